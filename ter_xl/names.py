@@ -1,0 +1,82 @@
+"""When two spellings are the same name, position or condition."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
+_SIDES = {
+    "back": "back", "rear": "back", "front": "front", "top": "top", "bottom": "bottom",
+    "left": "left", "right": "right",
+}  # fmt: skip
+_POSES = {"cheek": "cheek", "touch": "cheek", "touched": "cheek", "tilt": "tilt", "tilted": "tilt"}
+_FILLERS = {"side", "face", "edge", "surface", "position", "of", "the", "eut", "dut", "device"}
+_AT_DISTANCE = re.compile(
+    r"(.+?)(?:\s+at\s+|\s*[@(,]\s*|\s+-\s+|\s+)(\d+(?:[.,]\d+)?)\s*(mm|cm)(?: gap)?\)?", re.IGNORECASE
+)
+
+
+def tidy(text: str) -> str:
+    """The text on one line, without stray or invisible spaces."""
+    return " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
+
+
+@lru_cache(maxsize=65536)
+def plain(text: str) -> str:
+    """Lower case, with look-alike characters (㎽, ², en dashes) in their plain form."""
+    return tidy(unicodedata.normalize("NFKC", text)).translate(_DASHES).casefold()
+
+
+@lru_cache(maxsize=65536)
+def key(name: str) -> str:
+    """Names match regardless of case, spacing and hyphens."""
+    return plain(name).replace(" ", "").replace("-", "")
+
+
+def words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", plain(text))
+
+
+@lru_cache(maxsize=65536)
+def usual_position(name: str) -> str | None:
+    """'back' for Back Side or Rear Face, 'right tilt' for Right Tilted; None for any other name."""
+    split = re.sub(f"(?<=[a-z])(?={'|'.join([*_POSES, 'side', 'face', 'edge'])})(?<!sur)", " ", plain(name))
+    found = [word for word in words(split) if word not in _FILLERS]
+    sides = [_SIDES[word] for word in found if word in _SIDES]
+    poses = {_POSES[word] for word in found if word in _POSES}
+    rest = {word for word in found if word not in _SIDES and word not in _POSES}
+    if len(sides) != 1 or len(poses) > 1 or rest - ({"head", "hand", "ear", "15"} if poses else set()):
+        return None
+    return " ".join([*sides, *poses])
+
+
+def position_key(name: str) -> str:
+    return usual_position(name) or key(name)
+
+
+def at_ear(position: str) -> bool:
+    return any(word in _POSES for word in words(usual_position(position) or position))
+
+
+@lru_cache(maxsize=65536)
+def split_distance(position: str) -> tuple[str, float | None]:
+    """'Back Side at 10 mm' is the position 'Back Side' and 10 mm."""
+    match = _AT_DISTANCE.fullmatch(unicodedata.normalize("NFKC", position)) if len(position) < 200 else None
+    if not match:
+        return position, None
+    return match[1], float(match[2].replace(",", ".")) * (10 if match[3].lower() == "cm" else 1)
+
+
+def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_key = {key(other): other for other in known}
+    found = difflib.get_close_matches(key(name)[:200], by_key, n=1, cutoff=cutoff)
+    return by_key[found[0]] if found else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence with a leading space, or nothing."""
+    near = closest(name, known)
+    return f' Did you mean "{near}"?' if near else ""

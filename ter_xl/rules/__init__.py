@@ -1,0 +1,1 @@
+"""Limits and formulas: small, cited, and free of I/O."""

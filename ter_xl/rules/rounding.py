@@ -1,0 +1,29 @@
+"""Rounding as Excel does it, and comparisons that ignore binary noise."""
+
+from typing import Any, TypeVar
+
+# A float, an array or a Series.
+Numeric = TypeVar("Numeric", bound=Any)
+# Far above the noise of a sum of doubles near 1, and far below any digit that a lab types.
+NOISE = 1e-12
+
+
+def half_up(value: Numeric, decimals: int = 3) -> Numeric:
+    """Round halves away from zero, as Excel's ROUND does: 0.2825 gives 0.283."""
+    scale = 10.0**decimals
+    rounded: Numeric = (abs(value) * scale + (0.5 + 1e-9)) // 1 / scale * ((value >= 0) * 2 - 1) + 0.0
+    return rounded
+
+
+def shown(value: float, decimals: int = 3) -> str:
+    return f"{half_up(value, decimals):.{decimals}f}"
+
+
+def over(value: Any, limit: Any = 1.0) -> Any:
+    """Whether a value is above a limit by more than binary noise."""
+    return value > limit + NOISE
+
+
+def step(value: Numeric, as_displayed: bool) -> Numeric:
+    """One step of a calculation: rounded to 3 decimals under `As displayed`, and else left alone."""
+    return half_up(value) if as_displayed else value

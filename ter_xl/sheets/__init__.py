@@ -1,0 +1,1 @@
+"""Any file to grids of addressed cells; numbers, units and markers."""

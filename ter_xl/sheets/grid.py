@@ -1,0 +1,188 @@
+"""The one form that every file is read into: sparse grids of addressed cells."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+from ter_xl import limits
+from ter_xl.names import tidy
+from ter_xl.problems import Code, UnusableError
+
+Content = str | float | bool | date | time | timedelta | None
+# Font, fill, border and alignment, as XlsxWriter's format properties.
+Look = tuple[tuple[str, Any], ...]
+UNCALCULATED = "uncalculated"
+
+
+@lru_cache(maxsize=16384)
+def column_letters(col: int) -> str:
+    return (column_letters(col // 26 - 1) if col >= 26 else "") + chr(65 + col % 26)
+
+
+@lru_cache(maxsize=1024)
+def quoted(sheet: str) -> str:
+    """The sheet's name as a reference spells it."""
+    if re.fullmatch(r"[A-Za-z][a-z]{3,}", sheet) and sheet.lower() not in ("true", "false"):
+        return sheet
+    if re.fullmatch(r"[A-Za-z]{4,}[0-9]+", sheet):
+        return sheet
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+class Source(NamedTuple):
+    """Where a cell is. Rows and columns count from 0."""
+
+    sheet: str
+    row: int
+    col: int
+    # In a document, `sheet` names the page and table.
+    in_document: bool = False
+
+    def __str__(self) -> str:
+        if self.in_document:
+            return f"{self.sheet}, row {self.row + 1}, column {self.col + 1}"
+        return f"{quoted(self.sheet)}!{column_letters(self.col)}{self.row + 1}"
+
+
+class Area(NamedTuple):
+    """A rectangle of cells, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(slots=True)
+class Cell:
+    value: Content
+    number_format: str = "General"
+    look: Look = ()
+    formula: str | None = None
+    # An Excel error such as "#REF!", or UNCALCULATED. Such a cell has no value, and is not blank.
+    fault: str | None = None
+
+    @property
+    def text(self) -> str:
+        value = self.value
+        if isinstance(value, str):
+            return tidy(value)
+        if value is None:
+            return self.fault or ""
+        if isinstance(value, float):
+            return f"{value:.15g}"
+        return str(value).removesuffix(" 00:00:00")
+
+    @property
+    def blank(self) -> bool:
+        value = self.value
+        return self.fault is None if value is None else isinstance(value, str) and not tidy(value)
+
+
+class Line(NamedTuple):
+    """The size and state of a row or column."""
+
+    size: float | None = None
+    hidden: bool = False
+    number_format: str = "General"
+    look: Look = ()
+
+
+@dataclass
+class Layout:
+    """What a sheet holds besides its cells, kept so that it can be written again."""
+
+    rows: dict[int, Line] = field(default_factory=dict)
+    columns: dict[tuple[int, int], Line] = field(default_factory=dict)
+    comments: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
+    links: dict[tuple[int, int], str] = field(default_factory=dict)
+    arrays: dict[tuple[int, int], Area] = field(default_factory=dict)
+    # Each with XlsxWriter's options.
+    validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
+    tables: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
+    autofilter: Area | None = None
+    frozen: tuple[int, int] = (0, 0)
+    hidden: bool = False
+    gridlines: bool = True
+    tab_color: str | None = None
+    # The sheet's charts and the texts of its page header and footer, which are not written again.
+    charts: int = 0
+    margin_texts: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Grid:
+    name: str
+    rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    merges: list[Area] = field(default_factory=list)
+    layout: Layout = field(default_factory=Layout)
+    in_document: bool = False
+    # In a document: the lines of text between the table before and this one.
+    lead: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, name: str, rows: Iterable[Sequence[Content]], in_document: bool = False) -> "Grid":
+        grid = cls(name, in_document=in_document)
+        for row, values in enumerate(rows):
+            for col, value in enumerate(values):
+                if value is not None and value != "":
+                    grid.put(row, col, Cell(float(value) if type(value) is int else value))
+        return grid
+
+    def put(self, row: int, col: int, cell: Cell) -> None:
+        self.rows.setdefault(row, {})[col] = cell
+
+    def source(self, row: int, col: int) -> Source:
+        """The address of the cell that holds what is seen at this place."""
+        if self.merges:
+            row, col = self._anchors.get((row, col), (row, col))
+        return Source(self.name, row, col, self.in_document)
+
+    @cached_property
+    def filled(self) -> dict[int, dict[int, Cell]]:
+        """The cells that are not blank, in row order, with merged ranges filled."""
+        filled = {row: dict(cells) for row, cells in self._typed.items()}
+        for (row, col), (top, left) in self._anchors.items():
+            filled[row][col] = self._typed[top][left]
+        return filled
+
+    @cached_property
+    def _typed(self) -> dict[int, dict[int, Cell]]:
+        rows = ((r, {c: x for c, x in self.rows[r].items() if not x.blank}) for r in sorted(self.rows))
+        return {row: cells for row, cells in rows if cells}
+
+    @cached_property
+    def _anchors(self) -> dict[tuple[int, int], tuple[int, int]]:
+        # Only rows and columns in use are filled, so that a merge over a whole sheet costs nothing.
+        rows = list(self._typed)
+        cols = sorted({col for cells in self._typed.values() for col in cells}) if self.merges else []
+        anchors = {}
+        for top, left, bottom, right in self.merges:
+            if left not in self._typed.get(top, ()):
+                continue
+            across = cols[bisect_left(cols, left) : bisect_right(cols, right)]
+            for row in rows[bisect_left(rows, top) : bisect_right(rows, bottom)]:
+                # A value left under a merge is still the user's value.
+                anchors.update({(row, col): (top, left) for col in across if col not in self._typed[row]})
+                if len(anchors) > limits.CELLS:
+                    raise too_large(f"The merged cells of {self.name} cover", limits.CELLS, "cells")
+        return anchors
+
+
+@dataclass
+class Book:
+    grids: list[Grid]
+    # Defined names, as "Name" or "Sheet!Name", with their formulas.
+    names: dict[str, str] = field(default_factory=dict)
+    # What the file holds that a Book cannot, by sheet ("" for the file): "a picture", "macros".
+    extras: set[tuple[str, str]] = field(default_factory=set)
+    dates_1904: bool = False
+
+
+def too_large(subject: str, limit: int, things: str, cell: object = None) -> UnusableError:
+    message = f"{subject} more than {limit:,} {things}, which is the limit. Split the work into several files."
+    return UnusableError(Code.TOO_LARGE.at(cell, message))

@@ -1,0 +1,100 @@
+"""OpenDocument spreadsheets, read sparsely. calamine would hide their errors and percentages."""
+
+import re
+import zipfile
+from datetime import datetime, timedelta
+from xml.etree.ElementTree import Element, iterparse
+
+from ter_xl import limits
+from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Line, too_large
+
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+def read_ods(archive: zipfile.ZipFile) -> Book:
+    grids: list[Grid] = []
+    hidden_styles = set()
+    row = cells = 0
+    with archive.open("content.xml") as stream:
+        for event, element in iterparse(stream, events=("start", "end")):
+            if event == "start":
+                if element.tag == f"{_TABLE}table":
+                    grids.append(Grid(element.get(f"{_TABLE}name", f"Sheet{len(grids) + 1}")))
+                    grids[-1].layout.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                    row = 0
+            elif element.tag == f"{_STYLE}style":
+                if any(child.get(f"{_TABLE}display") == "false" for child in element):
+                    hidden_styles.add(element.get(f"{_STYLE}name"))
+            elif element.tag == f"{_TABLE}table-row":
+                repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                cells += _read_row(grids[-1], row, repeats, element, limits.CELLS - cells)
+                row += repeats
+                element.clear()
+    return Book(grids, extras={("", "any formulas and formatting of the .ods file")})
+
+
+def _read_row(grid: Grid, row: int, repeats: int, element: Element, room: int) -> int:
+    found: dict[int, Cell] = {}
+    col = 0
+    for child in element:
+        across = int(child.get(f"{_TABLE}number-columns-repeated", 1))
+        if (note := child.find(f"{_OFFICE}annotation")) is not None:
+            grid.layout.comments[row, col] = _paragraphs(note), ""
+        if cell := _cell(child):
+            if (len(found) + across) * repeats > room:
+                raise too_large("The workbook has", limits.CELLS, "cells")
+            found |= dict.fromkeys(range(col, col + across), cell)
+            down, wide = (int(child.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            if down * wide > 1:
+                grid.merges.append(Area(row, col, row + down - 1, col + wide - 1))
+        col += across
+    for repeat in range(row, row + repeats) if found else ():
+        grid.rows[repeat] = dict(found)
+        if element.get(f"{_TABLE}visibility", "visible") != "visible":
+            grid.layout.rows[repeat] = Line(hidden=True)
+    return len(found) * repeats
+
+
+def _cell(element: Element) -> Cell | None:
+    kind, shown = element.get(f"{_OFFICE}value-type"), _paragraphs(element)
+    formula = element.get(f"{_TABLE}formula")
+    if element.get(_CALC_TYPE) == "error" or (formula and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown)):
+        return Cell(None, fault=shown or "#N/A")
+    if kind in ("float", "percentage", "currency"):
+        return _number(float(element.get(f"{_OFFICE}value", "nan")), shown, kind == "percentage")
+    if kind == "date":
+        return Cell(datetime.fromisoformat(element.get(f"{_OFFICE}date-value", "")[:19]), "yyyy-mm-dd")
+    if kind == "time":
+        parts = dict.fromkeys("HMS", "0") | {
+            unit: size for size, unit in re.findall(r"([\d.]+)([HMS])", element.get(f"{_OFFICE}time-value", ""))
+        }
+        hours, minutes, seconds = map(float, parts.values())
+        return Cell(timedelta(hours=hours, minutes=minutes, seconds=seconds), "[h]:mm:ss")
+    if kind == "boolean":
+        return Cell(element.get(f"{_OFFICE}boolean-value") == "true")
+    if formula and kind is None and element.find(f"{_TEXT}p") is None:
+        return Cell(None, fault=UNCALCULATED)
+    return Cell(shown) if shown else None
+
+
+def _number(value: float, shown: str, percent: bool) -> Cell:
+    # The text that the cell shows gives its printed precision.
+    match = re.fullmatch(r"[^\d]*\d+(?:[.,](\d+))?[^\d]*", shown)
+    if not match:
+        return Cell(value, "0.00%" if percent else "General")
+    return Cell(value, f"0.{'0' * len(match[1] or '')}".rstrip(".") + ("%" if percent else ""))
+
+
+def _paragraphs(element: Element) -> str:
+    return "\n".join(_text(paragraph) for paragraph in element.findall(f"{_TEXT}p"))
+
+
+def _text(element: Element) -> str:
+    if element.tag == f"{_TEXT}s":
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), 1000)
+    own = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(element.tag, element.text or "")
+    return own + "".join(_text(child) + (child.tail or "") for child in element)

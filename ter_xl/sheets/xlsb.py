@@ -1,0 +1,108 @@
+"""Binary workbooks. calamine gives the values.
+
+It shows an error as blank, knows no number formats, and aborts the process on a far-off cell. So the
+records are first scanned for just those three things.
+"""
+
+import struct
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from ter_xl import limits
+from ter_xl.problems import Code, UnusableError
+from ter_xl.sheets.grid import Area, Book, Cell, Grid, Line
+
+# Record types of [MS-XLSB].
+_ROW, _FORMAT, _XF, _SHEET, _MERGE, _BEGIN_XFS, _END_XFS = 0, 44, 47, 156, 176, 617, 618
+_VALUES, _ERROR_VALUES = range(2, 12), (3, 11)
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+
+
+def read_xlsb(path: Path, archive: zipfile.ZipFile) -> Book:
+    formats = _number_formats(archive)
+    grids = [_scan(name, archive.read(part), formats) for name, part in _sheets(archive)]
+    with path.open("rb") as stream:
+        workbook = CalamineWorkbook.from_filelike(stream)
+    hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
+    for grid in grids:
+        grid.layout.hidden = grid.name in hidden
+        values = workbook.get_sheet_by_name(grid.name).to_python(skip_empty_area=False)
+        for row, cells in grid.rows.items():
+            for col, cell in cells.items():
+                if not cell.fault and row < len(values) and col < len(values[row]):
+                    value = values[row][col]
+                    cell.value = float(value) if type(value) is int else value
+    return Book(grids, extras={("", "any formulas, comments and formatting of the .xlsb file")})
+
+
+def _scan(name: str, content: bytes, formats: list[str]) -> Grid:
+    grid = Grid(name)
+    row = width = 0
+    for kind, data in _records(content):
+        if kind == _ROW:
+            row = struct.unpack_from("<I", data)[0]
+            if data[11] & 0x10:
+                grid.layout.rows[row] = Line(hidden=True)
+        elif kind in _VALUES:
+            col, style = struct.unpack_from("<II", data)
+            style &= 0xFFFFFF
+            fault = _ERRORS.get(data[8], "#N/A") if kind in _ERROR_VALUES else None
+            grid.put(row, col, Cell(None, formats[style] if style < len(formats) else "General", fault=fault))
+            width = max(width, col + 1)
+            if (row + 1) * width > limits.CELLS:
+                message = "The cells in use reach too far. Delete stray cells, or save the file as .xlsx."
+                raise UnusableError(Code.TOO_LARGE.at(grid.source(row, col), message))
+        elif kind == _MERGE:
+            top, bottom, left, right = struct.unpack_from("<IIII", data)
+            grid.merges.append(Area(top, left, bottom, right))
+    return grid
+
+
+def _sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    for kind, data in _records(archive.read("xl/workbook.bin")):
+        if kind == _SHEET:
+            relation, end = _string(data, 8)
+            if "worksheets/" in (target := targets.get(relation, "")):
+                yield _string(data, end)[0], target[1:] if target.startswith("/") else f"xl/{target}"
+
+
+def _number_formats(archive: zipfile.ZipFile) -> list[str]:
+    codes, formats, in_cell_styles = dict(BUILTIN_FORMATS), [], False
+    for kind, data in _records(archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""):
+        if kind == _FORMAT:
+            codes[struct.unpack_from("<H", data)[0]] = _string(data, 2)[0]
+        elif kind in (_BEGIN_XFS, _END_XFS):
+            in_cell_styles = kind == _BEGIN_XFS
+        elif kind == _XF and in_cell_styles:
+            formats.append(codes.get(struct.unpack_from("<H", data, 2)[0], "General"))
+    return formats
+
+
+def _string(data: bytes, start: int) -> tuple[str, int]:
+    end = start + 4 + 2 * struct.unpack_from("<I", data, start)[0]
+    return data[start + 4 : end].decode("utf-16-le"), end
+
+
+def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(content):
+        kind, at = _varint(content, at)
+        size, at = _varint(content, at)
+        yield kind, content[at : at + size]
+        at += size
+
+
+def _varint(content: bytes, at: int) -> tuple[int, int]:
+    value = 0
+    for step in range(4):
+        value |= (content[at + step] & 0x7F) << 7 * step
+        if content[at + step] < 0x80:
+            break
+    return value, at + step + 1

@@ -1,0 +1,227 @@
+"""Finds a template's sheets in a workbook, and their columns by heading."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from ter_xl.names import closest, plain
+from ter_xl.problems import Code, Problem, listing
+from ter_xl.sheets.grid import Book, Cell, Grid, Source, column_letters
+from ter_xl.sheets.numbers import split_unit, unit_factor
+from ter_xl.template.rows import Columns, Row
+from ter_xl.template.schema import Field, Sheet, Template, heading_key
+
+_HEADING_SEARCH_ROWS = 60
+# Columns in these units could as well be in another, ten or a thousand times as large.
+_UNITS_TO_STATE = ("W/m²", "MHz", "GHz", "mW")
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    columns: Columns
+    heading_row: int
+    # Headed columns that are none of the sheet's fields: transmitters, conditions, or the user's own.
+    others: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def grid(self) -> Grid:
+        return self.columns.grid
+
+    def heading(self, col: int) -> Source:
+        return self.grid.source(self.heading_row, col)
+
+    def adopt(self, col: int, column: Field) -> None:
+        """Read one of the other columns as a field."""
+        self.columns.at[column] = col
+        del self.others[col]
+
+    def below(self, col: int) -> list[Cell]:
+        return [cells[col] for row, cells in self.grid.filled.items() if row > self.heading_row and col in cells]
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold anything in a field, less repeated headings and titles merged across."""
+        used = set(self.columns.at.values())
+        headings = {col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used}
+        first, first_heading = next(iter(headings.items()))
+        for index, cells in self.grid.filled.items():
+            if index <= self.heading_row or used.isdisjoint(cells):
+                continue
+            lead = cells.get(first)
+            if lead and lead.value == first_heading and all(c in cells and cells[c].value == h for c, h in headings.items()):
+                continue
+            if self.grid.merges and lead and len(cells) > 1 and all(cell is lead for cell in cells.values()):
+                cells = {min(cells): lead}
+            yield Row(self.columns, index, cells)
+
+
+def find_tables(book: Book, template: Template, problems: list[Problem]) -> dict[Sheet, Table]:
+    tables: dict[Sheet, Table] = {}
+    taken = set()
+    for sheet in template.sheets:
+        grids = [grid for grid in book.grids if sheet.is_named(grid.name) and grid.filled]
+        taken |= {grid.name for grid in grids}
+        found = [(grid, row) for grid in grids if (row := _heading_row(grid, sheet)) is not None]
+        for grid, _ in found[1:]:
+            message = f'The sheets "{found[0][0].name}" and "{grid.name}" are both {sheet.name}. Rename one.'
+            problems.append(Code.HEADING.at(grid.source(0, 0), message))
+        if found:
+            if table := _table(sheet, *found[0], problems):
+                tables[sheet] = table
+        else:
+            problems += [_no_headings(grid, sheet) for grid in grids]
+    for grid in book.grids:
+        if grid.name not in taken and (sheet_meant := _meant(grid, template)):
+            problems.append(_misnamed(grid, sheet_meant, sheet_meant in tables))
+    return tables
+
+
+def sheet_by_headings(grid: Grid, template: Template) -> Sheet | None:
+    """The sheet that a lone table, such as a CSV file, is."""
+    scores = {}
+    for sheet in template.sheets:
+        if (row := _heading_row(grid, sheet)) is not None:
+            fields = {_field(sheet, cell.text) for cell in grid.filled[row].values()} - {None}
+            if fields >= set(sheet.required):
+                scores[sheet] = len(fields)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def fingerprint(tables: Iterable[Table]) -> str:
+    """A short digest of what was read: the same inputs give the same one, however they were saved."""
+    digest = hashlib.sha256()
+    for table in tables:
+        at = table.columns.at
+        rows = [[cell.text if (cell := row.cells.get(col)) else "" for col in at.values()] for row in table.rows()]
+        if rows:
+            headings = [table.columns.units.get(column, "") + column.heading for column in at]
+            digest.update(repr((table.sheet.name, headings, rows)).encode(errors="replace"))
+    return digest.hexdigest()[:16]
+
+
+def _field(sheet: Sheet, heading: str) -> Field | None:
+    name, unit = split_unit(heading)
+    spelling = heading_key(re.sub(r"\b10? ?-?g\b(?=.*sar)|(?<=sar) ?\(?10? ?-?g\b\)?", "", plain(name)))
+    named = [column for column in sheet.columns if spelling in column.spellings]
+    fitting = [column for column in named if unit and unit_factor(unit, column.unit)]
+    return next(iter(fitting or named), None)
+
+
+def _heading_row(grid: Grid, sheet: Sheet) -> int | None:
+    """The first of the top rows that has the most of the sheet's headings."""
+    best, most = None, (0, 0)
+    for row, cells in islice(grid.filled.items(), _HEADING_SEARCH_ROWS):
+        texts = {cell.text for cell in cells.values() if isinstance(cell.value, str)}
+        found = len({_field(sheet, text) for text in texts} - {None})
+        # A title can be the same word as a heading; the real heading row has other columns too.
+        score = found, int(len(texts) > 1 or not any(sheet.name.lower() == text.lower() for text in texts))
+        if found and score > most:
+            best, most = row, score
+        if most == (len(sheet.columns), 1):
+            break
+    return best
+
+
+def _table(sheet: Sheet, grid: Grid, heading_row: int, problems: list[Problem]) -> Table | None:
+    table = Table(sheet, Columns(grid, problems), heading_row)
+    at = table.columns.at
+    before = len(problems)
+    for col, cell in sorted(grid.filled[heading_row].items()):
+        source = table.heading(col)
+        if source.col != col and not any(col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows):
+            continue
+        column = _field(sheet, cell.text)
+        if cell.fault:
+            problems.append(Code.CELL_ERROR.at(source, "This heading has no readable value. Type it in."))
+        elif column is None:
+            table.others[col] = cell.text
+        elif column in at:
+            message = f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
+            problems.append(Code.HEADING.at(source, message))
+        else:
+            at[column] = col
+            _take_unit(table, column, cell.text, source)
+    _check_headings(table, problems)
+    _note_hidden(table, problems)
+    failed = any(problem.code == Code.HEADING.slug for problem in problems[before:])
+    return None if failed else table
+
+
+def _take_unit(table: Table, column: Field, heading: str, source: Source) -> None:
+    unit = split_unit(heading)[1]
+    problems = table.columns.problems
+    if not column.unit or unit == column.unit:
+        return
+    if unit and unit_factor(unit, column.unit):
+        table.columns.units[column] = unit
+    elif unit or column.unit in _UNITS_TO_STATE:
+        problems.append(Code.UNIT.at(source, f'The unit of "{heading}" is not usable. Head it "{column.heading}".'))
+    elif column.unit == "mm":
+        problems.append(Code.ASSUMED.at(source, f'"{heading}" is read in mm. Head it "{column.heading}".'))
+
+
+def _check_headings(table: Table, problems: list[Problem]) -> None:
+    """A misspelt optional heading would silently drop its factor, so it is an error too."""
+    absent = {column.name: column for column in table.sheet.columns if column not in table.columns.at}
+    for col, heading in table.others.items():
+        name = re.sub(r"\s*[(\[][^()]*[)\]]$", "", split_unit(heading)[0])
+        near = closest(name, absent, cutoff=0.84)
+        if near and table.below(col):
+            message = (
+                f'"{heading}" is not a heading of this sheet. Did you mean "{absent.pop(near).heading}"? '
+                "If the column is your own, give it a name that differs more."
+            )
+            problems.append(Code.HEADING.at(table.heading(col), message))
+    lacking = [f'"{column.heading}"' for column in table.sheet.required if column.name in absent]
+    if lacking and len(table.grid.filled) > 1:
+        message = f"This heading row lacks {listing(lacking)}. Add what is lacking."
+        problems.append(Code.HEADING.at(table.heading(0), message))
+
+
+def _note_hidden(table: Table, problems: list[Problem]) -> None:
+    grid = table.grid
+    rows = [row + 1 for row, line in grid.layout.rows.items() if line.hidden and row in grid.filled]
+    cols = [
+        column_letters(col)
+        for (first, last), line in grid.layout.columns.items()
+        for col in (grid.filled[table.heading_row] if line.hidden else ())
+        if first <= col <= last
+    ]
+    hidden = [f"{kind} {listing(found)}" for kind, found in (("row", rows), ("column", cols)) if found]
+    if grid.layout.hidden and len(grid.filled) > 1:
+        hidden = ["the whole sheet"]
+    if hidden:
+        message = f"Hidden or filtered, and counted like the rest: {'; '.join(hidden)}. Delete what should not count."
+        problems.append(Code.HIDDEN.at(grid.source(rows[0] - 1 if rows else table.heading_row, 0), message))
+
+
+def _no_headings(grid: Grid, sheet: Sheet) -> Problem:
+    headings = listing(f'"{column.heading}"' for column in sheet.required)
+    source = grid.source(next(iter(grid.filled)), 0)
+    if any(column.span for column in sheet.columns) or sheet.needed or len(sheet.required) > 1:
+        return Code.HEADING.at(source, f"This sheet has no heading row with {headings}. Add one, or rename the sheet.")
+    return Code.NOT_USED.at(source, f"This sheet has no heading {headings}, so it is carried along unread.")
+
+
+def _meant(grid: Grid, template: Template) -> Sheet | None:
+    """The input sheet that an unknown sheet has the headings of, and nearly the name."""
+    for sheet in template.sheets:
+        if closest(grid.name, [sheet.name], cutoff=0.7) or heading_key(sheet.name) in heading_key(grid.name):
+            only = Template("", (sheet,), ())
+            if len(grid.filled) > 1 and sheet_by_headings(grid, only):
+                return sheet
+    return None
+
+
+def _misnamed(grid: Grid, sheet: Sheet, has_real_one: bool) -> Problem:
+    source = grid.source(next(iter(grid.filled)), 0)
+    if has_real_one:
+        message = f'Only the sheet {sheet.name} is read, not "{grid.name}". Move any rows that should count.'
+        return Code.DOUBTFUL.at(source, message)
+    message = (
+        f'The sheet "{grid.name}" was not read. Did you mean "{sheet.name}"? '
+        "If the sheet is your own, give it a name that differs more."
+    )
+    return Code.HEADING.at(source, message)
