@@ -1,0 +1,115 @@
+"""Total exposure ratio (TER) tables for FCC RF exposure filings.
+
+Only the names in `__all__` are public. Every module of this package is private, and may change.
+"""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ter_xl.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from ter_xl.commands.publish import Job
+    from ter_xl.commands.results import CheckResult, Part0Result, Result
+
+__all__ = [
+    "CheckResult",
+    "Part0Result",
+    "Result",
+    "__version__",
+    "characterize",
+    "check",
+    "convert",
+    "new",
+    "run",
+]
+
+_PathLike = str | os.PathLike[str]
+
+
+def new(path: _PathLike, *, example: bool = False, part0: bool = False) -> Path:
+    """Write a template, and return its path. Raises FileExistsError or another OSError, never overwrites."""
+    from ter_xl.commands import new as command
+    from ter_xl.problems import UnusableError
+
+    try:
+        return command.new(Path(path), example, part0)
+    except UnusableError as error:
+        raise OSError(str(error)) from None
+
+
+def run(
+    path: _PathLike,
+    output_dir: _PathLike | None = None,
+    *,
+    pdf: bool = False,
+    docx: bool = False,
+    save: bool = True,
+) -> "Result":
+    """Compute one standard workbook. Bad input gives the verdict "error", not an exception."""
+    from ter_xl.commands import run as command
+
+    return command.run(_job("run", path, output_dir, save, pdf, docx))
+
+
+def convert(
+    path: _PathLike,
+    output_dir: _PathLike | None = None,
+    *,
+    mapping: _PathLike | None = None,
+    pdf: bool = False,
+    docx: bool = False,
+    save: bool = True,
+) -> "Result":
+    """Turn one file in a lab's own layout into a standard workbook, and compute it."""
+    from ter_xl.commands import convert as command
+
+    return command.convert(_job("convert", path, output_dir, save, pdf, docx, mapping))
+
+
+def check(path: _PathLike, *, mapping: _PathLike | None = None) -> "CheckResult":
+    """Recompute the results printed in one file of a lab. Nothing is written."""
+    from ter_xl.commands import check as command
+
+    return command.check(_job("check", path, None, False, False, False, mapping))
+
+
+def characterize(
+    path: _PathLike,
+    output_dir: _PathLike | None = None,
+    *,
+    pdf: bool = False,
+    docx: bool = False,
+    save: bool = True,
+) -> "Part0Result":
+    """Compute the power limits of one Part 0 workbook."""
+    from ter_xl.commands import characterize as command
+
+    return command.characterize(_job("characterize", path, output_dir, save, pdf, docx))
+
+
+def _job(
+    command: str,
+    path: _PathLike,
+    folder: _PathLike | None,
+    save: bool,
+    pdf: bool,
+    docx: bool,
+    mapping: _PathLike | None = None,
+) -> "Job":
+    from ter_xl.commands import paths, publish
+
+    output = paths.outputs([Path(path)], paths.KINDS[command], None if folder is None else Path(folder))[0]
+    return publish.Job(
+        Path(path), output if save else None, pdf, docx, None if mapping is None else Path(mapping)
+    )
+
+
+def __getattr__(name: str) -> Any:
+    # The result classes need pandas, which --help and --version must not wait for.
+    if name in __all__:
+        from ter_xl.commands import results
+
+        return getattr(results, name)
+    raise AttributeError(f"module 'ter_xl' has no attribute {name!r}")

@@ -76,7 +76,7 @@ def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return by_key[found[0]] if found else None
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence with a leading space, or nothing."""
-    near = closest(name, known)
+    near = closest(name, known, cutoff)
     return f' Did you mean "{near}"?' if near else ""

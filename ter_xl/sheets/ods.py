@@ -9,8 +9,7 @@ from ter_xl import limits
 from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Line, too_large
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
-    for name in ("table", "office", "text", "style")
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -70,7 +69,8 @@ def _cell(element: Element) -> Cell | None:
         return Cell(datetime.fromisoformat(element.get(f"{_OFFICE}date-value", "")[:19]), "yyyy-mm-dd")
     if kind == "time":
         parts = dict.fromkeys("HMS", "0") | {
-            unit: size for size, unit in re.findall(r"([\d.]+)([HMS])", element.get(f"{_OFFICE}time-value", ""))
+            unit: size
+            for size, unit in re.findall(r"([\d.]+)([HMS])", element.get(f"{_OFFICE}time-value", ""))
         }
         hours, minutes, seconds = map(float, parts.values())
         return Cell(timedelta(hours=hours, minutes=minutes, seconds=seconds), "[h]:mm:ss")

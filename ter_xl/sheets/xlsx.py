@@ -58,7 +58,9 @@ def read_xlsx(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[str],
                 book.extras.add(("", "a chart sheet"))
         for name in reader.parser.defined_names.definedName if reader.parser.defined_names else ():
             _keep_name(book, name, sheets)
-    book.extras |= {("", what) for mark, what in _EXTRAS.items() for name in archive.namelist() if mark in name}
+    book.extras |= {
+        ("", what) for mark, what in _EXTRAS.items() for name in archive.namelist() if mark in name
+    }
     return book
 
 

@@ -83,7 +83,9 @@ def _validation(rule: Any) -> dict[str, Any]:
         "error_message": (rule.error or "")[:255],
         "error_type": rule.errorStyle,
     }
-    return {name: value for name, value in options.items() if value} | {"show_error": bool(rule.showErrorMessage)}
+    return {name: value for name, value in options.items() if value} | {
+        "show_error": bool(rule.showErrorMessage)
+    }
 
 
 def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) -> set[str]:

@@ -39,6 +39,7 @@ def read_scans(table: Table, inputs: Inputs) -> None:
                 transmitter,
                 row.source(ter.TRANSMITTER),
                 row.source(ter.REPORTED_SAR if typed else ter.MEASURED_SAR),
+                row.source(ter.TUNE_UP if power else ter.MEASURED_POWER),
                 *(measured, power, tune_up, duty, max_duty, other, reported),
                 None if measured or reported else "*" if "*" in markers else markers[0] or markers[1],
                 in_sums,
@@ -48,14 +49,24 @@ def read_scans(table: Table, inputs: Inputs) -> None:
 
 
 def _as_shown(cell: Cell | None) -> str:
-    if cell and isinstance(cell.value, float) and (decimals := format_decimals(cell.number_format)) is not None:
-        return f"{cell.value:.{max(decimals - 2, 0)}%}" if "%" in cell.number_format else f"{cell.value:.{decimals}f}"
+    if (
+        cell
+        and isinstance(cell.value, float)
+        and (decimals := format_decimals(cell.number_format)) is not None
+    ):
+        return (
+            f"{cell.value:.{max(decimals - 2, 0)}%}"
+            if "%" in cell.number_format
+            else f"{cell.value:.{decimals}f}"
+        )
     return cell.text if cell else ""
 
 
 def _doubt_fraction(row: Row, column: Field, duty: Number | None) -> None:
     if duty and duty.scale == 1 and duty.value <= 1:
-        message = f"{duty.value:g} is read as {duty.value:g} %. If you mean {duty.value * 100:g} %, type that."
+        message = (
+            f"{duty.value:g} is read as {duty.value:g} %. If you mean {duty.value * 100:g} %, type that."
+        )
         row.report(Code.DOUBTFUL, column, message)
 
 
@@ -72,7 +83,9 @@ def read_planes(table: Table, inputs: Inputs) -> None:
         budget = budgets.setdefault(key(transmitter), {})
         for column in _BUDGET:
             if (number := row.number(column)) and budget.setdefault(column, number).value != number.value:
-                message = f"{transmitter} has another {column.name.lower()} in {budget[column].source}. Keep one."
+                message = (
+                    f"{transmitter} has another {column.name.lower()} in {budget[column].source}. Keep one."
+                )
                 row.report(Code.BAD_VALUE, column, message)
         if not row.has(ter.SURFACE, ter.SIMULATED_RATIO, ter.MEASURED_PD):
             continue
@@ -84,7 +97,9 @@ def read_planes(table: Table, inputs: Inputs) -> None:
         row.require(ter.TRANSMITTER, transmitter)
         row.require(ter.SURFACE, surface)
         if distance_mm is None and not row.bad:
-            row.report(Code.ASSUMED, ter.PLANE, "A blank distance is read as the 2 mm plane. Type the distance.")
+            row.report(
+                Code.ASSUMED, ter.PLANE, "A blank distance is read as the 2 mm plane. Type the distance."
+            )
         plane_mm = NEAREST_PLANE_MM if distance_mm is None else distance_mm
         read.append((row, transmitter, surface, plane_mm))
     for row, transmitter, surface, plane_mm in read:
@@ -118,10 +133,15 @@ def read_estimates(table: Table, inputs: Inputs) -> None:
     for row, spot, transmitter in placed_rows(table, (ter.METHOD, ter.FREQUENCY, ter.SEPARATION, *optional)):
         method = row.choice(ter.METHOD)
         row.require(ter.METHOD, method)
-        frequency, separation = row.number(ter.FREQUENCY, needed=True), row.number(ter.SEPARATION, needed=True)
+        frequency, separation = (
+            row.number(ter.FREQUENCY, needed=True),
+            row.number(ter.SEPARATION, needed=True),
+        )
         power_mw, power_dbm, gain, duty = map(row.number, optional)
         if not row.bad:
-            row.require(ter.POWER_MW if ter.POWER_MW in table.columns.at else ter.POWER_DBM, power_mw or power_dbm)
+            row.require(
+                ter.POWER_MW if ter.POWER_MW in table.columns.at else ter.POWER_DBM, power_mw or power_dbm
+            )
         if method == ter.MPE:
             row.require(ter.GAIN, gain)
         if row.bad or not (method and frequency and separation):
@@ -142,4 +162,6 @@ def read_peaks(table: Table, inputs: Inputs) -> None:
             continue
         x, y, z = row.number(ter.X, needed=True), row.number(ter.Y, needed=True), row.number(ter.Z)
         if x and y and not row.bad:
-            inputs.peaks.append(Peak(spot, row.source(CONDITION), transmitter, row.source(ter.TRANSMITTER), x, y, z))
+            inputs.peaks.append(
+                Peak(spot, row.source(CONDITION), transmitter, row.source(ter.TRANSMITTER), x, y, z)
+            )

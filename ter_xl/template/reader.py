@@ -48,12 +48,18 @@ def read_inputs(book: Book, problems: list[Problem]) -> Inputs:
     return inputs
 
 
-def _nothing_to_compute(book: Book, inputs: Inputs, values: Table | None, problems: list[Problem]) -> list[Problem]:
+def _nothing_to_compute(
+    book: Book, inputs: Inputs, values: Table | None, problems: list[Problem]
+) -> list[Problem]:
     if any(problem.severity == "error" for problem in problems):
         return []
     if values or inputs.planes:
         cell = values.grid.source(values.heading_row + 1, 0) if values else None
-        return [Code.NO_INPUT.at(cell, "There are no positions yet. Fill one row per position on the Values sheet.")]
+        return [
+            Code.NO_INPUT.at(
+                cell, "There are no positions yet. Fill one row per position on the Values sheet."
+            )
+        ]
     if any(grid.name.lower() in ("sar", "beams") for grid in book.grids):
         return [Code.NO_INPUT.at(None, "This looks like a Part 0 workbook. Use: ter-xl characterize")]
     message = (
@@ -73,7 +79,9 @@ def _read_values(table: Table, inputs: Inputs) -> None:
         if unit not in EXPOSURE_UNITS or not key(name):
             inputs.unitless.append(heading)
         elif seen.setdefault(key(name), heading) is not heading:
-            message = f'"{name}" also heads {seen[key(name)].source}. Give each transmitter a name of its own.'
+            message = (
+                f'"{name}" also heads {seen[key(name)].source}. Give each transmitter a name of its own.'
+            )
             problems.append(Code.HEADING.at(heading.source, message))
         else:
             column = replace(ter.REPORTED_VALUE, name=heading.name, unit=heading.unit)

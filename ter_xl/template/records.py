@@ -64,6 +64,7 @@ class Scan(NamedTuple):
     transmitter: str
     name_source: Source
     value_source: Source
+    power_source: Source
     measured_w_kg: Number | None
     power_dbm: Number | None
     tune_up_dbm: Number | None

@@ -119,7 +119,9 @@ SURFACE = Field(
     choices=(*SURFACES, ANY_SURFACE),
     free=True,
 )
-PLANE = replace(DISTANCE, help="Distance of the evaluation plane, usually 2. A farther plane never stands in.")
+PLANE = replace(
+    DISTANCE, help="Distance of the evaluation plane, usually 2. A farther plane never stands in."
+)
 TARGET = Field(
     "Design target",
     "Once per transmitter. Needed for a simulated ratio.",
@@ -241,7 +243,19 @@ GAIN = Field(
 ESTIMATES = Sheet(
     "Estimates",
     "Estimates a value for a transmitter that was not measured.",
-    (CONDITION, POSITION, DISTANCE, TRANSMITTER, METHOD, FREQUENCY, SEPARATION, POWER_MW, POWER_DBM, GAIN, DUTY),
+    (
+        CONDITION,
+        POSITION,
+        DISTANCE,
+        TRANSMITTER,
+        METHOD,
+        FREQUENCY,
+        SEPARATION,
+        POWER_MW,
+        POWER_DBM,
+        GAIN,
+        DUTY,
+    ),
     (CONDITION, POSITION, TRANSMITTER, METHOD, FREQUENCY, SEPARATION),
 )
 
@@ -265,7 +279,10 @@ CELL_MEANINGS = (
     ("*", "Untested. Takes this transmitter's highest value in the same condition and case."),
     ("0.242*", "Untested, and already filled in by you."),
     ("<0.01", "The bound is used."),
-    ("blank", "Missing, unless another sheet gives it. A total that needs it is incomplete, and never passes."),
+    (
+        "blank",
+        "Missing, unless another sheet gives it. A total that needs it is incomplete, and never passes.",
+    ),
 )
 TEMPLATE = Template(
     "Total exposure ratio (TER) workbook",

@@ -1,0 +1,1 @@
+"""From records to totals, separations, headroom and the verdict."""

@@ -1,0 +1,129 @@
+"""Expands the allowed combinations into the columns and blocks of each condition's table."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, product
+from typing import NamedTuple
+
+from ter_xl import limits
+from ter_xl.analysis.catalogue import Catalogue, Node
+from ter_xl.analysis.places import Places
+from ter_xl.names import did_you_mean, key
+from ter_xl.problems import Code, Problem, UnusableError
+from ter_xl.sheets.grid import Source
+from ter_xl.template import ter
+from ter_xl.template.records import Inputs
+
+# The member that each "Block for each" group stands for: (group, member) pairs.
+Block = tuple[tuple[int, int], ...]
+
+
+class Column(NamedTuple):
+    label: str
+    terms: tuple[int, ...]
+    source: Source
+
+
+class Variant(NamedTuple):
+    """A column in one block: what is added up at each place."""
+
+    column: Column
+    block: Block
+    terms: tuple[int, ...]
+
+
+class Allowed(NamedTuple):
+    terms: list[int]
+    source: Source
+    conditions: list[int]
+
+
+def read_allowed(inputs: Inputs, places: Places, names: Catalogue, problems: list[Problem]) -> list[Allowed]:
+    headings = {key(heading): heading for heading in inputs.condition_columns}
+    for heading, source in inputs.condition_columns.items():
+        if places.condition_number(heading) is None and any(
+            row.allowed[heading] for row in inputs.combinations
+        ):
+            hint = did_you_mean(heading, [c.name for c in places.conditions if key(c.name) not in headings])
+            message = f'Combinations are allowed in "{heading}", which has no values.{hint} Add them, or delete the column.'
+            problems.append(Code.EMPTY_CONDITION.at(source, message))
+    allowed = []
+    for row in inputs.combinations:
+        conditions = [
+            number
+            for number, condition in enumerate(places.conditions)
+            if key(condition.name) not in headings or row.allowed[headings[key(condition.name)]]
+        ]
+        if not conditions and not any(row.allowed.values()):
+            problems.append(
+                Code.DOUBTFUL.at(
+                    row.source, "No condition allows this combination. Put Yes where it applies."
+                )
+            )
+        if terms := names.terms(row.text, row.source):
+            allowed.append(Allowed(terms, row.source, conditions))
+    return allowed
+
+
+def check_size(allowed: list[Allowed], places: Places, nodes: list[Node]) -> None:
+    """Count the totals by arithmetic, before anything is expanded."""
+    ways: list[int] = []
+    for node in nodes:
+        if node.rule == ter.COLUMN_FOR_EACH:
+            ways.append(
+                sum(math.prod(ways[term] for term in _terms_of(member, nodes)) for member in node.members)
+            )
+        else:
+            ways.append(
+                sum(ways[m] if nodes[m].rule == node.rule else 1 for m in node.members)
+                if node.rule == ter.BLOCK_FOR_EACH
+                else 1
+            )
+    totals = 0
+    for row in allowed:
+        positions = sum(max(1, len(places.conditions[number].places)) for number in row.conditions)
+        totals += math.prod(ways[term] for term in row.terms) * positions
+        if totals > limits.TOTALS:
+            count = f"{totals:,}" if totals < 10**15 else "far more"
+            message = (
+                f"With this combination there are {count} totals; the limit is {limits.TOTALS:,}. "
+                "Make some of its groups Worst of, which gives the same highest total."
+            )
+            raise UnusableError(Code.TOO_LARGE.at(row.source, message))
+
+
+def expand(allowed: list[Allowed], condition: int, nodes: list[Node]) -> list[Variant]:
+    @cache
+    def block_members(number: int) -> list[int]:
+        if nodes[number].rule != ter.BLOCK_FOR_EACH:
+            return [number]
+        return list(dict.fromkeys(chain.from_iterable(map(block_members, nodes[number].members))))
+
+    columns: dict[tuple[int, ...], Column] = {}
+    for row in allowed:
+        for terms in _alternatives(row.terms, nodes) if condition in row.conditions else ():
+            label = " + ".join(nodes[term].name for term in terms)
+            columns.setdefault(tuple(sorted(terms)), Column(label, terms, row.source))
+    variants = []
+    for column in columns.values():
+        groups = sorted({term for term in column.terms if nodes[term].rule == ter.BLOCK_FOR_EACH})
+        for members in product(*map(block_members, groups)):
+            stands_for = dict(zip(groups, members, strict=True))
+            terms = tuple(stands_for.get(term, term) for term in column.terms) if groups else column.terms
+            variants.append(Variant(column, tuple(stands_for.items()), terms))
+    return variants
+
+
+def _terms_of(member: int, nodes: list[Node]) -> list[int]:
+    return nodes[member].members if nodes[member].inline else [member]
+
+
+def _alternatives(terms: list[int], nodes: list[Node]) -> Iterator[tuple[int, ...]]:
+    choices = [
+        [way for member in nodes[term].members for way in _alternatives(_terms_of(member, nodes), nodes)]
+        if nodes[term].rule == ter.COLUMN_FOR_EACH
+        else [(term,)]
+        for term in terms
+    ]
+    return (tuple(chain.from_iterable(choice)) for choice in product(*choices))

@@ -1,0 +1,248 @@
+"""What keeps a workbook from passing: missing values, unreached transmitters, and what is over the limit."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ter_xl.analysis import values
+from ter_xl.analysis.combinations import Allowed, Variant
+from ter_xl.analysis.levels import Flags, Levels
+from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.separation import Case
+from ter_xl.names import closest, did_you_mean, key, position_key, usual_position
+from ter_xl.problems import Code, Problem, counted, listing
+from ter_xl.rules.rounding import half_up, over, shown, step
+from ter_xl.sheets.grid import Source
+from ter_xl.template import ter
+
+
+def findings(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
+    yield from _over_alone(analysis)
+    yield from _over_together(analysis)
+    yield from _unreached(analysis, allowed)
+    for levels, variants in zip(analysis.levels, analysis.variants, strict=True):
+        yield from _uncombined(analysis, levels, variants)
+        yield from _missing(analysis, levels, variants)
+    yield from _at_limit(analysis)
+    yield from _split_positions(analysis)
+    for note in analysis.inputs.notes:
+        if note.condition and analysis.places.condition_number(note.condition) is None:
+            hint = did_you_mean(note.condition, [condition.name for condition in analysis.places.conditions])
+            message = (
+                f'"{note.condition}" is not a condition here, so the note is printed under all tables.{hint}'
+            )
+            yield Code.ASSUMED.at(note.source, message)
+
+
+def _over_alone(analysis: Analysis) -> Iterator[Problem]:
+    """Every number is held to its limit by itself, whether or not a sum uses it."""
+    inputs, table = analysis.inputs, analysis.values.candidates
+    near = table[table["counts"] & (table["origin"] != values.UNTESTED) & (table["fraction"] > 0.99)]
+    found = [
+        (analysis.nodes[n].name, *rest)
+        for n, *rest in zip(near["node"], near["source"], near["fraction"], near["exact"], strict=True)
+    ]
+    for row in analysis.workings.scans:
+        if not row.scan.in_sums and row.reported_w_kg and row.exact_w_kg:
+            limit = analysis.places.condition(row.scan.spot).limit_w_kg
+            found.append(
+                (
+                    row.scan.transmitter,
+                    row.scan.value_source,
+                    row.reported_w_kg / limit,
+                    row.exact_w_kg / limit,
+                )
+            )
+    limit = inputs.device.limits.pd_w_m2
+    for density in analysis.workings.densities:
+        if density.final_w_m2 and density.exact_w_m2:
+            found.append(
+                (
+                    density.plane.transmitter,
+                    density.plane.source,
+                    density.final_w_m2 / limit,
+                    density.exact_w_m2 / limit,
+                )
+            )
+    for name, source, fraction, exact in found:
+        ratio = max(step(fraction, inputs.as_displayed), exact)
+        if over(ratio):
+            message = f"{name} alone is over its limit, at {_beyond(ratio)} of it. Check the value, or reduce the power."
+            yield Code.OVER_ALONE.at(source, message)
+        elif half_up(ratio) == 1:
+            yield Code.AT_LIMIT.at(source, f"{name} alone is at 1.000 of its limit. There is no margin.")
+
+
+def _beyond(ratio: float) -> str:
+    """With as many decimals as show that it is over 1."""
+    return next(
+        (shown(ratio, decimals) for decimals in range(3, 12) if half_up(ratio, decimals) > 1), shown(ratio)
+    )
+
+
+def _over_together(analysis: Analysis) -> Iterator[Problem]:
+    by_place: dict[int, list[Case]] = defaultdict(list)
+    for case in analysis.cases:
+        if not case.cleared:
+            by_place[case.place].append(case)
+        for pair in case.pairs if case.cleared else ():
+            if pair.only_by_rounding:
+                message = (
+                    f"{analysis.places.describe(case.place)}: {pair.a.name} and {pair.b.name} pass SPLSR only "
+                    f"because {shown(pair.splsr, 4)} is rounded to {case.criterion.limit:.2f}. Check that this is accepted."
+                )
+                yield Code.SPLSR_ROUNDING.at(pair.peak_a.source, message)
+    for place, cases in by_place.items():
+        where = analysis.places.describe(place)
+        worst = max(cases, key=lambda case: analysis.total(case.total).deciding)
+        total = analysis.total(worst.total)
+        others = (
+            f", as {'is' if len(cases) == 2 else 'are'} {counted(len(cases) - 1, 'other total')} here"
+            if len(cases) > 1
+            else ""
+        )
+        yield Code.OVER_LIMIT.at(
+            total.variant.column.source,
+            f"{', '.join(filter(None, (where, total.block)))}: {total.variant.column.label} is over the limit at "
+            f"{_beyond(total.deciding)}{others}. Case {worst.number}: {analysis.outcome(worst)}. "
+            "The Headroom sheet says how far to reduce power.",
+        )
+        if lacking := sorted({node for case in cases if not case.obstacles for node in case.lacking}):
+            names = listing((analysis.nodes[node].name for node in lacking), most=200)
+            yield Code.PEAK_MISSING.at(
+                analysis.source(place, lacking[0]),
+                f"{where}: to try SPLSR, add to the Peaks sheet the peak of {names}.",
+            )
+
+
+def _unreached(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
+    reached = analysis.names.beneath([term for row in allowed if row.conditions for term in row.terms])
+    inputs = analysis.inputs
+    summed = {key(heading.name) for heading in inputs.headings} | {
+        key(s.transmitter) for s in inputs.scans if s.in_sums
+    }
+    summed |= {key(row.transmitter) for row in (*inputs.planes, *inputs.estimates)}
+    used_names = [analysis.nodes[number].name for number in sorted(reached)]
+    for number, node in enumerate(analysis.nodes):
+        if number in reached or node.inline or node.rule == ter.CO_LOCATED:
+            continue
+        if node.rule:
+            yield Code.DOUBTFUL.at(
+                node.source, f"No combination uses the group {node.name}. Add it to one, or delete it."
+            )
+        elif key(node.name) in summed:
+            message = (
+                f"No combination reaches {node.name}.{did_you_mean(node.name, used_names, 0.85)} Add it to a "
+                "combination or a group; if it transmits only alone, list it as a combination by itself."
+            )
+            yield Code.NOT_COMBINED.at(node.source, message)
+
+
+def _uncombined(analysis: Analysis, levels: Levels, variants: list[Variant]) -> Iterator[Problem]:
+    condition = levels.condition
+    active = [n for n in np.flatnonzero(levels.present.any(axis=0)).tolist() if levels.nodes[n].rule is None]
+    if not variants and len(active) > 1:
+        column = next(
+            (s for name, s in analysis.inputs.condition_columns.items() if key(name) == key(condition.name)),
+            None,
+        )
+        message = f"{condition.name} has {len(active)} transmitters and no combination. List those allowed on the Combinations sheet."
+        yield Code.NO_COMBINATION.at(column or condition.source, message)
+    elif not variants and not active and condition.places and levels.missing[:, :-1].any():
+        message = f"{condition.name} has no values and no combination. Fill in its rows, or delete them."
+        yield Code.MISSING_VALUE.at(condition.source, message)
+    elif variants:
+        reached = analysis.reached(variants)
+        elsewhere = set().union(*map(analysis.reached, analysis.variants))
+        typed = np.isin(levels.origin, (values.TYPED, values.MEASURED)) & (levels.exact > 0)
+        if left_out := [n for n in active if n not in reached and n in elsewhere and typed[:, n].any()]:
+            message = (
+                f"In {condition.name}, no combination has {listing(levels.nodes[n].name for n in left_out)}, "
+                "which has values there. It is only held to its limit alone. Check the Yes and No columns."
+            )
+            yield Code.DOUBTFUL.at(levels.source[typed[:, left_out[0]].argmax(), left_out[0]], message)
+
+
+def _needed(levels: Levels, variants: list[Variant]) -> Flags:
+    needed = np.zeros(levels.missing.shape, dtype=bool)
+    needed[:, list({term for variant in variants for term in variant.terms})] = True
+    if not variants:
+        needed[
+            :, [n for n, node in enumerate(levels.nodes) if node.rule is None and levels.present[:, n].any()]
+        ] = True
+    for number, use in reversed(levels.uses.items()):
+        node = levels.nodes[number]
+        needed[:, node.members] |= (needed[:, number] & use.members_needed)[:, None]
+        if node.own is not None:
+            needed[:, node.own] |= needed[:, number] & ~use.members_needed
+    needed[:, list(levels.uses)] = False
+    return needed
+
+
+def _missing(analysis: Analysis, levels: Levels, variants: list[Variant]) -> Iterator[Problem]:
+    inputs, condition = analysis.inputs, levels.condition
+    with_planes = {key(plane.transmitter) for plane in inputs.planes}
+    gap_source = inputs.device.sources.get(ter.UNTESTED)
+    gaps: dict[int, list[str]] = defaultdict(list)
+    for row, number in np.argwhere(_needed(levels, variants) & levels.missing).tolist():
+        node, place = levels.nodes[number], analysis.places.all[condition.places[row]]
+        origin, source = levels.origin[row, number], levels.source[row, number]
+        subject = f"{node.name} has no value for {analysis.places.describe(condition.places[row])}"
+        if origin == values.UNTESTED and source != gap_source:
+            yield Code.MISSING_VALUE.at(source, f"{subject}: * finds no tested value to take. Type a number.")
+        elif origin == values.DENSITY:
+            yield Code.MISSING_VALUE.at(
+                source, f"{node.name} needs this plane. Give its simulated ratio or a measured value."
+            )
+        elif origin not in (values.MISSING, values.UNTESTED):
+            continue
+        elif cell := analysis.blank_cell(condition.places[row], number):
+            yield Code.MISSING_VALUE.at(
+                cell, f"{subject}. Type a number, - if not required, or * if untested."
+            )
+        elif key(node.name) in with_planes:
+            message = f"{subject}. Add a row for that surface or for Worst, at that distance or nearer."
+            yield Code.MISSING_VALUE.at(node.source, message)
+        else:
+            gaps[number].append(place.label)
+    if gaps:
+        by_positions = defaultdict(list)
+        for number, labels in sorted(gaps.items()):
+            by_positions[listing(labels)].append(levels.nodes[number].name)
+        clauses = [f"{listing(names, 12)} ({positions})" for positions, names in by_positions.items()]
+        more = f"; and {len(clauses) - 10} more, marked in the table" if len(clauses) > 10 else ""
+        remedy = "Add the rows" + (
+            ', or set "Untested positions" on the Device sheet' if inputs.scans else ""
+        )
+        message = f"{condition.name} has no value for: {'; '.join(clauses[:10])}{more}. {remedy}."
+        yield Code.MISSING_VALUE.at(levels.nodes[min(gaps)].source, message)
+
+
+def _at_limit(analysis: Analysis) -> Iterator[Problem]:
+    totals = analysis.totals
+    for index in totals[half_up(totals["displayed"]) == 1].drop_duplicates("place").index:
+        total = analysis.total(index)
+        finding = (
+            f"is over the limit, at {_beyond(total.deciding)}" if over(total.deciding) else "has no margin"
+        )
+        message = f"{analysis.places.describe(total.place)}: {total.variant.column.label} is shown as 1.000, and {finding}. Check its inputs."
+        yield Code.AT_LIMIT.at(total.variant.column.source, message)
+
+
+def _split_positions(analysis: Analysis) -> Iterator[Problem]:
+    """With gaps counted as nothing, a second distance or spelling of a position would split a sum."""
+    if analysis.inputs.device.text(ter.UNTESTED) != ter.NOT_REQUIRED or not analysis.inputs.scans:
+        return
+    seen: dict[tuple[int, str], str] = {}
+    usual = {place.position for place in analysis.places.all if usual_position(place.position)}
+    for place in analysis.places.all:
+        other: str | None = seen.setdefault((place.block, position_key(place.position)), place.label)
+        if other == place.label:
+            other = None if place.position in usual else closest(place.position, sorted(usual), cutoff=0.75)
+        if other:
+            message = (
+                f'"{place.label}" and "{other}" are added up apart, with the gaps of each as not required. '
+                "If they are one position, make them agree."
+            )
+            yield Code.DOUBTFUL.at(place.source, message)

@@ -1,0 +1,172 @@
+"""The results as the DataFrames of the Python API, whose columns are the keys of the JSON."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ter_xl.analysis import values as origins
+from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.totals import INCOMPLETE
+from ter_xl.rules.rounding import step
+from ter_xl.template import ter
+
+_PLACE = ["condition", "case", "position", "distance_mm"]
+COLUMNS = {
+    "totals": [*_PLACE, "combination", "ter", "shown", "sum_sar", "status"],
+    "values": [*_PLACE, "transmitter", "value", "unit", "ratio", "origin", "cell"],
+    "measurements": ["cell", "transmitter", "reported", "chosen"],
+    "separations": [*_PLACE[:3], "combination", "a", "b", "sum", "distance_mm", "splsr", "cleared", "number"],
+    "headroom": ["condition", "transmitter", "db", "finding", "case", "position", "combination"],
+}
+
+
+def frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    makers = {
+        "values": _values,
+        "measurements": _measurements,
+        "separations": _separations,
+        "headroom": _headroom,
+    }
+    tables = {name: pd.DataFrame(make(analysis), columns=COLUMNS[name]) for name, make in makers.items()}
+    return {"totals": _totals(analysis), **tables}
+
+
+def total_record(analysis: Analysis, total: Total) -> dict[str, Any]:
+    row = _totals(analysis, [total.index_]).astype(object)
+    return {str(name): None if pd.isna(value) else value for name, value in row.iloc[0].items()}
+
+
+def _place(analysis: Analysis, number: int) -> tuple[str, str | None, str, float | None]:
+    place = analysis.places.all[number]
+    return (
+        analysis.places.conditions[place.condition].name,
+        place.case or None,
+        place.position,
+        place.distance_mm,
+    )
+
+
+def _totals(analysis: Analysis, only: list[int] | None = None) -> pd.DataFrame:
+    totals = analysis.totals if only is None else analysis.totals.loc[only]
+    places = pd.DataFrame([_place(analysis, n) for n in range(len(analysis.places.all))], columns=_PLACE)
+    variants = pd.DataFrame(
+        [
+            (condition, number, variant.column.label, analysis.block_label(variant.block))
+            for condition, own in enumerate(analysis.variants)
+            for number, variant in enumerate(own)
+        ],
+        columns=["number", "variant", "combination", "block"],
+    ).astype({"number": int, "variant": int, "block": object})
+    table = (
+        totals.rename(columns={"condition": "number"}).join(places, on="place").merge(variants, how="left")
+    )
+    case, block = table["case"].astype(object).fillna(""), table["block"]
+    label = case + np.where((case != "") & (block != ""), ", ", "").astype(object) + block
+    complete = table["status"] != INCOMPLETE
+    return table.assign(
+        case=label.where(label != "", None),
+        ter=table["exact"].where(complete),
+        shown=list(map(shown_total, table["displayed"], table["missing"], table["status"])),
+        sum_sar=table["sum_sar"].where(complete),
+    )[COLUMNS["totals"]]
+
+
+def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
+    chosen = analysis.values.chosen
+    own = {
+        (place, node): (value, unit, step(fraction, analysis.inputs.as_displayed))
+        for place, node, value, unit, fraction in chosen[
+            ["place", "node", "value", "unit", "fraction"]
+        ].itertuples(index=False)
+    }
+    shadowed = {node.own for node in analysis.nodes}
+    rows = []
+    for levels, variants in zip(analysis.levels, analysis.variants, strict=True):
+        reached = analysis.reached(variants)
+        for row, place in enumerate(levels.condition.places):
+            where = _place(analysis, place)
+            for number, node in enumerate(analysis.nodes):
+                listed = (
+                    node.rule in (None, ter.WORST_OF, ter.SUM_OF)
+                    and not node.inline
+                    and number not in shadowed
+                )
+                if not listed or not (number in reached or levels.given[row, number]):
+                    continue
+                value, unit, ratio = own.get((place, number)) or (
+                    round(float(levels.fraction[row, number] * levels.limits[number]), 13),
+                    levels.units[number],
+                    float(levels.ratio[row, number]),
+                )
+                told = (
+                    node.own if node.own is not None and levels.chosen(row, number) == [node.own] else number
+                )
+                origin = (
+                    origins.NOT_REQUIRED if levels.not_required[row, number] else levels.origin[row, told]
+                )
+                if levels.missing[row, number]:
+                    value, ratio, origin = None, None, origins.MISSING
+                rows.append(
+                    (*where, node.name, value, unit, ratio, origin, str(analysis.source(place, told)))
+                )
+    return rows
+
+
+def _measurements(analysis: Analysis) -> list[tuple[Any, ...]]:
+    chosen = analysis.chosen_records
+    return [
+        (
+            str(row.scan.value_source),
+            row.scan.transmitter,
+            None if row.missing else row.reported_w_kg,
+            id(row) in chosen,
+        )
+        for row in analysis.workings.scans
+    ]
+
+
+def _separations(analysis: Analysis) -> list[tuple[Any, ...]]:
+    rows = []
+    for case in analysis.cases:
+        variant = analysis.total(case.total).variant
+        condition, _, position, _ = _place(analysis, case.place)
+        where = (
+            condition,
+            analysis.case_label(case.place, variant.block) or None,
+            position,
+            variant.column.label,
+        )
+        for pair in case.pairs:
+            summed, ratio = (
+                round(pair.a.value + pair.b.value, 13),
+                pair.splsr if math.isfinite(pair.splsr) else None,
+            )
+            rows.append(
+                (*where, pair.a.name, pair.b.name, summed, pair.distance_mm, ratio, pair.cleared, case.number)
+            )
+    return rows
+
+
+def _headroom(analysis: Analysis) -> list[tuple[Any, ...]]:
+    rows = []
+    for condition, found in zip(analysis.places.conditions, analysis.headroom, strict=True):
+        for room in found:
+            case = position = None
+            if room.place is not None:
+                case = analysis.case_label(room.place, room.variant.block if room.variant else ()) or None
+                position = analysis.places.all[room.place].position
+            combination = room.variant.column.label if room.variant else None
+            rows.append(
+                (
+                    condition.name,
+                    analysis.nodes[room.node].name,
+                    room.db,
+                    room.finding,
+                    case,
+                    position,
+                    combination,
+                )
+            )
+    return rows

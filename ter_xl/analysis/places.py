@@ -1,0 +1,134 @@
+"""The conditions and test positions of a device, gathered from all its sheets."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ter_xl.names import key, position_key
+from ter_xl.problems import Code, Problem, listing
+from ter_xl.sheets.grid import Source
+from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.template import ter
+from ter_xl.template.records import Estimate, Inputs, Scan, Spot, ValueRow
+
+
+class Condition(NamedTuple):
+    name: str
+    mass_g: int
+    limit_w_kg: float
+    source: Source
+    # Its places are consecutive.
+    places: range
+
+
+class Place(NamedTuple):
+    condition: int
+    case: str
+    position: str
+    distance_mm: float | None
+    # Shared by the places of one condition and case.
+    block: int
+    source: Source
+    on_values: bool
+
+    @property
+    def label(self) -> str:
+        return position_label(self.position, self.distance_mm)
+
+
+def position_label(position: str, distance_mm: float | None) -> str:
+    return position if distance_mm is None else f"{position} at {distance_mm:g} mm"
+
+
+class Places:
+    def __init__(self, inputs: Inputs, problems: list[Problem]) -> None:
+        self.conditions: list[Condition] = []
+        self.all: list[Place] = []
+        self._numbers: dict[str, int] = {}
+        self._at: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._found: dict[Spot, list[int]] = {}
+        by_condition: dict[str, list[ValueRow | Scan | Estimate]] = defaultdict(list)
+        records: list[ValueRow | Scan | Estimate] = [*inputs.value_rows, *inputs.scans, *inputs.estimates]
+        for record in records:
+            by_condition[key(record.spot.condition)].append(record)
+        for number, (condition_key, found) in enumerate(by_condition.items()):
+            self._numbers[condition_key] = number
+            first, start = found[0], len(self.all)
+            self._add_places(number, [r for r in found if not isinstance(r, Scan) or r.in_sums], problems)
+            mass_g = inputs.device.mass_g(
+                first.spot.condition, first.source, problems, any(map(_has_sar, found))
+            )
+            limit_w_kg = inputs.device.limits[0 if mass_g == 1 else 1]
+            places = range(start, len(self.all))
+            self.conditions.append(Condition(first.spot.condition, mass_g, limit_w_kg, first.source, places))
+
+    def condition_number(self, name: str) -> int | None:
+        return self._numbers.get(key(name))
+
+    def condition(self, spot: Spot) -> Condition:
+        return self.conditions[self._numbers[key(spot.condition)]]
+
+    def of(self, spot: Spot) -> list[int]:
+        """The places that a row applies to. With no distance, that is every distance of its position."""
+        if spot not in self._found:
+            self._found[spot] = [
+                number
+                for number in self._at.get((key(spot.condition), position_key(spot.position)), ())
+                if (spot.case is None or key(spot.case) == key(self.all[number].case))
+                and (spot.distance_mm is None or self.all[number].distance_mm in (None, spot.distance_mm))
+            ]
+        return self._found[spot]
+
+    def describe(self, number: int) -> str:
+        place = self.all[number]
+        return ", ".join(filter(None, (self.conditions[place.condition].name, place.case, place.label)))
+
+    def _add_places(
+        self, condition: int, records: Sequence[ValueRow | Scan | Estimate], problems: list[Problem]
+    ) -> None:
+        firsts: dict[Spot, Source] = {}
+        for record in records:
+            firsts.setdefault(record.spot, record.source)
+        distances: dict[str, dict[float | None, None]] = defaultdict(dict)
+        labels: dict[str, str] = {}
+        cases: dict[str, str] = {}
+        for spot in firsts:
+            labels.setdefault(position_key(spot.position), spot.position)
+            if spot.distance_mm is not None:
+                distances[position_key(spot.position)][spot.distance_mm] = None
+            if spot.case is not None:
+                cases.setdefault(key(spot.case), spot.case)
+        cases = cases or {"": ""}
+        blocks: dict[str, dict[tuple[str, float | None], tuple[Source, bool]]] = {case: {} for case in cases}
+        on_values = set()
+        for spot, source in firsts.items():
+            position = position_key(spot.position)
+            for distance_mm in (
+                [spot.distance_mm] if spot.distance_mm is not None else distances[position] or [None]
+            ):
+                if spot.case is not None:
+                    blocks[key(spot.case)].setdefault((position, distance_mm), (source, True))
+                    on_values.add((position, distance_mm))
+                elif (position, distance_mm) not in on_values:
+                    for block in blocks.values():
+                        block.setdefault((position, distance_mm), (source, False))
+        for case, block in blocks.items():
+            start = len(self.all)
+            for (position, distance_mm), (source, typed) in block.items():
+                self._at[key(records[0].spot.condition), position].append(len(self.all))
+                self.all.append(
+                    Place(condition, cases[case], labels[position], distance_mm, start, source, typed)
+                )
+            present = {position for position, _ in block}
+            if lacking := [label for position, label in labels.items() if position not in present]:
+                message = (
+                    f'The case "{cases[case]}" has no row for {listing(lacking)}, as others of its condition '
+                    "have. Add the rows if they apply."
+                )
+                problems.append(Code.DOUBTFUL.at(self.all[start].source, message))
+
+
+def _has_sar(record: ValueRow | Scan | Estimate) -> bool:
+    if isinstance(record, ValueRow):
+        return any(entry.number and entry.heading.unit in (W_KG, RATIO) for entry in record.entries)
+    return isinstance(record, Scan) or record.method != ter.MPE

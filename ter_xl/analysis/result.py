@@ -1,0 +1,159 @@
+"""Everything that the analysis of one device found."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ter_xl.analysis.catalogue import Catalogue, Node
+from ter_xl.analysis.combinations import Block, Variant
+from ter_xl.analysis.headroom import Headroom
+from ter_xl.analysis.levels import Levels
+from ter_xl.analysis.places import Places
+from ter_xl.analysis.separation import Case
+from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.values import NOT_REQUIRED, UNTESTED, Values, Workings
+from ter_xl.problems import Problem, listing, verdict_of
+from ter_xl.rules.rounding import NOISE, shown
+from ter_xl.sheets.grid import Source
+from ter_xl.template.records import Inputs
+from ter_xl.template.tables import fingerprint
+
+
+class Total(NamedTuple):
+    index_: int
+    condition: int
+    place: int
+    variant: Variant
+    # The members that the variant's block stands for.
+    block: str
+    exact: float
+    displayed: float
+    sum_sar: float | None
+    missing: bool
+    status: str
+
+    @property
+    def deciding(self) -> float:
+        return max(self.exact, self.displayed)
+
+
+@dataclass
+class Analysis:
+    inputs: Inputs
+    places: Places
+    names: Catalogue
+    workings: Workings
+    values: Values
+    # These three are by condition.
+    levels: list[Levels]
+    variants: list[list[Variant]]
+    headroom: list[list[Headroom]]
+    totals: pd.DataFrame
+    cases: list[Case]
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def nodes(self) -> list[Node]:
+        return self.names.nodes
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.problems)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.inputs.tables)
+
+    @cached_property
+    def columns(self) -> dict[str, list[Any]]:
+        """The table of totals as plain lists, which are far quicker to pick single values from."""
+        return {name: self.totals[name].tolist() for name in self.totals.columns}
+
+    @cached_property
+    def chosen_records(self) -> set[int]:
+        """The id() of each scan, plane, estimate and cell whose number was chosen at some place."""
+        table = self.values.candidates
+        numbers = table["chosen"] & ~table["missing"] & ~table["origin"].isin((UNTESTED, NOT_REQUIRED))
+        return set(map(id, table["record"][numbers]))
+
+    def total(self, index: int) -> Total:
+        condition, place, number, exact, displayed, sum_sar, missing, status = (
+            column[index] for column in self.columns.values()
+        )
+        variant = self.variants[condition][number]
+        sum_sar = None if math.isnan(sum_sar) else sum_sar
+        return Total(
+            index,
+            condition,
+            place,
+            variant,
+            self.block_label(variant.block),
+            exact,
+            displayed,
+            sum_sar,
+            missing,
+            status,
+        )
+
+    def block_label(self, block: Block) -> str:
+        return " + ".join(self.nodes[member].name for _, member in block)
+
+    def case_label(self, place: int, block: Block) -> str:
+        return ", ".join(filter(None, (self.places.all[place].case, self.block_label(block))))
+
+    def highest(self, condition: int | None, *statuses: str) -> list[int]:
+        """The highest totals of these statuses, as displayed; among ties, the exactly highest first."""
+        totals = self.totals
+        among = totals["status"].isin(statuses).to_numpy()
+        if condition is not None:
+            among = among & (totals["condition"].to_numpy() == condition)
+        if not among.any():
+            return []
+        displayed, exact = totals["displayed"].to_numpy(), totals["exact"].to_numpy()
+        ties = (among & (displayed >= displayed[among].max() - NOISE)).nonzero()[0].tolist()
+        return sorted(ties, key=lambda index: -exact[index])
+
+    def worst(self, condition: int | None = None) -> Total | None:
+        """The highest total that exceeds; failing that, the highest that is complete; then any."""
+        for statuses in ((EXCEEDS,), (PASS, SEPARATED), (INCOMPLETE,)):
+            if found := self.highest(condition, *statuses):
+                return self.total(found[0])
+        return None
+
+    def reached(self, variants: list[Variant]) -> set[int]:
+        return self.names.beneath(list({term for variant in variants for term in variant.terms}))
+
+    def source(self, place: int, node: int) -> Source:
+        levels = self.levels[self.places.all[place].condition]
+        source: Source | None = levels.source[place - levels.condition.places.start, node]
+        return source or self.nodes[node].source
+
+    def blank_cell(self, place: int, node: int) -> Source | None:
+        """The cell of Values that would hold a transmitter's value at a place, if there is one."""
+        row, headings = self.places.all[place], self.inputs.headings
+        # The columns of Values are the first nodes.
+        return (
+            row.source._replace(col=headings[node].source.col)
+            if row.on_values and node < len(headings)
+            else None
+        )
+
+    def outcome(self, case: Case) -> str:
+        if case.cleared:
+            return "cleared by SPLSR"
+        reasons = list(case.obstacles)
+        reasons += [
+            f"{pair.a.name} and {pair.b.name} lie too close" for pair in case.pairs if not pair.cleared
+        ]
+        if case.lacking and not case.obstacles:
+            reasons.append(
+                f"SPLSR needs the peak of {listing((self.nodes[n].name for n in case.lacking), 30)}"
+            )
+        return "; ".join(reasons)
+
+
+def shown_total(displayed: float, missing: bool, status: str) -> str:
+    return INCOMPLETE if status == INCOMPLETE else f"{'≥' if missing else ''}{shown(displayed)}"

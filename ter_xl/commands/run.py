@@ -1,0 +1,62 @@
+"""`run`: a standard workbook in, its results out."""
+
+from ter_xl.analysis import frames
+from ter_xl.analysis.pipeline import analyse
+from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.totals import INCOMPLETE
+from ter_xl.commands.outcome import Outcome
+from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
+from ter_xl.commands.results import Frames, Result, empty
+from ter_xl.problems import Problem, UnusableError, counted, verdict_of
+from ter_xl.report.ter.describe import Description
+from ter_xl.report.ter.summary import worst_cases
+from ter_xl.template.ter import TEMPLATE
+
+
+def run(job: Job) -> Result:
+    try:
+        opened = open_inputs(job.source, TEMPLATE)
+        analysis = analyse(opened.contents.book)
+    except UnusableError as error:
+        return failed(job, error.problems)
+    return finish(job, opened, analysis, lambda: frames.frames(analysis))
+
+
+def failed(job: Job, problems: list[Problem]) -> Result:
+    outcome = Outcome(job.source, "error", [*problems, *stale_outputs(job)])
+    return Result(outcome, empty(frames.COLUMNS), lambda: {"worst": None})
+
+
+def finish(job: Job, opened: Opened, analysis: Analysis, tables: Frames) -> Result:
+    problems, inputs = list(analysis.problems), analysis.inputs
+    saved = publish(
+        job,
+        opened,
+        lambda: Description(analysis),
+        inputs.device,
+        inputs.tables,
+        analysis.fingerprint,
+        problems,
+    )
+    outcome = Outcome(job.source, verdict_of(problems), problems, saved, details=_details(analysis))
+    worst = analysis.worst()
+    if worst and worst.status != INCOMPLETE:
+        outcome.headline, outcome.ter = _described(analysis, worst), worst.displayed
+    return Result(outcome, tables, lambda: {"worst": worst and frames.total_record(analysis, worst)})
+
+
+def _described(analysis: Analysis, total: Total) -> str:
+    where = ", ".join(filter(None, (analysis.places.describe(total.place), total.block)))
+    cleared = ", cleared by SPLSR" if total.status == "separated" else ""
+    return f"{where}: {total.variant.column.label}{cleared}"
+
+
+def _details(analysis: Analysis) -> list[str]:
+    lines = [
+        f"{shown_total(total.displayed, total.missing, total.status)}  {_described(analysis, total)}"
+        + (", over the limit" if total.status == "exceeds" else "")
+        for _, total in worst_cases(analysis)
+    ]
+    if gaps := analysis.columns["status"].count(INCOMPLETE):
+        lines.append(f"{gaps:,} of {counted(len(analysis.totals), 'total')} incomplete")
+    return lines

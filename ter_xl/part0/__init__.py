@@ -1,0 +1,1 @@
+"""Power limits from design targets (the Part 0 characterization)."""

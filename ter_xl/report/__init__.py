@@ -1,0 +1,1 @@
+"""Tables described by role, with no addresses or colours, and their renderers."""

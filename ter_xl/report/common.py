@@ -1,0 +1,81 @@
+"""Parts that the TER and the Part 0 report share."""
+
+from ter_xl.problems import Problem
+from ter_xl.report import live, model
+from ter_xl.report.model import NUMBER, Block, Cell, Report, Table, Text, label, simple_table
+from ter_xl.rules import exposure
+from ter_xl.sheets.numbers import W_KG, W_M2
+from ter_xl.template import common
+from ter_xl.template.device import Device
+from ter_xl.version import VERSION
+
+_MOST_PROBLEMS = 200
+SEVERITY_WORDS = {
+    "error": "Error", "exceeds": "Over the limit", "incomplete": "Incomplete", "warning": "Warning", "note": "Note",
+}  # fmt: skip
+_SEVERITY_MARKS = {"exceeds": model.OVER, "incomplete": model.MISSING}
+VERDICT_STYLES = {"pass": model.GOOD, "exceeds": model.BAD, "incomplete": model.OPEN}
+
+
+class LimitCells:
+    """The table of limits. Every ratio in the workbook divides by one of its cells."""
+
+    def __init__(self, device: Device) -> None:
+        population = device.text(common.LIMITS).lower()
+        sar_clause = exposure.CLAUSE_SAR_OCCUPATIONAL if device.occupational else exposure.CLAUSE_SAR_GENERAL
+        quantities = (
+            ("SAR over 1 g (head, body)", W_KG, sar_clause),
+            ("SAR over 10 g (extremities)", W_KG, sar_clause),
+            ("Power density, 1.5 to 100 GHz", W_M2, exposure.CLAUSE_MPE),
+        )
+        rows, cells = [], []
+        for (name, unit, clause), setting, limit in zip(
+            quantities, common.OWN_LIMITS, device.limits, strict=True
+        ):
+            own = device.numbers.get(setting)
+            cells.append(live.given(own, 1) if own else Cell(limit, decimals=1))
+            basis = "The user's own limit, not the FCC's" if own else f"{clause}, {population}"
+            rows.append([label(name), cells[-1], Cell(unit), label(basis)])
+        self.sar = {1: cells[0], 10: cells[1]}
+        self.pd = cells[2]
+        self.table = simple_table("Limits used", ("Quantity", "Limit", "Unit", "Basis"), rows)
+
+
+def new_report(title: str, device: Device) -> Report:
+    shown = [setting for setting in common.IDENTITY if setting is not common.TABLE_PREFIX]
+    identity = [(setting.name, device.text(setting)) for setting in shown if device.text(setting)]
+    footer = [f"FCC ID: {device.text(common.FCC_ID) or 'not given'}", device.text(common.DEVICE_TYPE)]
+    if dates := device.text(common.TEST_DATES):
+        footer.append(f"Test dates: {dates}")
+    return Report(title, identity, "  |  ".join(filter(None, footer)))
+
+
+def identity_text(report: Report) -> list[Block]:
+    return [Text("    ".join(f"{name}: {text}" for name, text in report.identity))] if report.identity else []
+
+
+def number_tables(exhibit: Report, device: Device, always: bool) -> None:
+    """Tables take the exhibit's numbers; the workbook shows them too where there is a prefix."""
+    prefix = device.text(common.TABLE_PREFIX).rstrip("-. ")
+    for number, table in enumerate(exhibit.tables() if prefix or always else (), 1):
+        table.number = f"{prefix}-{number}" if prefix else str(number)
+
+
+def problem_table(title: str, problems: list[Problem]) -> Table:
+    rows = [
+        [
+            Cell(SEVERITY_WORDS[problem.severity], NUMBER, marks=_SEVERITY_MARKS.get(problem.severity, 0)),
+            label(problem.cell or "-"),
+            label(problem.message[:1500]),
+        ]
+        for problem in problems[:_MOST_PROBLEMS]
+    ]
+    if len(problems) > _MOST_PROBLEMS:
+        rows.append(
+            [Cell(None), label("-"), label(f"And {len(problems) - _MOST_PROBLEMS:,} more; --json lists all.")]
+        )
+    return simple_table(title, ("Severity", "Cell", "Problem and remedy"), rows)
+
+
+def provenance(fingerprint: str) -> Text:
+    return Text(f"Computed by ter-xl {VERSION}. Fingerprint of the inputs: {fingerprint}.", model.SMALL)

@@ -1,0 +1,1 @@
+"""Renders a report as the PDF and the Word exhibit."""

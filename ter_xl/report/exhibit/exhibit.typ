@@ -1,0 +1,136 @@
+// Draws the report that arrives as JSON. Its texts are strings, so none of them is ever read as markup.
+#let report = json(bytes(sys.inputs.report))
+#let colour(code) = if code == none { none } else { rgb(code) }
+#let navy = rgb(report.navy)
+#let rule = rgb(report.rule)
+
+#set document(title: report.title, keywords: report.keywords, date: none)
+#set text(font: "Libertinus Serif", size: 10.5pt, ligatures: false, hyphenate: false, number-width: "tabular")
+#set par(spacing: 0.8em, leading: 0.55em)
+
+#let inked(ink, body, size: 1em) = text(
+  size: size * ink.size,
+  fill: if ink.color == none { black } else { rgb(ink.color) },
+  weight: if ink.bold { "bold" } else { "regular" },
+  style: if ink.italic { "italic" } else { "normal" },
+  body,
+)
+
+#let draw-cell((body, ink, rows, cols)) = {
+  let ink = report.inks.at(ink)
+  table.cell(
+    rowspan: rows, colspan: cols, fill: colour(ink.fill), stroke: 0.4pt + rule,
+    align: horizon + if ink.left { left } else { center },
+    inked(ink, body),
+  )
+}
+
+// An empty first column holds one unbreakable cell per band, which keeps its rows on one page.
+#let draw-band(band) = (
+  table.cell(rowspan: band.rows, breakable: band.breakable, inset: 0pt, []),
+  ..band.cells.map(draw-cell),
+)
+
+#let draw-table(it) = block(above: 1em, below: 1em, {
+  set text(size: it.size * 1pt)
+  set par(leading: 0.4em)
+  let caption = box(width: report.width * 1pt, text(size: 10pt, weight: "bold", fill: navy, it.caption))
+  table(
+    columns: (0pt, ..it.widths.map(width => width * 1pt)),
+    stroke: none,
+    inset: (x: 0.28em, y: 0.42em),
+    table.header(
+      table.cell(colspan: it.widths.len() + 1, inset: (x: 0pt, top: 3pt, bottom: 6pt), caption),
+      ..draw-band(it.head),
+    ),
+    ..it.bands.map(draw-band).flatten(),
+  )
+})
+
+#let draw-plot(it) = block(breakable: false, {
+  set text(size: 8pt)
+  let side = 230pt
+  let (dx, dy) = (42pt, 22pt)
+  let at(point) = (dx + side * point.at(0), dy + side * (1 - point.at(1)))
+  let put(point, body, right: 0pt, down: 0pt) = place(dx: at(point).at(0) + right, dy: at(point).at(1) + down, body)
+  box(width: 440pt, height: side + 68pt, {
+    place(text(size: 10pt, weight: "bold", fill: navy, it.title))
+    for (share, x, y) in it.ticks {
+      place(line(start: at((share, 0)), end: at((share, 1)), stroke: 0.3pt + luma(215)))
+      place(line(start: at((0, share)), end: at((1, share)), stroke: 0.3pt + luma(215)))
+      put((share, 0), box(width: 40pt, align(center, x)), right: -20pt, down: 4pt)
+      put((0, share), box(width: 28pt, align(right, y)), right: -32pt, down: -3pt)
+    }
+    put((0.5, 0), box(width: 60pt, align(center)[x (mm)]), right: -30pt, down: 16pt)
+    put((0, 0.5), rotate(-90deg, reflow: true)[y (mm)], right: -40pt, down: -12pt)
+    let dashed = (paint: rgb(report.red), thickness: 0.9pt, dash: "dashed")
+    place(line(start: at(it.ends.at(0)), end: at(it.ends.at(1)), stroke: dashed))
+    for dot in it.dots { put(dot, circle(radius: 2pt, fill: navy), right: -2pt, down: -2pt) }
+    for (dot, name) in it.labels {
+      put(it.dots.at(dot), box(width: 170pt, height: 0pt, align(horizon, par(leading: 0.35em, name))), right: 6pt)
+    }
+    put((0, 0), [#box(baseline: -2.5pt, line(length: 18pt, stroke: dashed)) #it.distance], down: 32pt)
+  })
+})
+
+#let draw-math(pieces) = pieces.map(piece => {
+  if type(piece) == str { return math.upright(piece) }
+  let (kind, first, second) = (piece.at(0), draw-math(piece.at(1)), draw-math(piece.at(2)))
+  if kind == "fraction" { math.frac(first, second) }
+  else if kind == "power" { math.attach(first, t: second) }
+  else if kind == "index" { math.attach(first, b: second) }
+  else { $sum_#first #second$ }
+}).join()
+
+#let draw-text(it) = {
+  let ink = report.inks.at(it.ink)
+  if ink.fill == none { par(inked(ink, it.text)) }
+  else { block(width: 100%, fill: rgb(ink.fill), inset: 9pt, radius: 2pt, breakable: false, inked(ink, it.text, size: 0.92em)) }
+}
+
+#let draw-key(it) = block(above: 0.3em, below: 0.7em, {
+  set text(size: 8.5pt)
+  let ink = report.inks.at(it.ink)
+  grid(
+    columns: (44pt, 1fr), column-gutter: 6pt, align: horizon,
+    box(width: 100%, fill: colour(ink.fill), stroke: 0.4pt + rule, inset: 2.5pt, align(center, inked(ink, it.sample))),
+    it.text,
+  )
+})
+
+#let draw(it) = {
+  if it.kind == "table" { draw-table(it) }
+  else if it.kind == "plot" { draw-plot(it) }
+  else if it.kind == "math" { math.equation(block: true, draw-math(it.pieces)) }
+  else if it.kind == "key" { draw-key(it) }
+  else { draw-text(it) }
+}
+
+#if "picture" in report {
+  set page(width: auto, height: auto, margin: 4pt)
+  draw(report.picture)
+} else {
+  set page(
+    paper: "us-letter", flipped: true,
+    margin: (x: report.margin * 1pt, top: 42pt, bottom: 56pt),
+    footer: context {
+      set text(size: 8.5pt, fill: luma(70))
+      line(length: 100%, stroke: 0.4pt + rule)
+      v(-4pt)
+      grid(columns: (1fr, auto), column-gutter: 12pt, report.footer, [Page #counter(page).display("1 of 1", both: true)])
+    },
+  )
+  show heading: set text(size: 13pt, fill: navy)
+  show heading: set block(above: 1.3em, below: 0.7em)
+  text(size: 20pt, weight: "bold", fill: navy, report.title)
+  v(-8pt)
+  line(length: 100%, stroke: 1pt + navy)
+  if report.identity.len() > 0 {
+    let entries = report.identity.map(((name, value)) => [#text(fill: luma(90), name + ":") #value])
+    grid(columns: (1fr,) * 3, column-gutter: 12pt, row-gutter: 6pt, ..entries)
+  }
+  for section in report.sections {
+    heading(section.name)
+    for it in section.blocks { draw(it) }
+  }
+}

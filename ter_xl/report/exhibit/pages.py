@@ -1,0 +1,38 @@
+"""How tables fit a landscape Letter page, in both forms of the exhibit."""
+
+from typing import NamedTuple
+
+from ter_xl import limits
+from ter_xl.report import measure
+from ter_xl.report.model import Report, Table
+from ter_xl.sheets.grid import too_large
+
+MARGIN_PT = 43.0
+WIDTH_PT = 792 - 2 * MARGIN_PT
+SIZES_PT = (9.0, 8.0, 7.0)
+DIGIT_EM = 0.52
+
+
+class Part(NamedTuple):
+    table: Table
+    size_pt: float
+    widths_pt: list[float]
+
+
+def check_size(report: Report) -> None:
+    if sum(table.width * sum(map(len, table.bands)) for table in report.tables()) > limits.EXHIBIT_CELLS:
+        raise too_large("The exhibit would have", limits.EXHIBIT_CELLS, "table cells")
+
+
+def fit(table: Table) -> list[Part]:
+    """At the largest size that fits; a table too wide at the smallest is split by columns."""
+    for size_pt in SIZES_PT:
+        parts = measure.split(table, WIDTH_PT / (size_pt * DIGIT_EM))
+        if len(parts) == 1:
+            break
+    fitted = []
+    for part, widths in parts:
+        natural_pt = sum(widths) * size_pt * DIGIT_EM
+        total_pt = WIDTH_PT if natural_pt > 0.55 * WIDTH_PT else natural_pt * 1.35
+        fitted.append(Part(part, size_pt, [round(width / sum(widths) * total_pt, 2) for width in widths]))
+    return fitted

@@ -1,0 +1,219 @@
+"""The TER table of a condition, laid out as filings are."""
+
+import math
+from collections import defaultdict
+
+from ter_xl.analysis.combinations import Block, Column
+from ter_xl.analysis.result import Analysis, Total
+from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.values import unit_limit
+from ter_xl.report import model
+from ter_xl.report.live import formula, typed_decimals
+from ter_xl.report.model import HEADING, TOTAL, Cell, Formula, Row, Table, label, spanning
+from ter_xl.report.ter.cells import MISSING_TEXT, Cells, Pair
+from ter_xl.sheets.numbers import RATIO
+
+VALUE_ROW, RATIO_ROW, LIMIT_ROW = "Reported value", "Ratio to limit", "Applicable limit"
+# What fits across a landscape page at 7 pt or more.
+_COLUMNS_ACROSS, _FEWEST_COMBINATIONS = 18, 5
+_STATUS_MARKS = {PASS: 0, EXCEEDS: model.OVER, SEPARATED: model.CLEARED, INCOMPLETE: model.MISSING}
+
+
+class TotalTables:
+    """`totals` holds the cell of each total, by its row in the analysis."""
+
+    def __init__(self, analysis: Analysis, cells: Cells, case_titles: dict[int, Cell]) -> None:
+        self._analysis = analysis
+        self._cells = cells
+        self._case_titles = case_titles
+        self._cases = {case.total: case for case in analysis.cases}
+        self._first_total = 0
+        self.totals: dict[int, Cell] = {}
+        self.sums: dict[int, Cell] = {}
+
+    def tables(self, condition: int) -> list[Table]:
+        """To be called for each condition in turn. A wide table comes in parts, each with its own terms."""
+        analysis = self._analysis
+        self._levels, self._variants = levels, variants = (
+            analysis.levels[condition],
+            analysis.variants[condition],
+        )
+        self._by_column: dict[Column, list[int]] = defaultdict(list)
+        for number, variant in enumerate(variants):
+            self._by_column[variant.column].append(number)
+        reached = analysis.reached(variants)
+        self._alone = [
+            n
+            for n, node in enumerate(analysis.nodes)
+            if not node.rule and n not in reached and levels.present[:, n].any()
+        ]
+        terms = {term for column in self._by_column for term in column.terms}
+        order = [*sorted(terms, key=lambda term: (min(analysis.names.leaves(term)), term)), *self._alone]
+        self._numbers = {term: number for number, term in enumerate(order, 1)}
+        self._worst = set(analysis.highest(condition, PASS, EXCEEDS, SEPARATED))
+        parts = _parts(list(self._by_column)) if order and levels.condition.places else []
+        tables = []
+        for number, columns in enumerate(parts, 1):
+            title = f"{levels.condition.name}: total exposure ratio" + (
+                f" ({number} of {len(parts)})" if len(parts) > 1 else ""
+            )
+            tables.append(self._table(title, columns, self._alone if number == len(parts) else []))
+        self._first_total += len(variants) * len(levels.condition.places)
+        return tables
+
+    def _table(self, title: str, columns: list[Column], alone: list[int]) -> Table:
+        analysis, levels = self._analysis, self._levels
+        terms = sorted(
+            {*alone, *(term for column in columns for term in column.terms)}, key=self._numbers.__getitem__
+        )
+        blocks: dict[Block, dict[Column, int]] = defaultdict(dict)
+        for column in columns:
+            for number in self._by_column[column]:
+                blocks[self._variants[number].block][column] = number
+        units = {}
+        for term in terms:
+            members = {member for block in blocks for group, member in block if group == term} or {term}
+            found = {levels.units[m] for m in members if levels.present[:, m].any()} or {
+                levels.units[min(members)]
+            }
+            units[term] = found.pop() if len(found) == 1 else RATIO
+        places = [analysis.places.all[number] for number in levels.condition.places]
+        has_cases = any(blocks) or any(place.case for place in places)
+        head, limits = self._head(columns, units, has_cases)
+        by_case = defaultdict(list)
+        for row, place in enumerate(places):
+            by_case[place.block].append(row)
+        bands = [
+            self._band(row, block, numbers, columns, units, limits, alone, has_cases)
+            for rows in by_case.values()
+            for block, numbers in (blocks or {(): {}}).items()
+            for row in rows
+        ]
+        return Table(title, head, bands, labels=3 if has_cases else 2)
+
+    def _head(
+        self, columns: list[Column], units: dict[int, str], has_cases: bool
+    ) -> tuple[list[Row], dict[int, Cell]]:
+        levels, limit_w_m2 = self._levels, self._analysis.inputs.device.limits.pd_w_m2
+        corner = ["Case", "Position", ""] if has_cases else ["Position", ""]
+        limits = {}
+        for term, unit in units.items():
+            limit = unit_limit(unit, levels.condition.limit_w_kg, limit_w_m2)
+            live = None if unit == RATIO else self._cells.limit(levels, unit)
+            limits[term] = Cell(limit, HEADING, live, typed_decimals(limit, 1))
+        gap: Row = [None] * len(corner)
+        names: Row = [Cell(text, HEADING, rows=3) for text in corner]
+        names += [Cell(levels.nodes[term].name, HEADING) for term in units]
+        names += [Cell(column.label, HEADING, rows=2) for column in columns]
+        unit_row: Row = [*gap, *(Cell(unit, HEADING) for unit in units.values()), *[None] * len(columns)]
+        numbers: Row = [*gap, *(Cell(float(self._numbers[term]), HEADING, decimals=0) for term in units)]
+        numbers += [
+            Cell(_joined([self._numbers[term] for term in column.terms]), HEADING) for column in columns
+        ]
+        limit_row = [*spanning(Cell(LIMIT_ROW, HEADING), len(corner)), *limits.values()]
+        limit_row += [Cell(1.0, HEADING, decimals=1) for _ in columns]
+        return [names, unit_row, numbers, limit_row], limits
+
+    def _band(
+        self,
+        row: int,
+        block: Block,
+        numbers: dict[Column, int],
+        columns: list[Column],
+        units: dict[int, str],
+        limits: dict[int, Cell],
+        alone: list[int],
+        has_cases: bool,
+    ) -> list[Row]:
+        analysis, levels = self._analysis, self._levels
+        place, stands_for = levels.condition.places[row], dict(block)
+        used = {term for column in numbers for term in column.terms}
+        used |= {term for term in alone if levels.given[row, term] or not columns}
+        pairs = {
+            t: self._cells.pair(levels, row, stands_for.get(t, t), unit, limits[t])
+            for t, unit in units.items()
+            if t in used
+        }
+        values: Row = [
+            label(VALUE_ROW),
+            *(pairs[term].value if term in pairs else Cell(None) for term in units),
+        ]
+        ratios: Row = [
+            label(RATIO_ROW),
+            *(pairs[term].ratio if term in pairs else Cell(None) for term in units),
+        ]
+        cases: Row = []
+        for column in columns:
+            if column not in numbers:
+                for line in (values, ratios, cases):
+                    line.append(Cell(None, TOTAL))
+                continue
+            total = analysis.total(self._first_total + row * len(self._variants) + numbers[column])
+            sum_cell, total_cell = self._total_cells(total, [pairs[term] for term in column.terms])
+            values.append(sum_cell)
+            ratios.append(total_cell)
+            cases.append(self._case_cell(total, total_cell))
+        lines = [values, ratios]
+        if any(cell and cell.value for cell in cases):
+            lines.append([label("SPLSR"), *(Cell(None) for _ in units), *cases])
+        names = [analysis.case_label(place, block) or "-"] if has_cases else []
+        corner: Row = [label(name, len(lines)) for name in (*names, analysis.places.all[place].label)]
+        return [[*corner, *lines[0]], *([*[None] * len(corner), *line] for line in lines[1:])]
+
+    def _total_cells(self, total: Total, pairs: list[Pair]) -> tuple[Cell, Cell]:
+        ratios = [pair.ratio for pair in pairs]
+        marks = _STATUS_MARKS[total.status] | model.CHOSEN * (total.index_ in self._worst)
+        cell = Cell(
+            total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix="≥" * total.missing
+        )
+        summed = Cell(None, TOTAL)
+        if total.status == INCOMPLETE:
+            cell.value, cell.formula = INCOMPLETE, None
+            gaps = [ratio for ratio in ratios if ratio.marks & model.MISSING]
+            # It comes alive as soon as the blank cells of Values are filled.
+            if all(gap.value == MISSING_TEXT and gap.formula for gap in gaps):
+                cell.formula = formula(
+                    f'IF(COUNT({{0}})<{len(gaps)},"{INCOMPLETE}",SUM({{1}}))', gaps, ratios
+                )
+        elif total.sum_sar is not None and all(pair.unit != RATIO for pair in pairs):
+            summed = Cell(
+                total.sum_sar,
+                TOTAL,
+                Formula("SUM({0})", ([pair.value for pair in pairs],)),
+                prefix=cell.prefix,
+            )
+            self.sums[total.index_] = summed
+        self.totals[total.index_] = cell
+        return summed, cell
+
+    def _case_cell(self, total: Total, total_cell: Cell) -> Cell:
+        if case := self._cases.get(total.index_):
+            total_cell.link = self._case_titles[case.number]
+            return Cell(
+                f"Case {case.number}", TOTAL, marks=total_cell.marks & ~model.CHOSEN, link=total_cell.link
+            )
+        return Cell(None, TOTAL)
+
+
+def _joined(numbers: list[int]) -> str:
+    """Long sums get spaces, so that the heading can wrap."""
+    text = "+".join(map(str, numbers))
+    return text if len(text) <= 9 else text.replace("+", " + ")
+
+
+def _parts(columns: list[Column]) -> list[list[Column]]:
+    def cut(most: int) -> list[list[Column]]:
+        parts: list[list[Column]] = [[]]
+        terms: set[int] = set()
+        for column in columns:
+            full = len(terms | set(column.terms)) + len(parts[-1]) >= _COLUMNS_ACROSS
+            if len(parts[-1]) >= most or (full and len(parts[-1]) >= _FEWEST_COMBINATIONS):
+                parts.append([])
+                terms = set()
+            parts[-1].append(column)
+            terms.update(column.terms)
+        return parts
+
+    fullest = cut(_COLUMNS_ACROSS)
+    even = cut(math.ceil(len(columns) / len(fullest)))
+    return even if len(even) == len(fullest) else fullest

@@ -1,0 +1,1 @@
+"""Renders a report and its input sheets as one workbook."""

@@ -1,0 +1,191 @@
+"""Writes grids with XlsxWriter. Text is always written as text."""
+
+import io
+import math
+import re
+import warnings
+from contextlib import suppress
+from datetime import datetime
+from itertools import islice
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import XlsxInputError
+
+from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Look
+
+# A fixed date makes the same input give the same bytes.
+CREATED = datetime(2000, 1, 1)
+_LETTER = 1
+_OTHER_WORKBOOK = re.compile(r"\[\d+\]")
+_ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class _EmptyText(str):
+    """The result "" of a formula. XlsxWriter would store a plain "" as if it had never been calculated."""
+
+    def __eq__(self, other: object) -> bool:
+        return False
+
+    __hash__ = str.__hash__
+
+
+class Writer:
+    def __init__(self, book: Book, title: str, footer: str) -> None:
+        self._stream = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(
+            self._stream, {"in_memory": True, "date_1904": book.dates_1904, "remove_timezone": True}
+        )
+        # Else a user's formula that is truly 0 would be distrusted on the next run.
+        self.workbook.calc_on_load = False
+        self.workbook.set_properties({"title": title, "created": CREATED})
+        self._names = book.names
+        self._footer = xml_safe(footer)[:110].replace("&", "&&")
+        self._formats: dict[tuple[str, Look], Any] = {}
+        self._by_identity: dict[tuple[str, int], Any] = {}
+
+    def finish(self) -> bytes:
+        sheets = {sheet.name for sheet in self.workbook.worksheets()}
+        with warnings.catch_warnings():
+            # A name that XlsxWriter takes for invalid is not worth the run.
+            warnings.simplefilter("ignore")
+            for name, formula in self._names.items():
+                scope, _, bare = name.rpartition("!")
+                if not scope or scope in sheets:
+                    self.workbook.define_name(
+                        f"'{scope.replace(chr(39), chr(39) * 2)}'!{bare}" if scope else bare, f"={formula}"
+                    )
+        self.workbook.close()
+        return self._stream.getvalue()
+
+    def format(self, number_format: str, look: Look) -> Any:
+        # Looks are shared, and hashing one for every cell is slow.
+        found = self._by_identity.get((number_format, id(look)))
+        if found is None:
+            if (number_format, look) not in self._formats:
+                self._formats[number_format, look] = self.workbook.add_format(
+                    {"num_format": number_format, **dict(look)}
+                )
+            found = self._by_identity[number_format, id(look)] = self._formats[number_format, look], look
+        return found[0]
+
+    def add(self, grid: Grid) -> Any:
+        sheet = self.workbook.add_worksheet(grid.name)
+        self._set_up(sheet, grid)
+        self._add_ranges(sheet, grid)
+        arrays = grid.layout.arrays
+        for row in sorted(grid.rows):
+            for col, cell in grid.rows[row].items():
+                self._write(sheet, row, col, cell, arrays.get((row, col)) if arrays else None)
+        for (row, col), (text, author) in grid.layout.comments.items():
+            lines = sum(math.ceil(len(line) / 42) or 1 for line in text.splitlines())
+            size = {"width": 280, "height": min(18 * lines + 24, 500), "font_size": 9}
+            sheet.write_comment(row, col, xml_safe(text), {"author": author, **size})
+        return sheet
+
+    def _write(self, sheet: Any, row: int, col: int, cell: Cell, array: Area | None) -> None:
+        value, style = cell.value, self.format(cell.number_format, cell.look)
+        # A link to another workbook is not carried, so its formula gives way to its value.
+        if cell.formula and not ("[" in cell.formula and _OTHER_WORKBOOK.search(cell.formula)):
+            cached = self._cached(sheet, cell)
+            if array:
+                sheet.write_array_formula(*array, f"{{{cell.formula}}}", style, cached)
+            else:
+                sheet.write_formula(row, col, cell.formula, style, cached)
+        elif type(value) is str and value:
+            sheet.write_string(
+                row, col, value if value.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", value), style
+            )
+        elif isinstance(value, float) and math.isfinite(value):
+            sheet.write_number(row, col, value, style)
+        elif cell.fault or isinstance(value, float):
+            error = cell.fault if cell.fault in _ERRORS else "#N/A"
+            sheet.write_formula(row, col, f"={error}", style, error)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, col, value, style)
+        elif value is None or value == "":
+            sheet.write_blank(row, col, None, style)
+        else:
+            sheet.write_datetime(row, col, value, style)
+
+    def _cached(self, sheet: Any, cell: Cell) -> Any:
+        value = cell.value
+        if isinstance(value, float | bool):
+            return value
+        if isinstance(value, str):
+            return xml_safe(value) if value else _EmptyText()
+        if value is None:
+            return "" if cell.fault == UNCALCULATED else cell.fault if cell.fault in _ERRORS else "#N/A"
+        return sheet._convert_date_time(value)
+
+    def _set_up(self, sheet: Any, grid: Grid) -> None:
+        layout = grid.layout
+        for (first, last), line in layout.columns.items():
+            sheet.set_column(first, last, line.size, self._line_format(line), {"hidden": line.hidden})
+        if not layout.columns:
+            for col, width in _fitted_widths(grid).items():
+                sheet.set_column(col, col, width)
+        for row, line in layout.rows.items():
+            sheet.set_row(row, line.size, self._line_format(line), {"hidden": line.hidden})
+        if any(layout.frozen):
+            sheet.freeze_panes(*layout.frozen)
+        if layout.frozen[0] and layout.frozen[0] < 8:
+            sheet.repeat_rows(0, layout.frozen[0] - 1)
+        if layout.hidden:
+            sheet.hide()
+        if layout.tab_color:
+            sheet.set_tab_color(layout.tab_color)
+        sheet.hide_gridlines(1 if layout.gridlines else 2)
+        sheet.set_landscape()
+        sheet.set_paper(_LETTER)
+        sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False})
+
+    def _line_format(self, line: Any) -> Any:
+        return (
+            self.format(line.number_format, line.look)
+            if line.look or line.number_format != "General"
+            else None
+        )
+
+    def _add_ranges(self, sheet: Any, grid: Grid) -> None:
+        """Before the cells, since each of these writes over its range."""
+        layout = grid.layout
+        last_row = max(grid.rows, default=0)
+        for area, options in layout.tables:
+            sheet.add_table(*area, options)
+        for area in grid.merges:
+            # A merge of whole columns or rows would be written out cell by cell.
+            if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 100_000:
+                area = area._replace(
+                    bottom=max(area.top, min(area.bottom, last_row)), right=min(area.right, area.left + 50)
+                )
+            first = grid.rows.get(area.top, {}).get(area.left)
+            if area[:2] != area[2:]:
+                with suppress(XlsxInputError):
+                    sheet.merge_range(
+                        *area,
+                        None,
+                        self.format(first.number_format, first.look) if first else self.format("General", ()),
+                    )
+        if layout.autofilter:
+            sheet.autofilter(*layout.autofilter)
+        for area, options in layout.validations:
+            sheet.data_validation(*area, dict(options))
+        for (row, col), target in layout.links.items():
+            with suppress(ValueError):
+                sheet.write_url(row, col, target)
+
+
+def xml_safe(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def _fitted_widths(grid: Grid) -> dict[int, float]:
+    widths: dict[int, float] = {}
+    for cells in islice(grid.rows.values(), 100):
+        for col, cell in cells.items() if len(cells) > 1 or len(grid.rows) < 3 else ():
+            widths[col] = max(widths.get(col, 9.0), min(len(cell.text) * 1.1 + 1, 60.0))
+    return widths

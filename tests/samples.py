@@ -1,0 +1,342 @@
+"""The sample workbooks, typed from the filings' figures. `python -m tests.samples` writes them."""
+
+import re
+from pathlib import Path
+
+from ter_xl.part0 import sheets as part0
+from ter_xl.report.xlsx.workbook import render_book
+from ter_xl.sheets.grid import Cell
+from ter_xl.template import blank, ter
+from ter_xl.template.blank import rows
+
+ROOT = Path(__file__).parents[1]
+FILINGS = ROOT / "tests" / "filings"
+
+
+def filing(name):
+    return [line.split("\t") for line in (FILINGS / f"{name}.tsv").read_text(encoding="utf-8").splitlines()]
+
+
+def records(name):
+    headings, *lines = filing(name)
+    return [dict(zip(headings, line, strict=False)) for line in lines]
+
+
+def filled_down(lines, labels):
+    above = [""] * labels
+    for line in lines:
+        above = [own or last for own, last in zip(line, above, strict=False)]
+        yield [*above, *line[labels:]]
+
+
+def typed(text):
+    """A printed number as a number, shown with its printed decimals."""
+    if not re.fullmatch(r"-?[\d.]+", text):
+        return text or None
+    return Cell(float(text), f"0.{'0' * len(text.partition('.')[2])}".rstrip("."))
+
+
+def device(fcc_id, **settings):
+    return [{"FCC ID": fcc_id, **{name.replace("_", " "): value for name, value in settings.items()}}]
+
+
+def credit(fcc_id, *more):
+    return rows(("Note",), (f"Figures from the public FCC filing {fcc_id}.",), *((note,) for note in more))
+
+
+def a3ls_tables():
+    """(condition, transmitters, printed combinations, [(anchor, position, values, totals)])"""
+    for condition, name, labels in (
+        ("Head", "head", 2),
+        ("Body-worn", "body-worn", 2),
+        ("Hotspot", "hotspot", 3),
+    ):
+        headings, units, numbers, _, *lines = filing(f"A3LSMG977U/{name}")
+        count = sum(map(bool, units))
+        names = [re.sub(" Reported SAR$| S$", "", text) for text in headings[labels : labels + count]]
+        sums = [[names[int(n) - 1] for n in text.split("+")] for text in numbers[labels + count :]]
+        lines = list(filled_down(lines, labels - 1))
+        blocks = []
+        for values, ratios in zip(lines[::2], lines[1::2], strict=True):
+            position = values[1] if labels == 3 else "Head" if name == "head" else "Back Side at 15 mm"
+            blocks.append((values[0], position, values[labels : labels + count], ratios[labels + count :]))
+        yield condition, names, [" + ".join(terms) for terms in sums], blocks
+
+
+def a3ls():
+    values, allowed = {}, {}
+    for condition, names, sums, blocks in a3ls_tables():
+        for anchor, place, printed, _ in blocks:
+            position, _, distance = place.partition(" at ")
+            row = {"Condition": condition, "Position": position, "Distance (mm)": typed(distance[:-3])}
+            row = values.setdefault((condition, place), row)
+            for name, text in zip([anchor, *names[1:]], printed, strict=True):
+                heading = f"{name} ({'mW/cm²' if name == 'n261' else 'W/kg'})"
+                row[heading] = "*" if "*" in text else "-" if text == "0" else typed(text)
+        for text in sums:
+            allowed.setdefault(text, dict.fromkeys(("Head", "Body-worn", "Hotspot"), "No"))[condition] = "Yes"
+    order = sorted(
+        {h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "n261" in h, h)
+    )
+    order = [h for anchor in ("B13", "B5", "B66", "B2") for h in order if f"LTE {anchor} " in h] + order
+    return {
+        "Device": device(
+            "A3LSMG977U", Device_type="Portable handset", Table_prefix="D", Rounding="As displayed"
+        ),
+        "Values": [dict.fromkeys(order) | row for row in values.values()],
+        "Groups": rows(
+            ("Group", "Rule", "Members"), ("LTE", "Block for each", "LTE B13; LTE B5; LTE B66; LTE B2")
+        ),
+        "Combinations": [{"Combination": text, **answers} for text, answers in allowed.items()],
+        "Notes": credit("A3LSMG977U"),
+    }
+
+
+ACC_CONDITIONS = {
+    "Head": "head",
+    "Hotspot": "hotspot",
+    "Body-worn": "body-worn",
+    "Product specific": "product-specific",
+}
+ACC_SUMS = ("2.4GHz WLAN Ant 4+5 + n260/n261", "5GHz WLAN Ant 4+5 + Bluetooth Ant 4 + n260/n261")
+
+
+def acc():
+    names = (
+        "2.4GHz WLAN Ant 4+5 (W/kg)",
+        "5GHz WLAN Ant 4+5 (W/kg)",
+        "Bluetooth Ant 4 (W/kg)",
+        "n260/n261 (W/m²)",
+    )
+    values = [
+        (condition, line[2], *(typed(text) or "-" for text in line[3:7]))
+        for condition, name in ACC_CONDITIONS.items()
+        for line in filing(f"2ACCJN042/{name}")[2:]
+    ]
+    return {
+        "Device": device("2ACCJN042", Device_type="Portable handset"),
+        "Values": rows(("Condition", "Position", *names), *values),
+        "Combinations": rows(("Combination",), *((text,) for text in ACC_SUMS)),
+        "Notes": credit("2ACCJN042"),
+    }
+
+
+def znf():
+    planes = []
+    for band, surface, distance, ratio, _, measured, *_ in filing("ZNFF100VM/pspd")[1:]:
+        budget = (10, 0, 0.75) if surface == "Back" else (None,) * 3
+        planes.append((band, surface, float(distance), *budget, typed(ratio), typed(measured)))
+    return {
+        "Device": device("ZNFF100VM", Device_type="Portable handset", Table_prefix="C"),
+        "Values": rows(
+            ("Condition", "Position", "Distance (mm)", "5 GHz WLAN Ant1 (W/kg)", "5 GHz WLAN Ant2 (W/kg)"),
+            ("Phablet", "Back Side", 0, 0.382, 0.471),
+        ),
+        "Power Density": rows([column.heading for column in ter.POWER_DENSITY.columns], *planes),
+        "Groups": rows(
+            ("Group", "Rule", "Members"),
+            ("psPD", "Worst of", "n261; n260"),
+            ("5 GHz WLAN MIMO", "Sum of", "5 GHz WLAN Ant1; 5 GHz WLAN Ant2"),
+            ("5 GHz WLAN", "Column for each", "5 GHz WLAN Ant1; 5 GHz WLAN Ant2; 5 GHz WLAN MIMO"),
+        ),
+        "Combinations": rows(("Combination",), ("psPD + 5 GHz WLAN",)),
+        "Notes": credit("ZNFF100VM"),
+    }
+
+
+def c3k_estimates():
+    modes = {"2.4 GHz Bluetooth": "BT alone", "2.4 GHz Bluetooth (WLAN active case)": "BT"}
+    for place, antenna, mode, ghz, cm, mw, *_ in filled_down(filing("C3K-00002101/exemptions")[1:], 1):
+        position, distance = re.fullmatch(r"(\w+) Edge \((\d+) mm\)", place).groups()
+        yield {
+            "Condition": "Body",
+            "Position": position,
+            "Distance (mm)": int(distance),
+            "Transmitter": f"{modes.get(mode, mode)} {antenna}",
+            "Method": "Exemption",
+            "Frequency (MHz)": round(float(ghz) * 1000),
+            "Separation (mm)": round(float(cm) * 10, 2),
+            "Power (mW)": float(mw),
+        }
+
+
+def c3k():
+    values = {}
+    for _, position, ag0, ag1, nfc, *_ in filing("C3K-00002101/antenna-groups")[1:]:
+        row = values[position] = {"Condition": "Body", "Position": position, "Distance (mm)": 0}
+        own = position == "Back"
+        row |= {"AG0 (ratio)": typed(ag0) if own else None, "AG1 (ratio)": typed(ag1) if own else None}
+        if position not in ("Back", "Top"):
+            row |= {"6 GHz WLAN R (ratio)": "-", "6 GHz WLAN L (ratio)": "-"}
+        row["NFC (ratio)"] = typed(nfc)
+    for name, table in (("BT", "on"), ("BT alone", "off")):
+        for position, right, left, *_ in filing(f"C3K-00002101/bluetooth-wlan-{table}")[1:3]:
+            values[position] |= {f"{name} R (ratio)": typed(right), f"{name} L (ratio)": typed(left)}
+    names = {"2.4 WLAN": "2.4 GHz WLAN", "2.4 GHz Bluetooth": "BT", "Wireless Charging NFC": "NFC"}
+    peaks = []
+    for mode, antenna, x, y, ratio in filing("C3K-00002101/peaks")[1:]:
+        if "Co-Located" not in mode:
+            name = f"{names.get(mode, mode)} {antenna}".rstrip(" -")
+            values["Top"][f"{name} (ratio)"] = typed(ratio)
+            peaks.append(("Body", "Top", 0, name, typed(x), typed(y)))
+    return {
+        "Device": device("C3K-00002101", Guidance="KDB 447498 D04", Rounding="As displayed"),
+        "Values": list(values.values()),
+        "Estimates": [row for row in c3k_estimates() if row["Distance (mm)"] == 0],
+        "Groups": rows(
+            ("Group", "Rule", "Members"),
+            ("AG0", "Worst of", "* WLAN R"),
+            ("AG1", "Worst of", "* WLAN L"),
+            ("BT", "Worst of", "BT R; BT L; BT R + BT L"),
+            ("Right antenna", "Co-located", "AG0; BT R"),
+            ("Left antenna", "Co-located", "AG1; BT L"),
+        ),
+        "Combinations": rows(("Combination",), ("AG0 + AG1 + NFC + BT",), ("BT alone R + BT alone L",)),
+        "Peaks": rows(("Condition", "Position", "Distance (mm)", "Transmitter", "x (mm)", "y (mm)"), *peaks),
+        "Notes": credit(
+            "C3K-00002101", "On the back, the figures at hand give each antenna group as a whole."
+        ),
+    }
+
+
+def bv_scans(mass):
+    """(the row as typed, its printed reported SAR)"""
+    condition = "Head" if mass == "head" else "Product specific"
+    for path in sorted(FILINGS.glob(f"2BVCPGC603606/reported-{mass}-*.tsv")):
+        for row in records(f"2BVCPGC603606/{path.stem}"):
+            *_, measured, reported = row.values()
+            band, duty = row["Band"], row.get("Duty Cycle %")
+            wlan_alone = (
+                band.startswith("WLAN") and mass == "head" and "Simultaneous" not in row["Power State"]
+            )
+            scan = {
+                "Condition": condition,
+                "Position": row["Test Position"],
+                "Transmitter": f"{'' if band.startswith(('WLAN', 'Blue')) else 'WWAN '}{band} {row['Antenna']}",
+                "Measured SAR (W/kg)": typed(measured),
+                "Measured power (dBm)": typed(row["Average Power (dBm)"]),
+                "Tune-up limit (dBm)": typed(row["Tune-Up Limit (dBm)"]),
+                "Duty cycle (%)": typed(duty or ""),
+                "Max duty cycle (%)": {"Blu": 83.3, "LTE": 63.3}.get(band[:3]) if duty else None,
+                "In sums": "No" if wlan_alone else None,
+                "Power state": row["Power State"],
+                "Channel": typed(row["Ch."]),
+            }
+            yield scan, reported
+
+
+BV_HEAD_SUMS = ("WWAN + WLAN2.4GHz Ant 6", "WWAN + WLAN5GHz Ant 6 + Bluetooth Ant 6")
+
+
+def bv_head():
+    return {
+        "Device": device("2BVCPGC603606", Device_type="Portable handset", Rounding="As displayed"),
+        "Measurements": [scan for scan, _ in bv_scans("head")],
+        "Groups": rows(("Group", "Rule", "Members"), ("WWAN", "Worst of", "WWAN *")),
+        "Combinations": rows(("Combination",), *((text,) for text in BV_HEAD_SUMS)),
+        "Notes": credit("2BVCPGC603606"),
+    }
+
+
+BV_OTHERS = ("2.4GHz WLAN", "5GHz WLAN + Bluetooth")
+
+
+def bv_body_worn():
+    values, pairs = {}, {}
+    for lte, _, nr, _, position, *printed in filled_down(filing("2BVCPGC603606/sum-bodyworn-endc")[3:], 4):
+        row = values.setdefault(
+            position, {"Condition": "Body-worn", "Position": position, "Distance (mm)": 5}
+        )
+        names = lte, nr, "2.4GHz WLAN", "5GHz WLAN", "Bluetooth"
+        row |= {f"{name} (W/kg)": typed(text) for name, text in zip(names, printed, strict=False)}
+        pairs[f"{lte} + {nr}"] = None
+    peaks = {
+        line[1]: line[7:10]
+        for line in filing("2BVCPGC603606/splsr")
+        if line[1] not in ("", "Band") and line[7]
+    }
+    order = sorted(
+        {h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "FR1" not in h, h)
+    )
+    return {
+        "Device": device("2BVCPGC603606", Device_type="Portable handset", Rounding="As displayed"),
+        "Values": [dict.fromkeys(order) | row for row in values.values()],
+        "Groups": rows(
+            ("Group", "Rule", "Members"),
+            ("EN-DC", "Block for each", "\n".join(pairs)),
+            ("Top antennas", "Co-located", "FR1 *; 2.4GHz WLAN; 5GHz WLAN; Bluetooth"),
+        ),
+        "Combinations": rows(("Combination",), *((f"EN-DC + {others}",) for others in BV_OTHERS)),
+        "Peaks": rows(
+            ("Condition", "Position", "Transmitter", "x (mm)", "y (mm)", "z (mm)"),
+            *(("Body-worn", "Back", name, *map(typed, point)) for name, point in peaks.items()),
+        ),
+        "Notes": credit(
+            "2BVCPGC603606",
+            "The filing clears twelve sums. This sample has the peaks of its first six cases only, "
+            "so the sums of LTE Band 41 and LTE Band 66 stay over the limit.",
+        ),
+    }
+
+
+def bcg():
+    beams = []
+    for band, beam, paired, polarization, *densities, _ in filing("BCG-E8688A/beams")[1:]:
+        for channel, density in zip(("Low", "Mid", "High", "Worst phase"), densities, strict=True):
+            if density:
+                beams.append((band, beam, paired, polarization, channel, typed(density)))
+    sar = [
+        {name: text if name == "DSI" else typed(text) for name, text in row.items() if "Printed" not in name}
+        for row in records("BCG-E8688A/sar-char")
+    ]
+    housing = [
+        {name: text if name == "Beam" else typed(text) for name, text in row.items() if "Delta" not in name}
+        for row in records("BCG-E8688A/housing")
+    ]
+    settings = {
+        "SAR 1g target": 0.95,
+        "SAR 10g target": 2.5,
+        "SAR uncertainty (dB)": 1,
+        "PD target (W/m²)": 4,
+        "PD uncertainty (dB)": 1,
+        "TxAGC uncertainty (dB)": 1,
+        "Simulation power (dBm)": 6,
+        "Model": "Sample: the three uncertainties of 1 dB are assumed, and the targets are those that the printed limits follow from",
+    }
+    return {
+        "Device": [{"FCC ID": "BCG-E8688A", **settings}],
+        "SAR": sar,
+        "Beams": rows(
+            ("Band", "Beam", "Paired beam", "Polarization", "Channel", "Simulated PD (W/m²)"), *beams
+        ),
+        "Housing": housing,
+    }
+
+
+TER_SAMPLES = {
+    "A3LSMG977U": a3ls,
+    "2ACCJN042": acc,
+    "ZNFF100VM": znf,
+    "C3K-00002101": c3k,
+    "2BVCPGC603606-head": bv_head,
+    "2BVCPGC603606-body-worn": bv_body_worn,
+}
+
+
+def workbook(filling, template=ter.TEMPLATE):
+    return render_book(blank.build(template, filling), template.title)
+
+
+def files():
+    """Every generated workbook of the repository, with its content."""
+    made = {f"sample_workbooks/{name}.xlsx": workbook(make()) for name, make in TER_SAMPLES.items()}
+    made["sample_workbooks/part0/BCG-E8688A.xlsx"] = workbook(bcg(), part0.TEMPLATE)
+    made["templates/ter-template.xlsx"] = workbook(None)
+    made["templates/part0-template.xlsx"] = workbook(None, part0.TEMPLATE)
+    return {ROOT / name: content for name, content in made.items()}
+
+
+if __name__ == "__main__":
+    for path, content in files().items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
