@@ -52,7 +52,7 @@ def column_widths(table: Table, widest: float = _WIDEST) -> list[float]:
             if cell is None or cell.cols > 1:
                 continue
             if isinstance(cell.value, str):
-                needed = _heading_width(cell.value) if cell.role == HEADING else width(cell.value)
+                needed = _heading_width(cell.value) if cell.role == HEADING else _text_width(cell.value)
             # Numbers are alike down a column, unless they are marked or large.
             elif (
                 number < _SAMPLE_ROWS
@@ -66,6 +66,11 @@ def column_widths(table: Table, widest: float = _WIDEST) -> list[float]:
             if needed + PADDING > widths[col]:
                 widths[col] = min(needed + PADDING, widest)
     return widths
+
+
+@lru_cache(maxsize=16384)
+def _text_width(text: str) -> float:
+    return max(map(width, text.split("\n"))) + 0.5
 
 
 @lru_cache(maxsize=4096)

@@ -97,9 +97,9 @@ def sheet_by_headings(grid: Grid, template: Template) -> Sheet | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def fingerprint(tables: Iterable[Table]) -> str:
+def fingerprint(tables: Iterable[Table], more: str = "") -> str:
     """A short digest of what was read: the same inputs give the same one, however they were saved."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(more.encode())
     for table in tables:
         at = table.columns.at
         rows = [

@@ -31,10 +31,10 @@
   ..band.cells.map(draw-cell),
 )
 
-#let draw-table(it) = block(above: 1em, below: 1em, {
+#let draw-table(it) = block(above: 1em, below: 1em, breakable: not it.short, {
   set text(size: it.size * 1pt)
   set par(leading: 0.4em)
-  let caption = box(width: report.width * 1pt, text(size: 10pt, weight: "bold", fill: navy, it.caption))
+  let caption = box(width: it.at("caption-width", default: report.width) * 1pt, text(size: 10pt, weight: "bold", fill: navy, it.caption))
   table(
     columns: (0pt, ..it.widths.map(width => width * 1pt)),
     stroke: none,
@@ -131,6 +131,16 @@
   }
   for section in report.sections {
     heading(section.name)
-    for it in section.blocks { draw(it) }
+    let blocks = section.blocks
+    for (number, it) in blocks.enumerate() {
+      // A plot stands beside the short table of its peaks.
+      let beside(first, second) = first.kind == "table" and first.short and first.widths.sum() < 260 and second.kind == "plot"
+      if number + 1 < blocks.len() and beside(it, blocks.at(number + 1)) {
+        let narrow = it + (caption-width: 250)
+        block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow), pad(top: 3pt, draw(blocks.at(number + 1)))))
+      } else if number == 0 or not beside(blocks.at(number - 1), it) {
+        draw(it)
+      }
+    }
   }
 }

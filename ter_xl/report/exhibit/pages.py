@@ -11,12 +11,20 @@ MARGIN_PT = 43.0
 WIDTH_PT = 792 - 2 * MARGIN_PT
 SIZES_PT = (9.0, 8.0, 7.0)
 DIGIT_EM = 0.52
+_SHORT_LINES = 18
 
 
 class Part(NamedTuple):
     table: Table
     size_pt: float
     widths_pt: list[float]
+
+    @property
+    def short(self) -> bool:
+        """Whether it is better moved to the next page than broken."""
+        digits = [width / (self.size_pt * DIGIT_EM) for width in self.widths_pt]
+        bands = self.table.head, *self.table.bands[:_SHORT_LINES]
+        return sum(sum(measure.row_lines(band, digits)) for band in bands) <= _SHORT_LINES
 
 
 def check_size(report: Report) -> None:

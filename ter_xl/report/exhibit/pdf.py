@@ -106,7 +106,7 @@ class _Data:
 
         table = part.table
         shape = {"kind": "table", "caption": table.caption, "size": part.size_pt, "widths": part.widths_pt}
-        return shape | {"head": band(table.head), "bands": list(map(band, table.bands))}
+        return shape | {"short": part.short, "head": band(table.head), "bands": list(map(band, table.bands))}
 
 
 def _breakable(text: str, room: float) -> str:

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import zipfile
+from itertools import chain
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -183,7 +184,7 @@ def _table(part: pages.Part, text_style: str) -> str:
     """As XML, since python-docx takes minutes to fill a long table cell by cell."""
     twips = [round(width * 20) for width in part.widths_pt]
     rows = _band(part.table.head, twips, text_style, is_head=True)
-    for band in part.table.bands:
+    for band in [list(chain.from_iterable(part.table.bands))] if part.short else part.table.bands:
         rows += _band(band, twips, text_style, is_head=False)
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in twips)
     properties = f'<w:tblStyle w:val="TERTable"/><w:tblW w:w="{sum(twips)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'

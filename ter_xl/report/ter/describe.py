@@ -60,7 +60,7 @@ class Description:
                 *notes.own_notes(analysis, None),
             ]
             if tables:
-                sections.append(Section(name, [*tables, *_legend(tables), *notes.numbered(written)]))
+                sections.append(Section(name, [*tables, *notes.legend(tables), *notes.numbered(written)]))
         if self.cases:
             sections.append(Section("SPLSR", [self.cases, *prose.separation(analysis)[:1]]))
         if self.plots:
@@ -69,7 +69,7 @@ class Description:
             sections.append(Section("Headroom", [headroom, Text(prose.HEADROOM)]))
         for name, tables in zip(names, self.groups, strict=True):
             if tables:
-                sections.append(Section(f"{name[:24]} groups", [*tables, *_legend(tables)]))
+                sections.append(Section(f"{name[:24]} groups", [*tables, *notes.legend(tables)]))
         sections += self._workings()
         written = [
             *self.general,
@@ -81,7 +81,7 @@ class Description:
         ]
         legend = [
             Text("Legend", model.SUBTITLE),
-            *notes.legend(notes.EVERY_MARK),
+            *notes.legend(),
             Text("Notes", model.SUBTITLE),
         ]
         sections.append(Section("Legend and notes", [*legend, *notes.numbered(written)], "Legend and notes"))
@@ -138,7 +138,8 @@ class Description:
             written = notes.numbered([*self.done[number], *notes.own_notes(analysis, number)])
             sections.append(
                 Section(
-                    condition.name, [*self.totals[number], *_legend(tables), *written, *self.groups[number]]
+                    condition.name,
+                    [*self.totals[number], *notes.legend(tables), *written, *self.groups[number]],
                 )
             )
         if self.cases:
@@ -151,7 +152,3 @@ class Description:
         )
         report.sections = sections
         return report
-
-
-def _legend(tables: list[Table]) -> list[Block]:
-    return notes.legend(notes.marks_in(tables))

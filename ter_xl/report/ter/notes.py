@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -28,24 +30,27 @@ _UNTESTED = {
     ter.WORST_POSITION: "A position without a scan takes the transmitter's highest value in the same condition.",
     ter.NOT_REQUIRED: "A position without a scan is taken as not required, and adds nothing.",
 }
-EVERY_MARK = sum(_MEANINGS)
 
 
-def legend(marks: int) -> list[Block]:
+def legend(tables: Iterable[Table] | None = None) -> list[Block]:
+    """Of the marks in these tables, or of all."""
+    marks, dashes = sum(_MEANINGS), True
+    if tables is not None:
+        found = {
+            (cell.marks, cell.value == "-")
+            for table in tables
+            for row in table.rows()
+            for cell in row
+            if cell and cell.role != model.LABEL
+        }
+        marks, dashes = reduce(or_, (marks for marks, _ in found), 0), any(dash for _, dash in found)
     samples = {model.MISSING: "missing"}
     keys: list[Block] = [
         Key(Cell(samples.get(mark, "x.xxx" + model.SIGNS.get(mark, "")), marks=mark), meaning)
         for mark, meaning in _MEANINGS.items()
         if marks & mark
     ]
-    return [*keys, Key(Cell("-"), "Evaluation is not required here; adds nothing.")]
-
-
-def marks_in(tables: Iterable[Table]) -> int:
-    found = 0
-    for marks in {cell.marks for table in tables for row in table.rows() for cell in row if cell}:
-        found |= marks
-    return found
+    return [*keys, Key(Cell("-"), "Evaluation is not required here; adds nothing.")] if dashes else keys
 
 
 def numbered(notes: list[str]) -> list[Block]:

@@ -141,7 +141,7 @@ def conclusion(analysis: Analysis) -> Text:
             else ""
         )
         if analysis.cases:
-            text += f"{counted(len(analysis.cases), 'total')} above it: cleared by peak separation. "
+            text += f"Peak separation clears the {counted(len(analysis.cases), 'total')} above the limit. "
         text += "In the conditions and combinations evaluated here, the device complies with "
         text += "the user's own limits given above." if own else "the RF exposure limits of 47 CFR 1.1310."
     return Text(text, VERDICT_STYLES[analysis.verdict])

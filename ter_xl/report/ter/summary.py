@@ -61,7 +61,7 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
         sum_cell = (
             Cell(summed.value, formula=formula("{0}", summed), prefix=first.prefix) if summed else Cell(None)
         )
-        terms = "\n".join(_term(analysis, total.condition, row, term) for term in total.variant.terms)
+        terms = " + ".join(_term(analysis, total.condition, row, term) for term in total.variant.terms)
         position = ", ".join(
             filter(
                 None,
@@ -72,7 +72,7 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
             )
         )
         name, limit = label(levels.condition.name), Cell(1.0, decimals=1)
-        rows.append([name, label(words), label(position), label(terms), sum_cell, ter, limit])
+        rows.append([name, label(words), label(position), sum_cell, ter, limit, label(terms)])
         bars.append(Bar(name, ter, limit, "cleared by SPLSR" if total.status == SEPARATED else ""))
     incomplete = analysis.totals["condition"][analysis.totals["status"] == INCOMPLETE].value_counts()
     for number, levels in enumerate(analysis.levels):
@@ -87,20 +87,21 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
                 [
                     label(levels.condition.name),
                     finding,
-                    *(Cell("-") for _ in range(2)),
+                    label("-"),
                     Cell(None),
                     Cell("-", TOTAL),
                     Cell("-"),
+                    label("-"),
                 ]
             )
     headings = (
         "Condition",
         "Finding",
         "Position",
-        "Terms and their ratios",
         "Sum of SAR (W/kg)",
         "TER",
         "Limit",
+        "Terms and their ratios",
     )
     chart = Bars("Total exposure ratio against the limit", bars[:60]) if bars else None
     return simple_table("Worst case of each condition", headings, rows), chart
@@ -110,9 +111,9 @@ def _term(analysis: Analysis, condition: int, row: int, number: int) -> str:
     levels = analysis.levels[condition]
     name = levels.nodes[number].name
     if not levels.present[row, number]:
-        return f"{name}: {'not required' if levels.not_required[row, number] else 'missing'}"
+        return f"{name} ({'not required' if levels.not_required[row, number] else 'missing'})"
     leaves = [
         levels.nodes[n].name for n in sorted(levels.winners(row, {number})) if levels.nodes[n].rule is None
     ]
-    source = f" (from {listing(leaves, 3)})" if leaves != [name] and not levels.nodes[number].inline else ""
-    return f"{name}: {shown(float(levels.ratio[row, number]))}{source}"
+    source = f", from {listing(leaves, 3)}" if leaves != [name] and not levels.nodes[number].inline else ""
+    return f"{name} ({shown(float(levels.ratio[row, number]))}{source})"

@@ -54,7 +54,10 @@ def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
             ],
             "data_labels": {
                 "value": True,
-                "position": "inside_end",
+                "position": "center",
+                "custom": [
+                    {"value": f"{bar.value.text} {bar.remark}"} if bar.remark else None for bar in block.bars
+                ],
                 "num_format": "0.000",
                 "font": {"size": 9, "color": "#000000"},
                 "fill": {"color": "#FFFFFF"},

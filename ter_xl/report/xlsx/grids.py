@@ -94,7 +94,7 @@ def to_grid(plan: Plan, addresses: Addresses, edits: Address) -> Grid:
     _across(grid, plan, 0, 0, Cell(plan.title, look=_TITLE))
     _across(grid, plan, BANNER_ROW, 0, Cell(UP_TO_DATE, look=_BANNER, formula=banner))
     for row, first, text in plan.texts:
-        _across(grid, plan, row, first, Cell(text.text, look=_text_look(text.style)))
+        _across(grid, plan, row, first, Cell(text.text, look=_text_look(text.style, first > 0)))
     rows = grid.rows
     for row, col, last, cell in plan.cells:
         value, formula = cell.value, None
@@ -136,9 +136,9 @@ def _look(ink: theme.Ink, **more: object) -> Look:
 
 
 @cache
-def _text_look(style: str) -> Look:
+def _text_look(style: str, beside_sample: bool) -> Look:
     ink = theme.TEXTS[style]
-    return _look(ink, text_wrap=True, indent=1 if ink.fill else 0)
+    return _look(ink, text_wrap=True, indent=int(beside_sample or bool(ink.fill)))
 
 
 @cache
@@ -148,4 +148,7 @@ def _style(role: str, marks: int, decimals: int | None, prefix: str, is_text: bo
     number_format = (
         (f'"{prefix}"' if prefix and not is_text else "") + digits + (f'"{suffix}"' if suffix else "")
     )
-    return number_format, _look(theme.ink(role, marks), border=1, border_color=theme.RULE, text_wrap=is_text)
+    ink = theme.ink(role, marks)
+    return number_format, _look(
+        ink, border=1, border_color=theme.RULE, text_wrap=is_text, indent=int(ink.left)
+    )

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, pairwise, zip_longest
 
 from ter_xl.report import measure, model
 from ter_xl.report.model import Bars, Cell, Key, Row, Scatter, Section, Table, Text
@@ -16,8 +16,8 @@ PAGE_WIDTH_PX, PAGE_HEIGHT_PT = 975, 520
 SMALLEST_SCALE = 0.7
 ROW_PT, LINE_PT, TALLEST_PT = 15.0, 13.2, 409.0
 BANNER_ROW = 1
-BARS_ROWS, SCATTER_ROWS = 14, 22
-_TEXT_DIGITS = 128
+BARS_ROWS, SCATTER_ROWS = 12, 22
+_TEXT_DIGITS = 148
 _LAST_ROW = 1_048_000
 
 
@@ -32,7 +32,7 @@ class Plan:
     # (row, first column, last column, cell)
     cells: list[tuple[int, int, int, Cell]] = field(default_factory=list)
     texts: list[tuple[int, int, Text]] = field(default_factory=list)
-    charts: list[tuple[int, Bars | Scatter]] = field(default_factory=list)
+    charts: list[tuple[int, int, Bars | Scatter]] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)
     breaks: list[int] = field(default_factory=list)
     # The rows and columns that are frozen on screen and repeated in print.
@@ -77,12 +77,14 @@ def plan(section: Section, name: str) -> Plan:
     page_columns = sum(
         edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths)
     )
-    single = len(tables) == 1 and section.blocks[0] is tables[0]
+    single = len(tables) == 1 and section.blocks[0] is tables[0] and not section.title
     title = section.title or (tables[0].caption if single else section.name)
     result = Plan(name, title, widths, max(page_columns, 1), max(SMALLEST_SCALE, min(1.0, fitting)))
     placer = _Placer(result, single)
-    for block in section.blocks:
+    for block, following in zip_longest(section.blocks, section.blocks[1:]):
         if isinstance(block, Table):
+            if isinstance(following, Scatter):
+                placer.make_room((SCATTER_ROWS + 3) * ROW_PT)
             placer.table(block, _spans(own[block], widths) if section.mixed else list(range(block.width + 1)))
         elif isinstance(block, Text | Key):
             placer.text(block)
@@ -115,7 +117,8 @@ class _Placer:
         self.room = sum(result.widths[: result.page_columns])
         result.heights[0] = self.repeated_pt = 6 + 18.0 * measure.line_count(result.title, self.room / 1.4)
         self.used_pt = self.repeated_pt + ROW_PT
-        self.after_table = False
+        self.last_kind: type = Text
+        self.table_corner = 0, 0
 
     def advance(self, height_pt: float) -> None:
         if height_pt != ROW_PT:
@@ -134,10 +137,10 @@ class _Placer:
     def text(self, block: Text | Key) -> None:
         text, first = (Text(block.meaning), 1) if isinstance(block, Key) else (block, 0)
         ink = TEXTS[text.style]
-        if self.after_table or ink.bold:
+        if self.last_kind is not type(block) or ink.bold:
             self.advance(7.0)
-        self.after_table = False
-        room = (self.room - sum(self.plan.widths[:first])) / ink.size
+        self.last_kind = type(block)
+        room = (self.room - sum(self.plan.widths[:first])) / ink.size * 1.05
         # A row cannot be taller than about thirty lines.
         for piece in _pieces(text.text, room):
             height_pt = measure.line_count(piece, room) * LINE_PT * ink.size + (12 if ink.fill else 2)
@@ -148,7 +151,7 @@ class _Placer:
             self.advance(max(height_pt, ROW_PT))
 
     def table(self, table: Table, edges: list[int]) -> None:
-        widths = [sum(self.plan.widths[start:end]) for start, end in zip(edges, edges[1:], strict=False)]
+        widths = [sum(self.plan.widths[start:end]) for start, end in pairwise(edges)]
         head = _heights(table.head, widths)
         bands = [_heights(band, widths) for band in table.bands]
         if self.single:
@@ -159,13 +162,14 @@ class _Placer:
             whole = sum(head) + sum(map(sum, bands)) + 30
             self.make_room(whole if whole < self.page_pt * 0.6 else sum(head) + sum(map(sum, bands[:3])) + 30)
             self.text(Text(table.caption, model.SUBTITLE))
+            self.table_corner = self.row, edges[-1]
             self.rows(table.head, head, edges)
         for band, heights in zip(table.bands, bands, strict=True):
             if self.make_room(sum(heights)) and not self.single:
                 self.text(Text(f"{table.caption}, continued", model.SUBTITLE))
                 self.rows(table.head, head, edges)
             self.rows(band, heights, edges)
-        self.after_table = True
+        self.last_kind = Table
 
     def rows(self, band: list[Row], heights: list[float], edges: list[int]) -> None:
         for row, height_pt in zip(band, heights, strict=True):
@@ -176,13 +180,17 @@ class _Placer:
             self.advance(height_pt)
 
     def chart(self, block: Bars | Scatter) -> None:
-        rows = SCATTER_ROWS if isinstance(block, Scatter) else BARS_ROWS
-        self.advance(7.0)
-        self.make_room(rows * ROW_PT)
-        self.plan.charts.append((self.row, block))
-        for _ in range(rows):
+        """A plot stands beside the table before it, and bars below it."""
+        if isinstance(block, Scatter):
+            top, col = self.table_corner
+            bottom = top + SCATTER_ROWS
+        else:
+            self.advance(7.0)
+            self.make_room(BARS_ROWS * ROW_PT)
+            top, col, bottom = self.row, 0, self.row + BARS_ROWS
+        self.plan.charts.append((top, col, block))
+        while self.row < bottom:
             self.advance(ROW_PT)
-        self.after_table = False
 
 
 def _heights(band: list[Row], widths: list[float]) -> list[float]:

@@ -47,13 +47,9 @@ def _finish_sheet(writer: Writer, sheet: Any, plan: layout.Plan, addresses: Addr
     rule = {"type": "formula", "criteria": f'=LEFT($A${layout.BANNER_ROW + 1},3)="OUT"', "format": alarm}
     sheet.conditional_format(layout.BANNER_ROW, 0, layout.BANNER_ROW, plan.page_columns - 1, rule)
     width_px = int(sum(plan.widths[: plan.page_columns]) * layout.PIXELS_PER_DIGIT)
-    for row, block in plan.charts:
-        sheet.insert_chart(
-            row,
-            0,
-            make_chart(writer.workbook, block, addresses, width_px),
-            {"description": block.title[:200]},
-        )
+    for row, col, block in plan.charts:
+        options = {"description": block.title[:200], "x_offset": 16 if col else 0}
+        sheet.insert_chart(row, col, make_chart(writer.workbook, block, addresses, width_px), options)
     sheet.repeat_rows(0, plan.head_rows - 1)
     sheet.print_area(0, 0, plan.last_row - 1, len(plan.widths) - 1)
     sheet.set_h_pagebreaks(plan.breaks[:_MOST_BREAKS])
@@ -61,5 +57,5 @@ def _finish_sheet(writer: Writer, sheet: Any, plan: layout.Plan, addresses: Addr
         sheet.set_print_scale(round(plan.scale * 100))
         if 0 < plan.label_columns < plan.page_columns:
             sheet.repeat_columns(0, plan.label_columns - 1)
-    # Numbers such as a channel are the user's text, and formulas differ down a column on purpose.
+    # A number in the user's own column, such as a channel, is text on purpose.
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

@@ -17,6 +17,8 @@ from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Look
 # A fixed date makes the same input give the same bytes.
 CREATED = datetime(2000, 1, 1)
 _LETTER = 1
+# What fits across a page in type that can still be read.
+_PAGE_DIGITS = 220
 _OTHER_WORKBOOK = re.compile(r"\[\d+\]")
 _ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -140,7 +142,10 @@ class Writer:
         sheet.set_landscape()
         sheet.set_paper(_LETTER)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
-        sheet.fit_to_pages(1, 0)
+        across = _used_width(grid)
+        sheet.fit_to_pages(math.ceil(across / _PAGE_DIGITS) or 1, 0)
+        if layout.frozen[1] and across > _PAGE_DIGITS:
+            sheet.repeat_columns(0, layout.frozen[1] - 1)
         sheet.set_footer(f"&L{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False})
 
     def _line_format(self, line: Any) -> Any:
@@ -181,6 +186,14 @@ class Writer:
 
 def xml_safe(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
+
+
+def _used_width(grid: Grid) -> float:
+    end = max((max(cells, default=0) for cells in islice(grid.rows.values(), 20)), default=0)
+    spans = grid.layout.columns.items()
+    return sum(
+        (line.size or 9) * (min(last, end) - first + 1) for (first, last), line in spans if first <= end
+    )
 
 
 def _fitted_widths(grid: Grid) -> dict[int, float]:

@@ -1,0 +1,34 @@
+"""`characterize`: a Part 0 workbook in, power limits out."""
+
+from ter_xl.commands.outcome import Outcome
+from ter_xl.commands.publish import Job, open_inputs, publish, stale_outputs
+from ter_xl.commands.results import Part0Result, empty
+from ter_xl.part0 import analysis
+from ter_xl.part0.describe import Description, summary_lines
+from ter_xl.part0.sheets import TEMPLATE
+from ter_xl.problems import Problem, UnusableError, verdict_of
+from ter_xl.template.tables import fingerprint
+
+
+def characterize(job: Job) -> Part0Result:
+    try:
+        opened = open_inputs(job.source, TEMPLATE)
+        result = analysis.characterize(opened.contents.book, job.source.parent)
+    except UnusableError as error:
+        return failed(job, error.problems)
+    problems, inputs = list(result.problems), result.inputs
+    from_fields = [
+        f"{s.density_w_m2:.6g}" for limit in result.beam_limits for s in limit.beam.samples if not s.typed
+    ]
+    digest = fingerprint(inputs.tables, " ".join(from_fields))
+    saved = publish(
+        job, opened, lambda: Description(result, digest), inputs.device, inputs.tables, digest, problems
+    )
+    lines = summary_lines(result)
+    outcome = Outcome(job.source, verdict_of(problems), problems, saved, "; ".join(lines), details=lines)
+    return Part0Result(outcome, result.frames, lambda: {"uncertainty": result.uncertainty})
+
+
+def failed(job: Job, problems: list[Problem]) -> Part0Result:
+    outcome = Outcome(job.source, "error", [*problems, *stale_outputs(job)])
+    return Part0Result(outcome, empty(analysis.COLUMNS), lambda: {"uncertainty": None})

@@ -1,0 +1,272 @@
+"""The power limit of each beam and pair, the housing deltas, and the surface ratios."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ter_xl.names import did_you_mean, key, position_key
+from ter_xl.part0 import sheets, sweep
+from ter_xl.part0.fields import FieldError, Fields, read_fields
+from ter_xl.part0.reader import BeamRow, HousingRow, Part0Inputs
+from ter_xl.problems import Code, Problem, listing
+from ter_xl.rules import characterization as rules
+from ter_xl.sheets.numbers import Number
+from ter_xl.template.derived import NEAREST_PLANE_MM
+
+# Band, module, and the keys of one beam or of the two of a pair.
+BeamKey = tuple[str, str, frozenset[str]]
+# Channel, surface, distance in mm.
+PlaneKey = tuple[str, str, float]
+
+
+class Sample(NamedTuple):
+    """A simulated power density: typed, or computed from fields."""
+
+    row: BeamRow
+    density_w_m2: float
+    typed: Number | None = None
+    phase_deg: int | None = None
+
+
+class Delta(NamedTuple):
+    row: HousingRow
+    polarization: str
+    delta_db: float
+
+
+@dataclass
+class Beam:
+    first: BeamRow
+    polarization: str = ""
+    samples: list[Sample] = field(default_factory=list)
+    files: dict[PlaneKey, BeamRow] = field(default_factory=dict)
+
+
+class BeamLimit(NamedTuple):
+    beam: Beam
+    worst: Sample
+    simulated_limit_dbm: float
+    # The Δmin of its one or two polarizations, and the lower of them.
+    deltas: list[Delta]
+    delta_min_db: float
+    case: str
+    correction_db: float
+
+    @property
+    def limit_dbm(self) -> float:
+        return self.simulated_limit_dbm + self.correction_db
+
+
+class SurfaceRatio(NamedTuple):
+    sample: Sample
+    ratio: float
+
+
+def _key(row: BeamRow | HousingRow, *beams: str) -> BeamKey:
+    return key(row.band), key(row.module), frozenset(key(beam) for beam in beams if beam)
+
+
+def _plane(row: BeamRow) -> PlaneKey:
+    return key(row.channel), position_key(row.surface), row.distance_mm
+
+
+def gather_beams(rows: list[BeamRow], folder: Path) -> dict[BeamKey, Beam]:
+    """Problems are reported on their rows."""
+    beams: dict[BeamKey, Beam] = {}
+    for row in rows:
+        beam = beams.setdefault(_key(row, row.beam, row.paired_beam), Beam(row))
+        if row.simulated_w_m2:
+            beam.samples.append(Sample(row, row.simulated_w_m2.value, row.simulated_w_m2))
+        # A field file, and with it the polarization, is that of the row's own beam.
+        if row.field_file or not row.paired_beam:
+            _describe(beams.setdefault(_key(row, row.beam), Beam(row._replace(paired_beam=""))), row)
+    for (_, _, members), beam in beams.items():
+        if len(members) == 1:
+            typed = {_plane(sample.row) for sample in beam.samples}
+            for plane, row in beam.files.items():
+                if plane not in typed and (fields := _load(row, folder)):
+                    beam.samples.append(Sample(row, sweep.density_w_m2(fields)))
+        elif two := _members(beam.first, beams):
+            _sweep_pair(beam, *two, folder)
+    # After another fault, a pair without a value may only be its echo.
+    for row in [] if any(row.row.bad for row in rows) else rows:
+        samples = beams[_key(row, row.beam, row.paired_beam)].samples
+        swept = any(
+            not sample.typed and (_plane(sample.row) == _plane(row) or not (row.channel or row.surface))
+            for sample in samples
+        )
+        if row.paired_beam and not (row.simulated_w_m2 or swept):
+            message = "This pair has no simulated PD. Type it, or give both beams a field file for this channel and surface."
+            row.row.report(Code.BLANK_CELL, sheets.SIMULATED, message)
+    return beams
+
+
+def _describe(beam: Beam, row: BeamRow) -> None:
+    if row.polarization and beam.polarization and key(row.polarization) != key(beam.polarization):
+        message = f"Beam {row.beam} is {beam.polarization} in an earlier row. Give it one polarization."
+        row.row.report(Code.BAD_VALUE, sheets.POLARIZATION, message)
+    beam.polarization = beam.polarization or row.polarization
+    if row.field_file and beam.files.setdefault(_plane(row), row).field_file != row.field_file:
+        message = f"Beam {row.beam} has another field file for this channel and surface. Keep one."
+        row.row.report(Code.FIELD_FILE, sheets.FIELD_FILE, message)
+
+
+def _members(pair: BeamRow, beams: dict[BeamKey, Beam]) -> tuple[Beam, Beam] | None:
+    a, b = beams.get(_key(pair, pair.beam)), beams.get(_key(pair, pair.paired_beam))
+    for found, name, column in ((a, pair.beam, sheets.BEAM), (b, pair.paired_beam, sheets.PAIRED_BEAM)):
+        if found is None:
+            message = f"The pair names beam {name}, which has no row of its own in {_where(pair)}. Add it, or mend the ID."
+            pair.row.report(Code.UNKNOWN_NAME, column, message)
+    return (a, b) if a and b else None
+
+
+def _where(row: BeamRow | HousingRow) -> str:
+    return f"{row.band}, module {row.module}" if row.module else row.band
+
+
+def _load(row: BeamRow, folder: Path) -> Fields | None:
+    try:
+        return read_fields(folder / row.field_file.replace("\\", "/"))
+    except FieldError as error:
+        row.row.report(Code.FIELD_FILE, sheets.FIELD_FILE, f"{row.field_file} cannot be used. {error}")
+        return None
+
+
+def _sweep_pair(pair: Beam, a: Beam, b: Beam, folder: Path) -> None:
+    typed = {_plane(sample.row) for sample in pair.samples}
+    for plane, row in (b.files | a.files).items():
+        if plane not in a.files or plane not in b.files:
+            if plane not in typed and a.files and b.files:
+                message = f"The other beam of the pair {a.first.beam} and {b.first.beam} has no field file for this channel and surface. Add it."
+                row.row.report(Code.FIELD_FILE, sheets.FIELD_FILE, message)
+            continue
+        other = b.files[plane]
+        first, second = _load(row, folder), _load(other, folder)
+        if first and second and not first.same_grid(second):
+            shapes = [
+                f"{len(f.x_mm)} × {len(f.y_mm)} points from ({f.x_mm[0]:g}, {f.y_mm[0]:g}) to ({f.x_mm[-1]:g}, {f.y_mm[-1]:g}) mm"
+                for f in (first, second)
+            ]
+            message = (
+                f"The grids do not match: {row.field_file} has {shapes[0]}, {other.field_file} has {shapes[1]}. "
+                "Export both on the same grid."
+            )
+            other.row.report(Code.FIELD_FILE, sheets.FIELD_FILE, message)
+        elif first and second:
+            worst = sweep.worst_phase(first, second)
+            pair.samples.append(Sample(row, worst.density_w_m2, None, worst.phase_deg))
+
+
+def housing_deltas(
+    rows: list[HousingRow], beams: dict[BeamKey, Beam], problems: list[Problem]
+) -> list[Delta]:
+    deltas = []
+    used = {beam_key[:2] for beam_key in beams}
+    for row in rows:
+        beam = beams.get(_key(row, row.beam))
+        polarization = row.polarization or (beam.polarization if beam else "")
+        if beam and beam.polarization and key(polarization) != key(beam.polarization):
+            message = f"Beam {row.beam} is {beam.polarization} on Beams, but {polarization} here. Mend one."
+            problems.append(Code.BAD_VALUE.at(row.source, message))
+        elif beams and _key(row)[:2] not in used:
+            hint = did_you_mean(row.band, {beam.first.band for beam in beams.values()})
+            problems.append(
+                Code.DOUBTFUL.at(row.source, f"No beam is in {_where(row)}, so this delta is not used.{hint}")
+            )
+        deltas.append(
+            Delta(
+                row, polarization, rules.housing_delta_db(row.simulated_w_m2.value, row.measured_w_m2.value)
+            )
+        )
+    return deltas
+
+
+def delta_groups(deltas: list[Delta]) -> dict[tuple[str, str, str], list[Delta]]:
+    """By band, module and polarization."""
+    groups = defaultdict(list)
+    for delta in deltas:
+        groups[key(delta.row.band), key(delta.row.module), key(delta.polarization)].append(delta)
+    return groups
+
+
+def beam_limits(
+    inputs: Part0Inputs, beams: dict[BeamKey, Beam], deltas: list[Delta], problems: list[Problem]
+) -> list[BeamLimit]:
+    if not beams:
+        return []
+    user = inputs.beams[0].row.source(sheets.BEAM)
+    target, power, txagc = (
+        inputs.setting(s, user, problems) for s in (sheets.PD_TARGET, sheets.SIMULATION_POWER, sheets.TXAGC)
+    )
+    lowest = {
+        group: min(found, key=lambda delta: delta.delta_db) for group, found in delta_groups(deltas).items()
+    }
+    lacking: dict[tuple[str, str, str], list[Beam]] = defaultdict(list)
+    limits = []
+    for (band, module, members), beam in beams.items():
+        groups = [
+            (band, module, key(one.polarization))
+            for name in members
+            if (one := beams.get((band, module, frozenset([name]))))
+        ]
+        if len(members) == 1 and groups[0] not in lowest:
+            lacking[groups[0]].append(beam)
+        worst = max(beam.samples, key=lambda sample: sample.density_w_m2, default=None)
+        if worst and worst.density_w_m2 < 1e-9:
+            worst.row.row.report(
+                Code.BAD_VALUE,
+                sheets.SIMULATED,
+                "This beam's simulated PD is 0 everywhere, which gives no limit. Check it.",
+            )
+        elif worst and target and power and txagc and groups and all(group in lowest for group in groups):
+            own = [lowest[group] for group in sorted(set(groups))]
+            delta_min_db = min(delta.delta_db for delta in own)
+            correction_db, case = rules.housing_correction_db(delta_min_db, txagc.value)
+            simulated_dbm = rules.power_at_target_dbm(power.value, target.value, worst.density_w_m2)
+            limits.append(BeamLimit(beam, worst, simulated_dbm, own, delta_min_db, case, correction_db))
+    for found in lacking.values():
+        first = found[0].first
+        message = (
+            f"No housing delta for {_where(first)}, polarization {found[0].polarization or 'not given'} "
+            f"(beam {listing(beam.first.beam for beam in found)}). Add a row to the Housing sheet."
+        )
+        problems.append(Code.HOUSING_DELTA.at(first.row.source(sheets.BEAM), message))
+    return limits
+
+
+def surface_ratios(beams: dict[BeamKey, Beam], problems: list[Problem]) -> list[SurfaceRatio]:
+    """The highest, over beams and channels, of PD there over PD on that beam's worst surface at 2 mm."""
+    highest: dict[tuple[str, str, float], SurfaceRatio] = {}
+    planes: dict[BeamKey, set[tuple[str, str, float]]] = defaultdict(set)
+    for beam_key, beam in beams.items():
+        worst_w_m2: dict[str, float] = defaultdict(float)
+        for row, density_w_m2, *_ in beam.samples:
+            if row.distance_mm <= NEAREST_PLANE_MM:
+                worst_w_m2[key(row.channel)] = max(worst_w_m2[key(row.channel)], density_w_m2)
+        if beam.samples and not worst_w_m2:
+            beam.first.row.report(
+                Code.BLANK_CELL, sheets.PLANE, f"Beam {beam.first.beam} has no simulation at 2 mm. Add it."
+            )
+        for sample in beam.samples if worst_w_m2 else ():
+            row = sample.row
+            if row.surface and key(row.channel) not in worst_w_m2:
+                row.row.report(
+                    Code.BLANK_CELL,
+                    sheets.CHANNEL,
+                    f"Beam {row.beam} has no simulation at 2 mm on this channel. Add it.",
+                )
+            elif row.surface and (reference := worst_w_m2[key(row.channel)]):
+                plane = key(row.band), position_key(row.surface), row.distance_mm
+                planes[beam_key].add(plane)
+                if plane not in highest or sample.density_w_m2 / reference > highest[plane].ratio:
+                    highest[plane] = SurfaceRatio(sample, sample.density_w_m2 / reference)
+    for plane, found in highest.items():
+        if absent := [b.first.beam for k, b in beams.items() if k[0] == plane[0] and plane not in planes[k]]:
+            row = found.sample.row
+            message = (
+                f"The ratio of {row.band}, {row.surface} at {row.distance_mm:g} mm leaves out beam {listing(absent)}, "
+                "not simulated there. Add the rows if that plane is relevant to them."
+            )
+            problems.append(Code.DOUBTFUL.at(row.row.source(sheets.SURFACE), message))
+    return list(highest.values())
