@@ -192,10 +192,8 @@ def _print(outcome: Outcome, alone: bool) -> None:
     if not alone:
         total = "" if outcome.ter is None else f"{shown(outcome.ter)} at "
         blocking = [p for p in outcome.problems if p.severity in ("error", "incomplete")]
-        line += (
-            f". {terminal.problem_line(blocking[0])[:200] if blocking else total + outcome.headline}".rstrip(
-                ". "
-            )
+        line += f". {terminal.problem_line(blocking[0]).splitlines()[0][:240] if blocking else total + outcome.headline}".rstrip(
+            ". "
         )
         line += f" ({counted(len(outcome.problems), 'problem')})" if outcome.problems else ""
         lines = terminal.problem_lines(

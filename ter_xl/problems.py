@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 # Most serious first. The first three decide the verdict of the same name.
-SEVERITIES = ("error", "exceeds", "incomplete", "warning", "note")
+SEVERITIES = ("error", "exceeds", "incomplete", "differs", "warning", "note")
 
 
 class Problem(NamedTuple):
@@ -44,6 +44,8 @@ class Code(Enum):
     TARGET_TOO_HIGH = "exceeds", "A design target is not below the limit less its uncertainty."
     SYSTEM_CHECK = "exceeds", "A system check is outside its tolerance."
 
+    MISPRINT = "differs", "A printed result does not follow from its printed inputs (`check` only)."
+
     MISSING_VALUE = "incomplete", "A total needs a value that is blank or was not measured."
     NOT_COMBINED = "incomplete", "No combination reaches a transmitter."
     NO_COMBINATION = "incomplete", "A condition has several transmitters and no combination."
@@ -52,7 +54,7 @@ class Code(Enum):
     ABOVE_TUNE_UP = "incomplete", "The measured power is above the tune-up limit."
     NOT_EXEMPT = "incomplete", "A transmitter is not exempt, so it needs a measurement."
     OUT_OF_RANGE = "incomplete", "A frequency or distance is outside the range of its formula."
-    PRINTED_HIGHER = "incomplete", "A lab's printed total is higher than its own terms give."
+    PRINTED_HIGHER = "incomplete", "A lab's printed total is over the limit, though its own terms are not."
 
     AT_LIMIT = "warning", "A total or a ratio is shown as 1.000."
     CONDITION_UNKNOWN = "warning", "A condition's words do not say 1 g or 10 g, so 1 g is used."

@@ -123,6 +123,13 @@ def _unreached(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
         key(s.transmitter) for s in inputs.scans if s.in_sums
     }
     summed |= {key(row.transmitter) for row in (*inputs.planes, *inputs.estimates)}
+    if not inputs.combinations and len(summed) > 1:
+        table = next((table for table in inputs.tables if table.sheet is ter.COMBINATIONS), None)
+        cell = table.grid.source(table.heading_row + 1, 0) if table else analysis.nodes[0].source
+        names = listing(node.name for node in analysis.nodes if node.rule is None)
+        message = f"No combination is listed, so none reaches {names}. On a sheet Combinations, list what may transmit together."
+        yield Code.NOT_COMBINED.at(cell, message)
+        return
     used_names = [analysis.nodes[number].name for number in sorted(reached)]
     for number, node in enumerate(analysis.nodes):
         if number in reached or node.inline or node.rule == ter.CO_LOCATED:

@@ -38,10 +38,13 @@ def printable(text: str) -> str:
 
 
 def wrapped(text: str, on_screen: bool) -> str:
-    if not on_screen:
-        return f"  {text}"
-    width = max(60, shutil.get_terminal_size().columns - 1)
-    return textwrap.fill(text, width, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
+    """Further lines of a message are for copying, and stay whole."""
+    first, *others = text.split("\n")
+    width = max(60, shutil.get_terminal_size().columns - 1) if on_screen else len(text) + 2
+    lines = textwrap.wrap(
+        first, width, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
+    )
+    return "\n".join([*lines, *(f"      {line}" for line in others)])
 
 
 def problem_line(problem: Problem) -> str:
@@ -54,7 +57,7 @@ def problem_lines(problems: Sequence[Problem]) -> list[tuple[str, str | None]]:
     listed = [
         p
         for n, p in enumerate(problems)
-        if n < _MOST_LINES or p.cell is None or (p.severity == "error" and n < 500)
+        if n < _MOST_LINES or p.cell is None or (p.severity in ("error", "differs") and n < 500)
     ]
     lines = [(problem_line(problem), colour(problem.severity)) for problem in listed]
     if len(listed) < len(problems):

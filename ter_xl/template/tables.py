@@ -91,7 +91,7 @@ def sheet_by_headings(grid: Grid, template: Template) -> Sheet | None:
     scores = {}
     for sheet in template.sheets:
         if (row := _heading_row(grid, sheet)) is not None:
-            fields = {_field(sheet, cell.text) for cell in grid.filled[row].values()} - {None}
+            fields = {field_of(sheet, cell.text) for cell in grid.filled[row].values()} - {None}
             if fields >= set(sheet.required):
                 scores[sheet] = len(fields)
     return max(scores, key=scores.__getitem__, default=None)
@@ -111,7 +111,7 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
     return digest.hexdigest()[:16]
 
 
-def _field(sheet: Sheet, heading: str) -> Field | None:
+def field_of(sheet: Sheet, heading: str) -> Field | None:
     name, unit = split_unit(heading)
     spelling = heading_key(re.sub(r"\b10? ?-?g\b(?=.*sar)|(?<=sar) ?\(?10? ?-?g\b\)?", "", plain(name)))
     named = [column for column in sheet.columns if spelling in column.spellings]
@@ -124,7 +124,7 @@ def _heading_row(grid: Grid, sheet: Sheet) -> int | None:
     best, most = None, (0, 0)
     for row, cells in islice(grid.filled.items(), _HEADING_SEARCH_ROWS):
         texts = {cell.text for cell in cells.values() if isinstance(cell.value, str)}
-        found = len({_field(sheet, text) for text in texts} - {None})
+        found = len({field_of(sheet, text) for text in texts} - {None})
         # A title can be the same word as a heading; the real heading row has other columns too.
         score = found, int(len(texts) > 1 or not any(sheet.name.lower() == text.lower() for text in texts))
         if found and score > most:
@@ -144,7 +144,7 @@ def _table(sheet: Sheet, grid: Grid, heading_row: int, problems: list[Problem]) 
             col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows
         ):
             continue
-        column = _field(sheet, cell.text)
+        column = field_of(sheet, cell.text)
         if cell.fault:
             problems.append(Code.CELL_ERROR.at(source, "This heading has no readable value. Type it in."))
         elif column is None:

@@ -1,0 +1,89 @@
+"""Matches a lab's table of allowed combinations to the transmitters that were converted."""
+
+from ter_xl.labs import headings
+from ter_xl.labs.convert import Conversion
+from ter_xl.labs.mapping import line
+from ter_xl.labs.model import AllowedRow
+from ter_xl.labs.vocabulary import SECTIONS, tokens
+from ter_xl.names import key, plain
+from ter_xl.problems import Code, listing
+from ter_xl.rules.exposure import tissue
+from ter_xl.template import ter
+
+
+def add_allowed(result: Conversion, rows: list[AllowedRow]) -> None:
+    summed = {name for conditions, _ in result.combinations.values() for name in conditions}
+    for row in rows:
+        unmatched: dict[str, list[str]] = {}
+        for condition, base in result.conditions.items():
+            if not _allows(row, base) or (condition != base and condition in summed):
+                continue
+            known = list(result.transmitters[condition])
+            pieces = headings.split_sum(row.item.text, [[name] for name in known])
+            terms = [_term(result, piece, known, condition, row, condition in summed) for piece in pieces]
+            flat = [name for names in terms for name in names]
+            if all(terms) and len(set(flat)) == len(flat):
+                result.allow(flat, condition, row.item.source)
+            else:
+                unmatched[condition] = [
+                    piece for piece, names in zip(pieces, terms, strict=True) if not names
+                ] or pieces
+        if unmatched:
+            lacking = listing(f'"{piece}"' for pieces in unmatched.values() for piece in pieces)
+            # Where the lab printed sums of its own, they are taken to cover the combination.
+            code = Code.NOT_UNDERSTOOD if unmatched.keys() <= summed else Code.UNREAD_VALUES
+            example = " + ".join(list(result.transmitters[next(iter(unmatched))])[:2])
+            message = (
+                f'"{row.item.text}" was not converted for {listing(unmatched)}: {lacking} matches no transmitter '
+                "there. Add its values, or give the combination in the tables' own names in a --mapping file:"
+            )
+            result.problems.append(
+                code.at(row.item.source, message + line("headings", row.item.text, example))
+            )
+    named = {condition for row in rows for condition, yes in row.answers.items() if yes}
+    if absent := sorted(
+        name for name in named if not any(_same(name, base) for base in result.conditions.values())
+    ):
+        message = f"Combinations are allowed in {listing(absent)}, for which the file has no values. Add them to the converted workbook."
+        result.problems.append(Code.EMPTY_CONDITION.at(rows[0].item.source, message))
+
+
+def _same(heading: str, condition: str) -> bool:
+    """Labs use several words for the extremities."""
+    return (
+        key(heading) in map(key, condition.split("/"))
+        or tissue(heading).mass_g == 10 == tissue(condition).mass_g
+    )
+
+
+def _allows(row: AllowedRow, condition: str) -> bool:
+    answers = [yes for heading, yes in row.answers.items() if _same(heading, condition)]
+    return any(answers) or not answers
+
+
+def _term(
+    result: Conversion, piece: str, known: list[str], condition: str, row: AllowedRow, summed: bool
+) -> list[str]:
+    """A name that stands for several transmitters becomes a group, of which the user is told."""
+    ways = headings.candidates(piece, [[name] for name in known])
+    if len(ways) == 1:
+        return [known[index] for index in ways[0]]
+    members = [known[index] for (index,) in ways]
+    if not members and (family := SECTIONS["families"].get(key(piece))):
+        members = [name for name in known if family.search(plain(name).replace("_", " "))]
+    if len(members) < 2 or (summed or "mimo" in tokens(piece)):
+        return members if len(members) == 1 else []
+    text = "; ".join(members)
+    name = next((str(group["Group"]) for group in result.groups if group["Members"] == text), "")
+    if not name:
+        taken = {key(str(group["Group"])) for group in result.groups} | {
+            key(n) for names in result.transmitters.values() for n in names
+        }
+        name = piece if key(piece) not in taken else f"{piece} in {condition}"
+        result.groups.append({"Group": name, "Rule": ter.WORST_OF, "Members": text})
+        message = (
+            f'"{piece}" became a Worst of group of {listing(members)}, as if only one of them transmits at a time. '
+            "If some transmit together, change it on the Groups sheet."
+        )
+        result.problems.append(Code.ASSUMED.at(row.item.source, message))
+    return [name]

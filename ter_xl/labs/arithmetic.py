@@ -1,0 +1,147 @@
+"""What a lab's printed terms add up to, in each way that labs round."""
+
+from typing import NamedTuple
+
+from ter_xl.labs.items import Item
+from ter_xl.labs.model import Sum, SumRow, SumTable, Term
+from ter_xl.rules.exposure import fcc_limits, tissue
+from ter_xl.rules.rounding import half_up
+from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG, W_M2
+
+_FCC = fcc_limits(occupational=False)
+SAR_LIMITS_W_KG = {1: _FCC.sar_1g_w_kg, 10: _FCC.sar_10g_w_kg}
+_OTHER_LIMITS = {W_M2: _FCC.pd_w_m2, MW_CM2: _FCC.pd_w_m2 / 10, RATIO: 1.0}
+
+
+class Printed(NamedTuple):
+    item: Item
+    # None if neither its heading nor its row says.
+    of_ratios: bool | None
+
+
+class Recomputed(NamedTuple):
+    exact: float
+    # With each ratio rounded to three decimals first.
+    stepwise: float
+    # Other sums that a correct table may have: of its printed ratios, or without hidden digits.
+    others: tuple[float, ...]
+    # What each term adds, and how far digits that are not printed could move the total.
+    shares: list[float]
+    slack: float
+
+    @property
+    def ways(self) -> tuple[float, ...]:
+        return self.exact, self.stepwise, *self.others
+
+
+def rounds_to(value: float, printed: float, decimals: int) -> bool:
+    """An exact half may go either way: not every program rounds it up."""
+    return abs(value - printed) <= 0.5 * 10**-decimals + 1e-11
+
+
+def agrees(item: Item, decimals: int, *values: float) -> bool:
+    if item.mark == "<":
+        return any(value <= (item.number or 0.0) + 0.5 * 10**-decimals for value in values)
+    decimals = min(decimals, 6)
+    return any(
+        rounds_to(value, printed, decimals) for value in values for printed in (item.seen, item.number or 0.0)
+    )
+
+
+def printed_totals(total: Sum, row: SumRow) -> list[Printed]:
+    """A row of values and its row of ratios may each print the total."""
+    value, ratio = row.values.get(total.col), row.ratios.get(total.col)
+    found = [Printed(ratio, True)] if ratio and ratio.number is not None else []
+    if value and value.number is not None and value is not ratio:
+        found.append(Printed(value, False if found else total.of_ratios))
+    return found
+
+
+def sar_limits(table: SumTable, row: SumRow) -> list[float]:
+    """The limits that SAR may have been divided by, the proper one first."""
+    found = tissue(row.where.condition)
+    proper = [SAR_LIMITS_W_KG[found.mass_g]] if found.recognised else []
+    stated = [table.stated_limit] if table.stated_limit else []
+    # A heading that names the other mass's limit is a slip; one that names a third is the lab's own.
+    if proper and (not stated or stated[0] in SAR_LIMITS_W_KG.values()):
+        return proper + [limit for limit in stated if limit < proper[0]]
+    return stated or list(SAR_LIMITS_W_KG.values())
+
+
+def limit_of(term: Term, sar_limit_w_kg: float) -> float | None:
+    if term.limit and term.unit != RATIO:
+        return term.limit.number
+    return sar_limit_w_kg if term.unit == W_KG else _OTHER_LIMITS.get(term.unit)
+
+
+def value_of(table: SumTable, term: Term, row: SumRow) -> Item | None:
+    """The cell whose number a term adds. A bare star takes its column's highest."""
+    item = row.values.get(term.col)
+    if item and item.number is None and item.mark == "*":
+        peers = [
+            other
+            for other in table.rows
+            if (other.case, other.where.condition) == (row.case, row.where.condition)
+        ]
+        numbers = [other.values[term.col] for other in peers if term.col in other.values]
+        return max(
+            (found for found in numbers if found.number is not None),
+            key=lambda i: i.number or 0.0,
+            default=item,
+        )
+    return item
+
+
+def recompute(table: SumTable, total: Sum, row: SumRow, sar_limit_w_kg: float | None) -> Recomputed | None:
+    """The sum of ratios, or with no limit the plain sum. None if a term cannot be read. A blank adds 0."""
+    shares, seen, printed, bounded, slack = [], [], [], 0.0, 0.0
+    for term in total.terms:
+        item, ratio = value_of(table, term, row), row.ratios.get(term.col)
+        limit = 1.0 if sar_limit_w_kg is None else limit_of(term, sar_limit_w_kg)
+        if sar_limit_w_kg and ratio and ratio.number is not None and (limit is None or item is None):
+            item, limit = ratio, 1.0
+        if limit is None or (item and item.number is None and item.mark != "-"):
+            return None
+        shares.append((item.number or 0.0) / limit if item else 0.0)
+        seen.append(item.seen / limit if item else 0.0)
+        printed.append(ratio.seen if sar_limit_w_kg and ratio and ratio.number is not None else seen[-1])
+        bounded += shares[-1] if item and item.mark == "<" else 0.0
+        slack += (
+            0.5 * 10 ** -max(item.digits, 2 if item.decimals is not None else 3) / limit
+            if item and item.number
+            else 0.0
+        )
+    others = sum(seen), sum(map(half_up, seen)), sum(printed), sum(shares) - bounded
+    return Recomputed(sum(shares), sum(map(half_up, shares)), others, shares, slack)
+
+
+def candidates(
+    table: SumTable, total: Sum, row: SumRow, of_ratios: bool | None
+) -> list[tuple[float | None, Recomputed]]:
+    """Each SAR limit (None for the plain sum) under which the total may have been formed, with that total."""
+    limits: list[float | None] = [] if of_ratios is False else list(sar_limits(table, row))
+    limits = [None, *limits] if not of_ratios else limits
+    found = [(limit, result) for limit in limits if (result := recompute(table, total, row, limit))]
+    # Ratios that name no unit add up as they stand.
+    if (
+        not found
+        and of_ratios
+        and not any(term.unit for term in total.terms)
+        and (result := recompute(table, total, row, None))
+    ):
+        return [(None, result)] if follows_as(row, total, result) else []
+    return found
+
+
+def follows_as(row: SumRow, total: Sum, result: Recomputed) -> bool:
+    items = (line.get(total.col) for line in (row.values, row.ratios))
+    return any(item and item.number is not None and agrees(item, item.digits, *result.ways) for item in items)
+
+
+def follows(table: SumTable, total: Sum, row: SumRow) -> bool:
+    """Whether a row's printed total follows from its terms in any way."""
+    return any(
+        agrees(item, item.digits, *result.ways)
+        for item, of_ratios in printed_totals(total, row)
+        for _, result in candidates(table, total, row, of_ratios)
+    )

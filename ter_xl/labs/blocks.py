@@ -1,0 +1,367 @@
+"""Cuts the grids of a file into blocks: a table's titles, heading rows and body, wherever it lies."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
+
+from ter_xl.labs.items import Item, read_item
+from ter_xl.labs.mapping import Mapping
+from ter_xl.labs.vocabulary import meaning, meanings, says
+from ter_xl.names import key, split_distance, usual_position
+from ter_xl.sheets.grid import Cell, Grid, Source
+
+# The cells of one row by column. A merged cell is the same Item in each place that it covers.
+Line = dict[int, Item]
+_MOST_HEADING_ROWS = 8
+
+
+@dataclass
+class Block:
+    grid: Grid
+    titles: list[str]
+    head: list[Line]
+    body: list[Line]
+    # The titles of the tables before it on its sheet or in its document, the nearest last.
+    earlier: list[str] = field(default_factory=list)
+    # The lines of text below it.
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def source(self) -> Source:
+        first = (self.head or self.body)[0]
+        return first[min(first)].source
+
+    @property
+    def columns(self) -> list[int]:
+        return sorted({col for line in (*self.head, *self.body) for col in line})
+
+    def headings(self, col: int) -> list[Item]:
+        return distinct(line[col] for line in self.head if col in line)
+
+    def heading(self, col: int) -> str:
+        return " ".join(dict.fromkeys(item.text for item in self.headings(col)))
+
+    def below(self, col: int) -> list[Item]:
+        return [line[col] for line in self.body if col in line and not is_title(line)]
+
+    def transposed(self) -> "Block":
+        lines = [line for line in (*self.head, *self.body) if not is_title(line) or line in self.head]
+        turned = [{row: line[col] for row, line in enumerate(lines) if col in line} for col in self.columns]
+        turned = [line for line in turned if line]
+        first = next((index for index, line in enumerate(turned) if is_data(line)), len(turned))
+        return replace(self, head=turned[:first], body=turned[first:])
+
+
+def distinct(items: Iterable[Item]) -> list[Item]:
+    return list(dict.fromkeys(items))
+
+
+def is_title(line: Line) -> bool:
+    first = next(iter(line.values()))
+    return not first.is_value and all(item is first for item in line.values())
+
+
+def is_numbering(line: Line) -> bool:
+    """A heading row such as 1, 2, 3, 1+2."""
+    items = distinct(line[col] for col in sorted(line))
+    numbers = [item for item in items if item.number is not None]
+    values = [item.number or 0.0 for item in numbers]
+    if not numbers or not all(
+        item.is_whole and 0 < value < 100 for item, value in zip(numbers, values, strict=True)
+    ):
+        return False
+    if any(
+        usual_position(split_distance(item.text)[0]) and not says(item.text, "position")
+        for item in items
+        if item.number is None
+    ):
+        return False
+    summed = any(re.search(r"\d\)? ?\+ ?\(?\d", item.text) for item in items)
+    return len(set(values)) == len(values) > 1 and (summed or values == sorted(values))
+
+
+def is_data(line: Line) -> bool:
+    items = distinct(line.values())
+    values = [item for item in items if item.is_value]
+    if any(not item.is_whole and (item.number is not None or item.cell.fault) for item in values):
+        return True
+    if is_numbering(line):
+        return False
+    answers = sum(
+        says(item.text, "yes") or item.text.lower() == "no"
+        for item in items
+        if len(item.text) > 1 or not item.text.isalpha()
+    )
+    if answers and any("+" in item.text for item in items) or answers > 1:
+        return True
+    if any(item.number is not None for item in values):
+        return len(values) > 1 or any(usual_position(item.text) for item in items)
+    return bool(values) and (
+        len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items)
+    )
+
+
+def find_blocks(grids: Iterable[Grid], mapping: Mapping) -> list[Block]:
+    blocks: list[Block] = []
+    seen: list[str] = []
+    for grid in grids:
+        if not grid.in_document:
+            seen = []
+        waiting = list(grid.lead)
+        for region in _regions(_lines(grid, mapping)):
+            found, trailing = _sequence(grid, region, waiting)
+            for block in found:
+                block.earlier = seen[-200:]
+                seen += block.titles
+                if blocks and _continues(blocks[-1], block):
+                    blocks[-1].body += block.body
+                else:
+                    blocks.append(block)
+            waiting = [] if found else trailing
+            if found:
+                blocks[-1].notes += trailing
+        seen += waiting
+    return blocks
+
+
+def _lines(grid: Grid, mapping: Mapping) -> dict[int, Line]:
+    items: dict[Source, Item] = {}
+    lines: dict[int, Line] = {}
+    for row, cells in grid.filled.items():
+        line = lines[row] = {}
+        for col in sorted(cells):
+            source = grid.source(row, col)
+            if source not in items:
+                renamed = mapping.headings.get(key(cells[col].text)) if mapping.headings else None
+                items[source] = read_item(Cell(renamed) if renamed else cells[col], source)
+            line[col] = items[source]
+    return lines
+
+
+def _regions(lines: dict[int, Line]) -> list[dict[int, Line]]:
+    """Tables that stand side by side come apart, left before right."""
+    if len(whole := _side_by_side(lines)) > 1:
+        return [region for part in whole for region in _regions(part)]
+    regions: list[dict[int, Line]] = [{}]
+    for _, band in groupby(enumerate(lines), lambda pair: pair[1] - pair[0]):
+        first, *others = _side_by_side({row: lines[row] for _, row in band})
+        regions[-1] |= first
+        regions += [*others, {}] if others else []
+    return [region for region in regions if region]
+
+
+def _side_by_side(lines: dict[int, Line]) -> list[dict[int, Line]]:
+    """An empty column parts two tables if labels start again after it; else it is only a spacer."""
+    table = [line for line in lines.values() if not _only_titles(line)]
+    used = sorted({col for line in table for col in line})
+    for left, right in pairwise(used):
+        if right - left == 1:
+            continue
+        data = [line for line in table if is_data({col: item for col, item in line.items() if col >= right})]
+        labelled = sum(not line[min(col for col in line if col >= right)].is_value for line in data)
+        if (
+            data
+            and labelled * 2 > len(data)
+            and any(is_data({c: i for c, i in line.items() if c <= left}) for line in table)
+        ):
+            parts: list[dict[int, Line]] = [{}, {}]
+            for row, line in lines.items():
+                for col, item in line.items():
+                    parts[col > left].setdefault(row, {})[col] = item
+            return [parts[0], *_side_by_side(parts[1])]
+    return [lines]
+
+
+def _only_titles(line: Line) -> bool:
+    """One title, or several that stand apart over tables side by side."""
+    return not any(item.is_value for item in line.values()) and all(
+        line[a] is line[b] or b - a > 1 for a, b in pairwise(sorted(line))
+    )
+
+
+def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[list[Block], list[str]]:
+    """The region's blocks, and the texts after the last. Empty rows mean nothing."""
+    if turned := _turned_scans(grid, region, waiting):
+        return [turned], []
+    blocks: list[Block] = []
+    pending: list[Line] = []
+    for line in region.values():
+        if not is_data(line) or _is_preamble(line):
+            pending.append(line)
+            continue
+        titles, head = _split_head(pending, line)
+        if blocks and not _starts_table(head, blocks[-1], line):
+            blocks[-1].body += [*pending, line]
+        else:
+            start = len(pending) - len(head)
+            # A title between the headings and the first row heads a part of the body.
+            inner = (
+                [
+                    row
+                    for row in pending[start:]
+                    if is_title(row) and row is pending[-1] and min(row) <= min(line)
+                ]
+                if head
+                else []
+            )
+            head = [row for row in head if not any(row is other for other in inner)]
+            titles = _keep_stray_rows(blocks, titles)
+            blocks.append(Block(grid, [*waiting, *map(_text, titles)], head, [*inner, line]))
+            waiting = []
+        pending = []
+    rest = _keep_stray_rows(blocks, pending)
+    texts = [
+        line
+        for line in rest
+        if not is_title(line) and not _is_preamble(line) and len(distinct(line.values())) > 1
+    ]
+    if len(texts) > 1:
+        titles = [_text(line) for line in rest[: rest.index(texts[0])]]
+        return [*blocks, Block(grid, [*waiting, *titles], texts[:1], texts[1:])], []
+    return blocks, [*waiting, *map(_text, rest)]
+
+
+def _keep_stray_rows(blocks: list[Block], lines: list[Line]) -> list[Line]:
+    """A last row with a position and no numbers still belongs to its table."""
+    lines = list(lines)
+    while (
+        blocks
+        and lines
+        and any(usual_position(split_distance(item.text)[0]) for item in distinct(lines[0].values())[:4])
+    ):
+        if (
+            sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(lines[0].values()))
+            > 1
+        ):
+            break
+        blocks[-1].body.append(lines.pop(0))
+    return lines
+
+
+def _text(line: Line) -> str:
+    return " ".join(item.text for item in distinct(line.values()))
+
+
+def _is_preamble(line: Line) -> bool:
+    """A line such as 'FCC ID: | ABC' or 'Distance: | 10'."""
+    items = distinct(line.values())
+    if len(items) > 4 or not items[0].text or items[0].is_value:
+        return False
+    if items[0].text.endswith(":") and not usual_position(items[0].text[:-1]):
+        return len(items) <= 2 or not items[2].is_value
+    named = says(items[0].text, "condition") and len(items) == 2 and meaning(items[1].text, "conditions")
+    return bool(named) or (
+        len(items) == 2 and (says(items[0].text, "preamble") or says(items[0].text, "note"))
+    )
+
+
+def _split_head(pending: list[Line], first: Line) -> tuple[list[Line], list[Line]]:
+    """The rows above a body, as titles and then heading rows."""
+    start = len(pending)
+    leftmost = min(first)
+    first_value = min((col for col, item in first.items() if item.is_value), default=leftmost)
+    while start and len(pending) - start < _MOST_HEADING_ROWS:
+        line = pending[start - 1]
+        over_values = min(line) >= first_value > leftmost and len(_text(line)) < 60
+        heads_part = (
+            start == len(pending)
+            and start > 1
+            and not is_title(pending[start - 2])
+            and not _is_preamble(pending[start - 2])
+        )
+        if _is_preamble(line) or (is_title(line) and not over_values and not heads_part):
+            break
+        start -= 1
+    return pending[:start], pending[start:]
+
+
+def _starts_table(head: list[Line], before: Block, first: Line) -> bool:
+    """Rows of text amid a body are a new table's headings if they name its columns of values."""
+    columns = {col for col, item in first.items() if item.is_value or says(item.text, "yes")}
+    for line in head:
+        texts = {line[col].text for col in columns if col in line}
+        positions = sum(
+            bool(usual_position(split_distance(item.text)[0])) for item in distinct(line.values())
+        )
+        if (
+            len(texts) >= min(2, len(columns))
+            and not (positions == 1 and len(columns) > 1)
+            and not says(_text(line)[:8], "aside")
+        ):
+            return True
+    return not before.head and bool(head)
+
+
+def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Block | None:
+    """A transposed table of scans has rows of text amid its numbers, so it is known by its first column."""
+    lines = [line for line in region.values() if not is_title(line)]
+    if not 3 <= len(lines) <= 40:
+        return None
+    kinds = [meaning(line[min(line)].text, "scans") for line in lines]
+    if (
+        kinds.count("measured") not in (1, 2)
+        or not {"reported", "position"} <= set(kinds)
+        or kinds.count("position") > 1
+    ):
+        return None
+    return Block(
+        grid, [*waiting, *(_text(line) for line in region.values() if is_title(line))], [], lines
+    ).transposed()
+
+
+def _continues(before: Block, block: Block) -> bool:
+    """Whether a block is more of the table before it: on the next page, or under its headings repeated."""
+    if not before.head or not (
+        block.grid is before.grid or (block.grid.in_document and before.grid.in_document)
+    ):
+        return False
+    fresh = [
+        title
+        for title in block.titles
+        if key(title) not in map(key, before.titles) and not says(title, "continued")
+    ]
+    if not block.grid.in_document and fresh:
+        return False
+    # On a new page, the lines above the table are the page's own header and footer.
+    new_page = block.grid.name.endswith("table 1")
+    if any(not new_page or says(title, "caption") or meanings(title, "conditions") for title in fresh):
+        return False
+    if not block.head:
+        return block.grid.in_document and max(block.columns) == max(before.columns)
+    if [[(col, key(item.text)) for col, item in line.items()] for line in block.head] != [
+        [(col, key(item.text)) for col, item in line.items()] for line in before.head
+    ]:
+        return False
+    return _labels(block.body[0]) not in map(_labels, before.body) or any(
+        says(title, "continued") for title in block.titles
+    )
+
+
+def _labels(line: Line) -> list[tuple[int, str]]:
+    return [(col, item.text) for col, item in line.items() if not item.is_value]
+
+
+def spread_headings(block: Block, columns: list[int]) -> Block:
+    """Without merges, a heading over several columns stands once, with blanks to its right."""
+    head = [dict(line) for line in block.head]
+    for index, line in enumerate(head[:-1]):
+        for left, col in pairwise(columns):
+            has_below = all(any(at in lower for lower in head[index + 1 :]) for at in (left, col))
+            same_above = all(upper.get(col) is upper.get(left) for upper in head[:index])
+            if left in line and col not in line and has_below and same_above and line[left].number is None:
+                line[col] = line[left]
+    return replace(block, head=head)
+
+
+def labelled_rows(block: Block, columns: Iterable[int]) -> Iterator[tuple[Line, dict[int, Item], str]]:
+    """Each row of the body with its labels, blank ones repeated from above, and the title of its part."""
+    labels: dict[int, Item] = {}
+    part, columns = "", list(columns)
+    for line in block.body:
+        text = next(iter(line.values())).text
+        if is_title(line) and not usual_position(split_distance(text)[0]):
+            part = part if says(text, "note") or len(text) > 110 else text
+            continue
+        labels = labels | {col: line[col] for col in columns if col in line}
+        yield line, labels, part

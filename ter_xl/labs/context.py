@@ -1,0 +1,119 @@
+"""What the words around a table say: its condition, position, distance and averaging mass."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ter_xl.labs.blocks import Block
+from ter_xl.labs.mapping import ANY, Mapping, look_up
+from ter_xl.labs.vocabulary import meanings, says
+from ter_xl.names import at_ear, plain, split_distance, tidy, usual_position
+from ter_xl.rules.exposure import tissue
+
+_MASS = re.compile(r"(?<![\d.])(10|1) ?-?g(?![a-z])")
+_DISTANCE = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(mm|cm)(?![a-z2/^])|\((mm|cm)\):? (\d+(?:\.\d+)?)$")
+_POSITION = re.compile(
+    r"\b(?:(?:right|left) (?:cheek|touch|tilt(?:ed)?)|(?:back|rear|front|top|bottom|left|right)(?: (?:side|edge|face))?)\b(?! ?-?off)",
+    re.IGNORECASE,
+)
+_LONGEST_TITLE = 130
+
+
+class Where(NamedTuple):
+    # Empty if nothing names it.
+    condition: str
+    position: str
+    distance_mm: float | None
+
+
+def mass_in(texts: Iterable[str]) -> int | None:
+    masses = {mass for text in texts for mass in _MASS.findall(plain(text))}
+    return int(masses.pop()) if len(masses) == 1 else None
+
+
+def distance_in(text: str) -> float | None:
+    found = {float(a or d) * (10 if "cm" in (b, c) else 1) for a, b, c, d in _DISTANCE.findall(plain(text))}
+    return found.pop() if len(found) == 1 else None
+
+
+def conditions_in(text: str) -> list[str]:
+    """'Body' gives way to a word that says more."""
+    found = list(meanings(text.replace("_", " "), "conditions"))
+    return [name for name in found if name != "Body" or not {"Hotspot", "Body-worn"} & set(found)]
+
+
+def is_heading_text(text: str) -> bool:
+    """Not a note or a sentence, which may mention any condition."""
+    return (
+        len(text) <= _LONGEST_TITLE
+        and not (says(text, "note") and len(text.split()) > 6)
+        and not plain(text).startswith("note")
+    )
+
+
+class Context:
+    def __init__(self, block: Block, file_stem: str, mapping: Mapping, corner: list[str]) -> None:
+        """`corner` holds the headings of the columns of labels."""
+        self.titles = [title for title in reversed(block.titles) if is_heading_text(title)]
+        self.name = file_stem if block.grid.in_document else block.grid.name
+        earlier = [title for title in reversed(block.earlier) if is_heading_text(title)]
+        self._mapping = mapping
+        self._mapped = look_up(mapping.conditions, [*self.titles, block.grid.name, file_stem])
+        own = [
+            *self.titles,
+            *corner,
+            *(item.text for line in block.head[:1] for item in line.values() if says(item.text, "total")),
+        ]
+        naming = next((text for text in (*own, *earlier, self.name, file_stem) if conditions_in(text)), "")
+        self._conditions = conditions_in(naming)
+        near = [*own, naming, self.name]
+        self._distance_mm = next(
+            (mm for text in near if (mm := distance_in(text.replace("_", " "))) is not None), None
+        )
+        self._position = next(
+            (found[0] for text in (*self.titles, self.name) if len(found := _POSITION.findall(text)) == 1), ""
+        )
+        self.mass_g = next(
+            (mass for text in (*near, file_stem) if (mass := mass_in([text.replace("_", " ")]))), None
+        )
+
+    def where(
+        self, position: str, labels: Iterable[str], distance_mm: float | None, mass_g: int | None
+    ) -> Where:
+        """Of one row. Its own `labels` say more than the titles; `mass_g` is what its headings or limit say."""
+        labels = list(labels)
+        position, named_mm = split_distance(position)
+        if (
+            not usual_position(position)
+            and len(found := _POSITION.findall(position)) == 1
+            and conditions_in(position)
+        ):
+            labels.insert(0, position)
+            position = found[0]
+        elif not usual_position(position) and conditions_in(position):
+            labels.insert(0, position)
+        distances = (distance_mm, named_mm, *map(distance_in, labels), self._distance_mm)
+        condition = look_up(self._mapping.conditions, labels) or self._mapped
+        if not condition:
+            condition = self._condition(position, labels, mass_g or mass_in(labels) or self.mass_g)
+        position = position or tidy(self._position) or condition or "All"
+        return Where(condition, position, next((mm for mm in distances if mm is not None), None))
+
+    def _condition(self, position: str, labels: list[str], mass_g: int | None) -> str:
+        names = next((found for text in labels if (found := conditions_in(text))), self._conditions)
+        if usual_position(position) and at_ear(position):
+            names = ["Head"]
+        elif len(names) > 1 and usual_position(position):
+            names = [name for name in names if name != "Head"]
+        if mass_g and len(names) > 1:
+            names = [name for name in names if _mass_of(name) == mass_g] or names
+        if not names:
+            return self._mapping.conditions.get(ANY) or (f"{mass_g}g SAR" if mass_g else "")
+        if len({_mass_of(name) for name in names}) > 1:
+            names = [name for name in names if _mass_of(name) == 1]
+        name = " / ".join(names)
+        return f"{name} {mass_g}g" if mass_g and mass_g != _mass_of(name) else name
+
+
+def _mass_of(condition: str) -> int:
+    return tissue(condition).mass_g

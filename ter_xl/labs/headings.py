@@ -1,0 +1,177 @@
+"""What a column's headings say: its name, its number, its unit, and what it adds up."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from ter_xl.labs.items import Item
+from ter_xl.labs.vocabulary import WORDS, says, tokens
+from ter_xl.names import key, plain, tidy
+from ter_xl.sheets.numbers import EXPOSURE_UNITS, RATIO, unit_named
+
+_UNIT = re.compile(r"[(\[,]? ?(?:in )?(m?w ?/ ?(?:kg|g|c?m ?\^? ?[2²]))(?![a-z]) ?[)\]]?", re.IGNORECASE)
+_TAG = r"[(\[#]?(\d{1,2}|[a-z])[)\]]?"
+_EXPRESSION = re.compile(rf"(?<![\w.+/]){_TAG}(?: ?\+ ?{_TAG})+(?![\w+/]|\.\d)")
+_NUMBERED = re.compile(r"[(\[#](\d{1,2})[)\]]? (.+)|(\d{1,2})[.):] (.+)|(.+) [(\[#](\d{1,2})[)\]]?")
+_DIVISOR = re.compile(r"(sar|pd|s)\)? ?/ ?(\d+(?:\.\d+)?)(?![a-z])")
+_MOST_READINGS = 200
+
+
+@dataclass(eq=False)
+class Heading:
+    col: int
+    items: list[Item]
+    # Its number or letter, by which totals name it.
+    tag: str
+    texts: list[str]
+    name: str
+    unit: str
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.texts)
+
+
+def read_heading(col: int, items: list[Item]) -> Heading:
+    tag, texts = "", []
+    for item in items:
+        # A circled digit is a tag wherever it stands.
+        text = tidy(
+            re.sub("[①-⑳❶-❿➀-➉]", lambda digit: f" ({unicodedata.numeric(digit[0]):.0f}) ", item.text)
+        )
+        if alone := re.fullmatch(_TAG + r"\.?", plain(text)):
+            if alone[1] != "s":
+                tag = alone[1]
+                continue
+        elif "+" not in text and (numbered := _NUMBERED.fullmatch(text)):
+            tag, text = numbered[1] or numbered[3] or numbered[6], numbered[2] or numbered[4] or numbered[5]
+        texts.append(text)
+    texts = list(dict.fromkeys(texts))
+    names = [name for text in texts if not divisors(text) and (name := bare_name(text))]
+    # The lowest heading is the column's own, and so says most.
+    unit = next((unit for text in reversed(texts) if (unit := unit_in(text))), "")
+    return Heading(col, items, tag, texts, " ".join(dict.fromkeys(names)), unit)
+
+
+def unit_in(text: str) -> str:
+    units = {
+        unit_named(match) for match in _UNIT.findall(unicodedata.normalize("NFKC", text).replace("∕", "/"))
+    }
+    if says(text, "ratio") and not units:
+        return RATIO
+    return units.pop() or "" if len(units) == 1 and units <= set(EXPOSURE_UNITS) else ""
+
+
+def divisors(text: str) -> dict[bool, float]:
+    """Of a heading such as 'SAR/1.6 + PD/10': the limits, by whether they are of power density."""
+    return {
+        quantity != "sar": float(limit) for quantity, limit in _DIVISOR.findall(plain(text)) if float(limit)
+    }
+
+
+def bare_name(text: str) -> str:
+    """The heading without its unit and the words that every column has."""
+    name = tidy(_UNIT.sub(" ", text[:200].replace("㎽", "mW").replace("㎠", "cm²").replace("㎡", "m²")))
+    name = tidy(re.sub(r"[(\[]\s*(ratio)?\s*[)\]]", " ", WORDS["filler"].sub(" ", name))).strip(" ,:-–_")
+    return re.sub(r"(?<=\S) (S|(ps)?PD|Power Density)$", "", name)
+
+
+def by_tags(heading: Heading, tagged: dict[str, Heading]) -> list[Heading] | None:
+    """The columns of a heading such as '1+2+7', or None if it has no such sum of known columns."""
+    for text in reversed(heading.texts):
+        lowered = plain(text)
+        for match in _EXPRESSION.finditer(lowered):
+            before = lowered[: match.start()].split()[-1:]
+            rest = bare_name(WORDS["total"].sub("", lowered.replace(match[0], ""))).strip("() =")
+            if (before and WORDS["part"].fullmatch(before[0])) or (
+                heading.tag and rest and not says(text, "total")
+            ):
+                continue
+            tags = re.findall(r"\d+|[a-z]", match[0])
+            if all(tag in tagged and tagged[tag] is not heading for tag in tags):
+                return [tagged[tag] for tag in tags]
+    return None
+
+
+def looks_summed(heading: Heading) -> bool:
+    """Whether a heading is that of a total, understood or not."""
+    if heading.tag and not says(heading.text, "total"):
+        return False
+    joined = any(
+        re.search(r"\S \+ \S|[a-z]{2}\+[a-z]{2}|^[(\d) ]+(\+[(\d) ]+)+$", plain(text))
+        for text in heading.texts
+        if not divisors(text)
+    )
+    return joined or (says(heading.text, "total") and not re.search(r"total (ps)?pd", plain(heading.text)))
+
+
+def by_names(heading: Heading, others: Sequence[Heading]) -> list[list[Heading]]:
+    """The ways to read a heading such as 'LTE + BT' as a sum of other columns."""
+    names = [[other.name, *map(bare_name, other.texts)] for other in others]
+    for text in reversed(heading.texts):
+        if "+" in text and not divisors(text):
+            sum_text = re.sub(
+                r"^[\s:=(\[]+|[\s:=]+$",
+                "",
+                bare_name(re.sub(r"^of ", "", tidy(WORDS["total"].sub(" ", text)))),
+            )
+            for variant in dict.fromkeys((text, sum_text, sum_text.rstrip(")]"))):
+                if ways := readings(variant, names):
+                    return [[others[index] for index in way] for way in ways]
+    return []
+
+
+def readings(text: str, names: Sequence[Sequence[str]]) -> list[list[int]]:
+    """The ways to read names joined by + as indices of `names`, each of which lists its spellings."""
+    choices = [candidates(piece, names) for piece in split_sum(text, names)]
+    if len(choices) < 2 or not all(choices):
+        return []
+    ways = []
+    for count, way in enumerate(product(*choices)):
+        flat = [index for part in way for index in part]
+        if len(set(flat)) == len(flat):
+            ways.append(flat)
+        if count > _MOST_READINGS:
+            break
+    return ways
+
+
+def split_sum(text: str, names: Sequence[Sequence[str]]) -> list[str]:
+    """At each +, but for those inside a name such as 'Ant 4+5'."""
+    known = {key(spelling) for spellings in names for spelling in spellings}
+    parts = text.replace("＋", "+").split("+")[:40]
+    found: list[str] = []
+    while parts:
+        size = next(
+            (
+                n
+                for n in range(min(len(parts), 4), 1, -1)
+                if key(bare_name("+".join(parts[:n]))) in known and n < len(parts) + len(found)
+            ),
+            1,
+        )
+        piece, parts = "+".join(parts[:size]), parts[size:]
+        if found and re.fullmatch(r"\d{0,2}\)?", piece.strip()):
+            found[-1] += f"+{piece}"
+        else:
+            found.append(piece)
+    return [tidy(piece) for piece in found]
+
+
+def candidates(piece: str, names: Sequence[Sequence[str]]) -> list[tuple[int, ...]]:
+    """What one name may stand for: a column of that name, one whose name has its words, or a MIMO's antennas."""
+    wanted = bare_name(piece) or piece
+    tests: tuple[Callable[[Sequence[str]], bool], ...] = (
+        lambda spellings: key(wanted) == key(spellings[0]),
+        lambda spellings: key(wanted) in map(key, spellings),
+        lambda spellings: tokens(wanted) == tokens(spellings[0]),
+        lambda spellings: bool(tokens(wanted)) and tokens(wanted) <= tokens(spellings[0]),
+    )
+    for matches in tests:
+        if found := [(index,) for index, spellings in enumerate(names) if matches(spellings)]:
+            return found
+    rest = tokens(wanted) - {"mimo"}
+    antennas = tuple(index for index, spellings in enumerate(names) if rest and rest <= tokens(spellings[0]))
+    return [antennas] if "mimo" in tokens(wanted) and antennas else []

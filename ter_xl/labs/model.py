@@ -1,0 +1,117 @@
+"""The tables of a lab's file, once they are understood."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ter_xl.labs.blocks import Block
+from ter_xl.labs.context import Where
+from ter_xl.labs.items import Item
+from ter_xl.sheets.grid import Source
+
+
+class Unread(NamedTuple):
+    source: Source
+    reason: str
+    # Whether it may hold exposure that a conversion would leave out.
+    matters: bool = True
+
+
+@dataclass(eq=False)
+class Term:
+    col: int
+    name: str
+    source: Source
+    # Empty if the table does not say.
+    unit: str = ""
+    limit: Item | None = None
+    # The column of its ratios, where they stand beside the values.
+    ratio_col: int | None = None
+
+
+@dataclass(eq=False)
+class Sum:
+    col: int
+    terms: list[Term]
+    source: Source
+    # Whether it adds ratios; None if its heading does not say.
+    of_ratios: bool | None = None
+
+
+@dataclass
+class SumRow:
+    where: Where
+    case: str
+    source: Source
+    values: dict[int, Item]
+    ratios: dict[int, Item] = field(default_factory=dict)
+
+
+@dataclass
+class SumTable:
+    block: Block
+    terms: list[Term]
+    sums: list[Sum]
+    rows: list[SumRow]
+    # What a heading or title says the SAR limit is, in W/kg.
+    stated_limit: float | None = None
+
+
+@dataclass
+class ScanRow:
+    where: Where
+    transmitter: str
+    source: Source
+    # By their meaning in the vocabulary.
+    items: dict[str, Item]
+    # In dBm and per cent.
+    levels: dict[str, float]
+    # The other columns, by heading.
+    own: dict[str, Item]
+    # False for the second mass of a table that prints both 1 g and 10 g.
+    applies: bool = True
+
+
+@dataclass
+class ScanTable:
+    block: Block
+    rows: list[ScanRow]
+
+
+@dataclass
+class AllowedRow:
+    item: Item
+    # By condition; empty if the table has no such columns.
+    answers: dict[str, bool]
+
+
+@dataclass
+class PairRows:
+    """The rows of one pair of a separation table."""
+
+    splsr: Item
+    distance: Item | None
+    summed: Item | None
+    values: list[Item] = field(default_factory=list)
+    points_mm: list[list[float]] = field(default_factory=list)
+    clusters: list[tuple[Item, list[Item]]] = field(default_factory=list)
+
+
+@dataclass
+class SeparationTable:
+    block: Block
+    pairs: list[PairRows]
+    # The size in mm of the unit of its distances, and of the last digit of its coordinates.
+    distance_unit_mm: float
+    coordinate_step_mm: float
+
+
+@dataclass
+class Found:
+    sums: list[SumTable] = field(default_factory=list)
+    scans: list[ScanTable] = field(default_factory=list)
+    allowed: list[AllowedRow] = field(default_factory=list)
+    separations: list[SeparationTable] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    fcc_id: str = ""
+    # Whether a document says that its results come from more digits than it prints.
+    hides_digits: bool = False

@@ -1,0 +1,119 @@
+"""Finds what each table of a lab's file is. What is not understood is listed."""
+
+import re
+from collections.abc import Sequence
+
+from ter_xl.labs.blocks import Block, distinct, find_blocks, is_title
+from ter_xl.labs.context import conditions_in
+from ter_xl.labs.mapping import Mapping, line
+from ter_xl.labs.model import AllowedRow, Found, Unread
+from ter_xl.labs.scans import read_scans
+from ter_xl.labs.separations import read_separations
+from ter_xl.labs.sums import read_sums
+from ter_xl.labs.vocabulary import meaning, says
+from ter_xl.names import plain, split_distance, usual_position
+from ter_xl.sheets.grid import Grid
+
+_FCC_ID = re.compile(r"FCC ?ID\s*[:：]?\s*([A-Z0-9][A-Z0-9-]{3,19})\b")
+
+
+def recognise(grids: Sequence[Grid], file_stem: str, mapping: Mapping) -> Found:
+    found = Found()
+    blocks = find_blocks(grids, mapping)
+    for block in blocks:
+        if not any(_take(found, way, file_stem, mapping) for way in _both_ways(block)):
+            found.unread.append(_not_understood(block))
+    texts = [text for block in blocks for text in (*block.titles, *block.notes)]
+    found.fcc_id = next((match[1] for text in texts if (match := _FCC_ID.search(text))), "")
+    found.hides_digits = any(says(text, "unrounded") for grid in grids for text in grid.lead)
+    return found
+
+
+def _both_ways(block: Block) -> list[Block]:
+    """Positions along the top mean that the table lies on its side."""
+    if len(block.body) > 400:
+        return [block]
+    across = any(
+        sum(bool(usual_position(split_distance(i.text)[0])) for i in distinct(row.values())) > 1
+        for row in block.head
+    )
+    return [block.transposed(), block] if across else [block, block.transposed()]
+
+
+def _take(found: Found, block: Block, file_stem: str, mapping: Mapping) -> bool:
+    if not block.head or not block.body:
+        return False
+    if separations := read_separations(block):
+        found.separations.append(separations)
+    elif scans := read_scans(block, file_stem, mapping):
+        found.scans.append(scans[0])
+        found.unread += scans[1]
+    elif allowed := _read_allowed(block, found):
+        found.allowed += allowed
+    elif sums := read_sums(block, file_stem, mapping):
+        found.sums.append(sums[0])
+        found.unread += sums[1]
+    else:
+        return False
+    return True
+
+
+def _read_allowed(block: Block, found: Found) -> list[AllowedRow]:
+    """A table of allowed combinations: a column of names joined by +, and Yes or No under each condition."""
+    rows = [row for row in block.body if not is_title(row) or "+" in next(iter(row.values())).text]
+    if any(item.number is not None and not item.is_whole for row in rows for item in row.values()):
+        return []
+    joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in block.columns}
+    names_col = max(joined, key=joined.__getitem__)
+    answers = {
+        col: names
+        for col in block.columns
+        if col != names_col and (names := conditions_in(block.heading(col)))
+    }
+    if not joined[names_col] or not (
+        answers or re.search("simul|combination|configuration", plain(block.heading(names_col)))
+    ):
+        return []
+    allowed = []
+    for row in (row for row in rows if names_col in row):
+        said: dict[str, bool] = {}
+        for col, conditions in answers.items():
+            item = row.get(col)
+            if item and not says(item.text, "yes") and not says(item.text, "no"):
+                found.unread.append(
+                    Unread(item.source, f'"{item.text}" is neither Yes nor No; it is taken as Yes.', False)
+                )
+            for condition in conditions:
+                said[condition] = said.get(condition, False) or bool(item and not says(item.text, "no"))
+        allowed.append(AllowedRow(row[names_col], said))
+    return allowed
+
+
+def _not_understood(block: Block) -> Unread:
+    items = [item for row in (*block.head, *block.body) for item in row.values()]
+    texts = {item.text for item in items if not item.is_value}
+    has_numbers = any(item.number is not None and not item.is_whole or item.cell.fault for item in items)
+    placed = any(usual_position(split_distance(text)[0]) for text in texts)
+    exposure = any(
+        re.search(r"w/kg|w/m2|mw/cm|\bsar\b|\bter\b|\d ?\+ ?\d", plain(text))
+        for text in (*texts, *block.titles[-1:])
+    )
+    summed = any(says(text, "total") or "+" in text for text in texts)
+    name = (
+        next((title for title in reversed(block.titles)), "")[:60]
+        or ", ".join(block.heading(col) for col in block.columns[:3])[:60]
+    )
+    reason = f'The table "{name}" was not understood.' if block.head else "These rows have no headings."
+    matters = has_numbers and (placed or (exposure and summed))
+    if matters and block.head:
+        unknown = [
+            col for col in block.columns if block.heading(col) and not meaning(block.heading(col), "scans")
+        ]
+        heading = block.headings((unknown or [col for col in block.columns if block.heading(col)])[-1])[
+            -1
+        ].text
+        reason += (
+            " If it holds scans or sums, say in a --mapping file what its headings mean "
+            '(such as "Position", "Measured SAR", "Reported SAR", or "1+2" for a total):'
+        ) + line("headings", heading, "1+2")
+    return Unread(block.source, reason, bool(matters))

@@ -1,0 +1,158 @@
+"""Recognises a table of scans."""
+
+import re
+
+from ter_xl.labs.blocks import Block, is_data, labelled_rows, spread_headings
+from ter_xl.labs.context import Context, conditions_in, mass_in
+from ter_xl.labs.headings import unit_in
+from ter_xl.labs.items import Item
+from ter_xl.labs.mapping import Mapping, line
+from ter_xl.labs.model import ScanRow, ScanTable, Unread
+from ter_xl.labs.vocabulary import meaning, says
+from ter_xl.names import split_distance, tidy, usual_position
+from ter_xl.rules.exposure import tissue
+from ter_xl.sheets.numbers import W_KG, split_unit
+
+_LABELS = ("condition", "position", "side", "distance", "band", "antenna", "mode", "state")
+_LEVELS = {"power": "dBm", "tune_up": "dBm", "duty": "%", "max_duty": "%"}
+_RESULTS = ("measured", "reported")
+_FACTORS = ("tune_up_factor", "duty_factor", "other_factor", "typed")
+
+
+def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTable, list[Unread]] | None:
+    if not block.head or not block.body:
+        return None
+    numeric = [
+        col for col in block.columns if any(item.number is not None for item in block.below(col)[:200])
+    ]
+    block = spread_headings(block, numeric)
+    at, results = _columns(block, numeric)
+    if not results or not _is_scans(block, at, results):
+        return None
+    context = Context(
+        block,
+        file_stem,
+        mapping,
+        [block.heading(at[kind]) for kind in ("position", "distance") if kind in at],
+    )
+    own = {col: block.heading(col) for col in block.columns if col not in at.values() and block.heading(col)}
+    own = {
+        col: text for col, text in own.items() if all(col not in pair.values() for pair in results.values())
+    }
+    own |= {at[kind]: block.heading(at[kind]) for kind in ("mode", "state") if kind in at}
+    units = {kind: split_unit(block.heading(col))[1] or "" for kind, col in at.items()}
+    table, unread = ScanTable(block, []), []
+    for row, labels, part in labelled_rows(block, [at[kind] for kind in _LABELS if kind in at]):
+        named = {kind: labels[col] for kind, col in at.items() if col in labels}
+        source = row[min(row)].source
+        if not any(
+            col in row and row[col].number is not None for pair in results.values() for col in pair.values()
+        ):
+            texts = [
+                row[col]
+                for pair in results.values()
+                for col in pair.values()
+                if col in row and not row[col].mark
+            ]
+            # Labs list channels that needed no scan, with dashes or blanks; an error or a word is another matter.
+            if is_data(row) or texts:
+                unread.append(
+                    Unread(
+                        texts[0].source if texts else source,
+                        "This scan has no SAR that can be read.",
+                        bool(texts),
+                    )
+                )
+            continue
+        if (
+            any(says(item.text, "limit") for item in row.values() if item.number is None)
+            and at.get("position") not in row
+        ):
+            continue
+        transmitter = _transmitter(named, part, context)
+        position = " ".join(
+            item.text
+            for item in dict.fromkeys(named[k] for k in ("side", "position") if k in named)
+            if not item.mark
+        )
+        distance_mm = named["distance"].measure("mm", units["distance"]) if "distance" in named else None
+        said = [named["condition"].text] if "condition" in named else []
+        mass_g = next(iter(results)) if len(results) == 1 else None
+        where = context.where(position, [*said, part], distance_mm, mass_g)
+        levels = {
+            kind: level
+            for kind, unit in _LEVELS.items()
+            if at.get(kind) in row and (level := row[at[kind]].measure(unit, units[kind])) is not None
+        }
+        shared = {kind: row[at[kind]] for kind in (*_FACTORS, *_LEVELS) if at.get(kind) in row} | named
+        others = {text: row[col] for col, text in own.items() if col in row}
+        for mass, pair in results.items():
+            items = shared | {kind: row[col] for kind, col in pair.items() if col in row}
+            applies = len(results) == 1 or mass == tissue(where.condition).mass_g
+            if any(kind in items and items[kind].number is not None for kind in _RESULTS):
+                table.rows.append(ScanRow(where, transmitter, source, items, levels, others, applies))
+            elif applies:
+                unread.append(Unread(source, f"This scan has no {mass} g SAR, which its condition needs."))
+    if any(not row.transmitter for row in table.rows):
+        example = next(iter(own.values()), "Radio")
+        reason = "No column of these scans names the transmitter. Say which does in a --mapping file:"
+        unread.append(Unread(block.source, reason + line("headings", example, "Transmitter")))
+    return table, unread
+
+
+def _columns(block: Block, numeric: list[int]) -> tuple[dict[str, int], dict[int | None, dict[str, int]]]:
+    """The columns by their meaning; and by averaging mass, those of measured and reported SAR."""
+    at: dict[str, int] = {}
+    results: dict[int | None, dict[str, int]] = {}
+    for col in block.columns:
+        text = block.heading(col)
+        texts = [item.text for item in block.below(col)[:200] if not item.is_value]
+        kind = meaning(text, "scans")
+        if (
+            texts
+            and sum(bool(usual_position(split_distance(t)[0])) for t in texts) * 2 > len(texts)
+            and kind != "side"
+        ):
+            kind = "position"
+        elif (
+            kind in ("position", "condition", "")
+            and texts
+            and all(conditions_in(t) and len(t) < 30 for t in texts)
+        ):
+            kind = "condition"
+        if kind in _RESULTS and col in numeric and unit_in(text) in (W_KG, "") and not says(text, "limit"):
+            pair = results.setdefault(mass_in([text]), {})
+            if kind in pair:
+                return {}, {}
+            pair[kind] = col
+        elif kind in (*_LABELS, *_LEVELS, *_FACTORS) and "ignore" not in text:
+            at.setdefault("other_factor" if kind == "tune_up_factor" and kind in at else kind, col)
+    if None in results and len(results) == 2:
+        (mass,) = results.keys() - {None}
+        results = {mass: results[None] | results[mass]}
+    return at, results
+
+
+def _is_scans(block: Block, at: dict[str, int], results: dict[int | None, dict[str, int]]) -> bool:
+    kinds = {kind for pair in results.values() for kind in pair}
+    if any(
+        says(block.heading(col), "total") or re.search(r"target.*sar|deviation", block.heading(col).lower())
+        for col in block.columns
+    ):
+        return False
+    if kinds == set(_RESULTS) and at.keys() & {"position", "side", "power", "tune_up_factor"}:
+        return True
+    placed = bool(at.keys() & {"position", "side"} and at.keys() & {"band", "mode"})
+    return placed and ("reported" in kinds or {"power", "tune_up"} <= at.keys())
+
+
+def _transmitter(named: dict[str, Item], part: str, context: Context) -> str:
+    band = next((named[kind].text for kind in ("band", "mode") if kind in named and not named[kind].mark), "")
+    if "band" not in named and (
+        title := next((t for t in (part, *context.titles[:1]) if t and not conditions_in(t)), "")
+    ):
+        band = f"{tidy(re.sub(r'[<>【】]|SAR', ' ', title))} {band}".strip()
+    antenna = named["antenna"].text if "antenna" in named and not named["antenna"].mark else ""
+    if band.replace(".", "").isdigit():
+        band = f"Band {band}"
+    return tidy(f"{band} {'Ant ' * antenna[:1].isdigit()}{antenna}") if band else ""
