@@ -101,9 +101,7 @@ def _job(
     from ter_xl.commands import paths, publish
 
     output = paths.outputs([Path(path)], paths.KINDS[command], None if folder is None else Path(folder))[0]
-    return publish.Job(
-        Path(path), output if save else None, pdf, docx, None if mapping is None else Path(mapping)
-    )
+    return publish.Job(Path(path), output if save else None, pdf, docx, None if mapping is None else Path(mapping))
 
 
 def __getattr__(name: str) -> Any:

@@ -26,9 +26,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders or wildcards.")]
-Folder = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="DIR", help="Save here, not beside the input.")
-]
+Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="Save here, not beside the input.")]
 Pdf = Annotated[bool, typer.Option("--pdf", help="Also write the exhibit as a PDF.")]
 Docx = Annotated[bool, typer.Option("--docx", help="Also write the exhibit as a Word file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per file, and nothing else.")]
@@ -135,10 +133,7 @@ def _perform(wanted: batch.Task, arguments: list[str], jobs: int | None) -> None
     for skipped in selection.skipped:
         _say(f"Skipped {skipped}: a file that ter-xl or Excel made.", None, to_error=True)
     outputs = paths.outputs(selection.files, kind, folder)
-    tasks = [
-        wanted._replace(source=file, output=output)
-        for file, output in zip(selection.files, outputs, strict=True)
-    ]
+    tasks = [wanted._replace(source=file, output=output) for file, output in zip(selection.files, outputs, strict=True)]
     nothing = Code.FILE_UNREADABLE.at(
         None, f"No {', '.join(kind.suffixes)} file to take. Check the path; for subfolders use FOLDER/**/*"
     )
@@ -192,9 +187,8 @@ def _print(outcome: Outcome, alone: bool) -> None:
     if not alone:
         total = "" if outcome.ter is None else f"{shown(outcome.ter)} at "
         blocking = [p for p in outcome.problems if p.severity in ("error", "incomplete")]
-        line += f". {terminal.problem_line(blocking[0]).splitlines()[0][:240] if blocking else total + outcome.headline}".rstrip(
-            ". "
-        )
+        gist = terminal.problem_line(blocking[0]).splitlines()[0][:240] if blocking else total + outcome.headline
+        line += f". {gist}".rstrip(". ")
         line += f" ({counted(len(outcome.problems), 'problem')})" if outcome.problems else ""
         lines = terminal.problem_lines(
             [p for p in outcome.problems if p.code in (Code.BACKUP.slug, Code.OUTPUT_LOCKED.slug)]
@@ -209,9 +203,7 @@ def _finish_batch(outcomes: list[Outcome], folder: Path | None, as_json: bool) -
 
     problems: list[Problem] = []
     counts = Counter(outcome.verdict for outcome in outcomes)
-    summary = (
-        f"{counted(len(outcomes), 'file')}: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}."
-    )
+    summary = f"{counted(len(outcomes), 'file')}: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}."
     try:
         summary += f" Index: {save_index(folder / paths.INDEX_NAME, outcomes, problems)}" if folder else ""
     except UnusableError as error:

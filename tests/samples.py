@@ -75,18 +75,12 @@ def a3ls():
                 row[heading] = "*" if "*" in text else "-" if text == "0" else typed(text)
         for text in sums:
             allowed.setdefault(text, dict.fromkeys(("Head", "Body-worn", "Hotspot"), "No"))[condition] = "Yes"
-    order = sorted(
-        {h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "n261" in h, h)
-    )
+    order = sorted({h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "n261" in h, h))
     order = [h for anchor in ("B13", "B5", "B66", "B2") for h in order if f"LTE {anchor} " in h] + order
     return {
-        "Device": device(
-            "A3LSMG977U", Device_type="Portable handset", Table_prefix="D", Rounding="As displayed"
-        ),
+        "Device": device("A3LSMG977U", Device_type="Portable handset", Table_prefix="D", Rounding="As displayed"),
         "Values": [dict.fromkeys(order) | row for row in values.values()],
-        "Groups": rows(
-            ("Group", "Rule", "Members"), ("LTE", "Block for each", "LTE B13; LTE B5; LTE B66; LTE B2")
-        ),
+        "Groups": rows(("Group", "Rule", "Members"), ("LTE", "Block for each", "LTE B13; LTE B5; LTE B66; LTE B2")),
         "Combinations": [{"Combination": text, **answers} for text, answers in allowed.items()],
         "Notes": credit("A3LSMG977U"),
     }
@@ -193,9 +187,7 @@ def c3k():
         ),
         "Combinations": rows(("Combination",), ("AG0 + AG1 + NFC + BT",), ("BT alone R + BT alone L",)),
         "Peaks": rows(("Condition", "Position", "Distance (mm)", "Transmitter", "x (mm)", "y (mm)"), *peaks),
-        "Notes": credit(
-            "C3K-00002101", "On the back, the figures at hand give each antenna group as a whole."
-        ),
+        "Notes": credit("C3K-00002101", "On the back, the figures at hand give each antenna group as a whole."),
     }
 
 
@@ -206,9 +198,7 @@ def bv_scans(mass):
         for row in records(f"2BVCPGC603606/{path.stem}"):
             *_, measured, reported = row.values()
             band, duty = row["Band"], row.get("Duty Cycle %")
-            wlan_alone = (
-                band.startswith("WLAN") and mass == "head" and "Simultaneous" not in row["Power State"]
-            )
+            wlan_alone = band.startswith("WLAN") and mass == "head" and "Simultaneous" not in row["Power State"]
             scan = {
                 "Condition": condition,
                 "Position": row["Test Position"],
@@ -244,20 +234,12 @@ BV_OTHERS = ("2.4GHz WLAN", "5GHz WLAN + Bluetooth")
 def bv_body_worn():
     values, pairs = {}, {}
     for lte, _, nr, _, position, *printed in filled_down(filing("2BVCPGC603606/sum-bodyworn-endc")[3:], 4):
-        row = values.setdefault(
-            position, {"Condition": "Body-worn", "Position": position, "Distance (mm)": 5}
-        )
+        row = values.setdefault(position, {"Condition": "Body-worn", "Position": position, "Distance (mm)": 5})
         names = lte, nr, "2.4GHz WLAN", "5GHz WLAN", "Bluetooth"
         row |= {f"{name} (W/kg)": typed(text) for name, text in zip(names, printed, strict=False)}
         pairs[f"{lte} + {nr}"] = None
-    peaks = {
-        line[1]: line[7:10]
-        for line in filing("2BVCPGC603606/splsr")
-        if line[1] not in ("", "Band") and line[7]
-    }
-    order = sorted(
-        {h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "FR1" not in h, h)
-    )
+    peaks = {line[1]: line[7:10] for line in filing("2BVCPGC603606/splsr") if line[1] not in ("", "Band") and line[7]}
+    order = sorted({h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "FR1" not in h, h))
     return {
         "Device": device("2BVCPGC603606", Device_type="Portable handset", Rounding="As displayed"),
         "Values": [dict.fromkeys(order) | row for row in values.values()],
@@ -301,14 +283,15 @@ def bcg():
         "PD uncertainty (dB)": 1,
         "TxAGC uncertainty (dB)": 1,
         "Simulation power (dBm)": 6,
-        "Model": "Sample: the three uncertainties of 1 dB are assumed, and the targets are those that the printed limits follow from",
+        "Model": (
+            "Sample: the three uncertainties of 1 dB are assumed, "
+            "and the targets are those that the printed limits follow from"
+        ),
     }
     return {
         "Device": [{"FCC ID": "BCG-E8688A", **settings}],
         "SAR": sar,
-        "Beams": rows(
-            ("Band", "Beam", "Paired beam", "Polarization", "Channel", "Simulated PD (W/m²)"), *beams
-        ),
+        "Beams": rows(("Band", "Beam", "Paired beam", "Polarization", "Channel", "Simulated PD (W/m²)"), *beams),
         "Housing": housing,
     }
 

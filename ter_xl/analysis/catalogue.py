@@ -39,7 +39,7 @@ class Catalogue:
         self._unread = {key(name) for name in inputs.unread_names}
         self.transmitters: dict[str, int] = {}
         named = [(heading.name, heading.source) for heading in inputs.headings]
-        named += [(r.transmitter, r.name_source) for r in (*inputs.scans, *inputs.planes, *inputs.estimates)]
+        named += [(r.transmitter, r.name_source) for r in inputs.derived]
         for name, source in named:
             if key(name) not in self.transmitters:
                 self.transmitters[key(name)] = self._add(Node(name, source))
@@ -98,14 +98,10 @@ class Catalogue:
     def _declare(self, group: Group) -> None:
         first = self._groups.setdefault(key(group.name), group)
         if first is not group:
-            message = (
-                f"The group {group.name} is also declared in {first.source}. List its members in one cell."
-            )
+            message = f"The group {group.name} is also declared in {first.source}. List its members in one cell."
             self._report(Code.GROUP, group.source, message)
         elif key(group.name) in self.transmitters and group.rule not in (ter.WORST_OF, ter.SUM_OF):
-            message = (
-                f"{group.name} has values of its own, which a {group.rule} group cannot have. Rename it."
-            )
+            message = f"{group.name} has values of its own, which a {group.rule} group cannot have. Rename it."
             self._report(Code.GROUP, group.source, message)
 
     def _is_pattern(self, member: str) -> bool:
@@ -116,15 +112,15 @@ class Catalogue:
         members = []
         for member in group.members:
             if self._is_pattern(member):
-                found = [
-                    [name] for name in self.transmitters if _matches(member, name) and name != key(group.name)
-                ]
+                found = [[name] for name in self.transmitters if _matches(member, name) and name != key(group.name)]
                 members += found
                 for name in self._unitless:
                     if _matches(member, name):
                         self._unknown(self._unitless[name].name, group.members_source)
                 if not any(_matches(member, name) for name in self._readable - {key(group.name)}):
-                    message = f'The pattern "{member}" matches nothing.{did_you_mean(member, self._names.values())} Mend it.'
+                    message = (
+                        f'The pattern "{member}" matches nothing.{did_you_mean(member, self._names.values())} Mend it.'
+                    )
                     self._report(Code.UNKNOWN_NAME, group.members_source, message)
             elif keys := self._read_sum(member, group.members_source):
                 members.append(keys)
@@ -144,9 +140,7 @@ class Catalogue:
                 if own_key not in below and [other_key] not in members and (fresh or adds):
                     members.append([other_key])
             if patterns and not members and all(problem.severity != "error" for problem in self._problems):
-                self._report(
-                    Code.GROUP, group.members_source, f"The group {group.name} has no members. List them."
-                )
+                self._report(Code.GROUP, group.members_source, f"The group {group.name} has no members. List them.")
 
     def _reach(self, members: list[list[str]]) -> set[str]:
         found: set[str] = set()
@@ -189,9 +183,7 @@ class Catalogue:
         terms = [number for number in map(self.number, keys) if number is not None]
         for node in (self.nodes[term] for term in terms):
             if node.rule == ter.CO_LOCATED:
-                message = (
-                    f"{node.name} is Co-located, which only forms a cluster for SPLSR. Name its members here."
-                )
+                message = f"{node.name} is Co-located, which only forms a cluster for SPLSR. Name its members here."
                 self._report(Code.GROUP, source, message)
                 return None
         return terms if len(terms) == len(keys) else None
@@ -212,9 +204,7 @@ class Catalogue:
             return None
         if len(readings[0]) > 1:
             ways = [listing(f'"{self._names.get(name, name)}"' for name in way) for way in readings[0]]
-            message = (
-                f'"{text}" reads in two ways: as {ways[0]}, or as {ways[1]}. Rename the one that has a +.'
-            )
+            message = f'"{text}" reads in two ways: as {ways[0]}, or as {ways[1]}. Rename the one that has a +.'
             self._report(Code.AMBIGUOUS_NAME, source, message)
             return None
         if len(set(readings[0][0])) < len(readings[0][0]):
@@ -237,9 +227,7 @@ class Catalogue:
 
     def _unknown(self, name: str, source: Source) -> None:
         if heading := self._unitless.get(key(name)):
-            message = (
-                f'"{heading.name}" has no unit, and none is guessed. Add (W/kg), (W/m²), (mW/cm²) or (ratio).'
-            )
+            message = f'"{heading.name}" has no unit, and none is guessed. Add (W/kg), (W/m²), (mW/cm²) or (ratio).'
             self._report(Code.UNIT, heading.source, message)
             return
         for other in self._unitless.values():
@@ -253,9 +241,7 @@ class Catalogue:
         elif "," in name and all(key(part) in self._readable for part in name.split(",")):
             hint = " Join terms with +, and separate the members of a group with ;"
         message = (
-            f'"{name}" is not a transmitter or a group.{hint}'
-            if name
-            else "A + has no name beside it. Delete it."
+            f'"{name}" is not a transmitter or a group.{hint}' if name else "A + has no name beside it. Delete it."
         )
         self._report(Code.UNKNOWN_NAME, source, message)
 

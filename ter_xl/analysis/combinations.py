@@ -42,11 +42,11 @@ class Allowed(NamedTuple):
 def read_allowed(inputs: Inputs, places: Places, names: Catalogue, problems: list[Problem]) -> list[Allowed]:
     headings = {key(heading): heading for heading in inputs.condition_columns}
     for heading, source in inputs.condition_columns.items():
-        if places.condition_number(heading) is None and any(
-            row.allowed[heading] for row in inputs.combinations
-        ):
+        if places.condition_number(heading) is None and any(row.allowed[heading] for row in inputs.combinations):
             hint = did_you_mean(heading, [c.name for c in places.conditions if key(c.name) not in headings])
-            message = f'Combinations are allowed in "{heading}", which has no values.{hint} Add them, or delete the column.'
+            message = (
+                f'Combinations are allowed in "{heading}", which has no values.{hint} Add them, or delete the column.'
+            )
             problems.append(Code.EMPTY_CONDITION.at(source, message))
     allowed = []
     for row in inputs.combinations:
@@ -57,9 +57,7 @@ def read_allowed(inputs: Inputs, places: Places, names: Catalogue, problems: lis
         ]
         if not conditions and not any(row.allowed.values()):
             problems.append(
-                Code.DOUBTFUL.at(
-                    row.source, "No condition allows this combination. Put Yes where it applies."
-                )
+                Code.DOUBTFUL.at(row.source, "No condition allows this combination. Put Yes where it applies.")
             )
         if terms := names.terms(row.text, row.source):
             allowed.append(Allowed(terms, row.source, conditions))
@@ -71,9 +69,7 @@ def check_size(allowed: list[Allowed], places: Places, nodes: list[Node]) -> Non
     ways: list[int] = []
     for node in nodes:
         if node.rule == ter.COLUMN_FOR_EACH:
-            ways.append(
-                sum(math.prod(ways[term] for term in _terms_of(member, nodes)) for member in node.members)
-            )
+            ways.append(sum(math.prod(ways[term] for term in _terms_of(member, nodes)) for member in node.members))
         else:
             ways.append(
                 sum(ways[m] if nodes[m].rule == node.rule else 1 for m in node.members)

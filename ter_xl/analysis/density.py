@@ -30,21 +30,14 @@ def is_worst(plane: Plane) -> bool:
 def reported_density(plane: Plane, as_displayed: bool) -> Density:
     ratio = plane.ratio.value if plane.ratio else None
     # The worst surface at 2 mm is what the ratios are ratios to.
-    if (
-        ratio is None
-        and plane.budget.target_w_m2
-        and is_worst(plane)
-        and plane.distance_mm <= NEAREST_PLANE_MM
-    ):
+    if ratio is None and plane.budget.target_w_m2 and is_worst(plane) and plane.distance_mm <= NEAREST_PLANE_MM:
         ratio = 1.0
     worst, adjusted, shared = _steps(plane, ratio, as_displayed)
     _, *exact = _steps(plane, ratio, False)
     return Density(plane, ratio, worst, adjusted, shared, _higher(adjusted, shared), _higher(*exact))
 
 
-def _steps(
-    plane: Plane, ratio: float | None, rounded: bool
-) -> tuple[float | None, float | None, float | None]:
+def _steps(plane: Plane, ratio: float | None, rounded: bool) -> tuple[float | None, float | None, float | None]:
     target, uncertainty, given_share = plane.budget
     share = given_share.value if given_share else 1.0
     worst = adjusted = shared = None
@@ -60,9 +53,7 @@ def _higher(*values: float | None) -> float | None:
     return max((value for value in values if value is not None), default=None)
 
 
-def planes_for(
-    rows: Sequence[Density], condition: str, position: str, distance_mm: float | None
-) -> list[Density]:
+def planes_for(rows: Sequence[Density], condition: str, position: str, distance_mm: float | None) -> list[Density]:
     """Of one transmitter's rows, those on the plane that serves a position. A farther one never does."""
     reach_mm = max(distance_mm or 0.0, NEAREST_PLANE_MM)
     near = [row for row in rows if row.plane.distance_mm <= reach_mm]

@@ -46,9 +46,7 @@ def estimate(row: Estimate, condition: Condition, inputs: Inputs, problems: list
     elif inputs.d04:
         result = _d04(Estimated(row, D04_SAR, condition.mass_g, average_mw), condition, problems)
     else:
-        result = _d01(
-            Estimated(row, D01, condition.mass_g, average_mw, unit=W_KG, limit=condition.limit_w_kg)
-        )
+        result = _d01(Estimated(row, D01, condition.mass_g, average_mw, unit=W_KG, limit=condition.limit_w_kg))
     return result._replace(value=result.exact and step(result.exact, inputs.as_displayed))
 
 
@@ -101,9 +99,7 @@ def _d04(result: Estimated, condition: Condition, problems: list[Problem]) -> Es
                 "and a separation of at least λ/2π."
             )
             culprit = (
-                row.separation_mm
-                if 0.3 <= frequency_mhz <= 100_000 and separation_mm > 400
-                else row.frequency_mhz
+                row.separation_mm if 0.3 <= frequency_mhz <= 100_000 and separation_mm > 400 else row.frequency_mhz
             )
             return _out_of_range(result, culprit.source, reason)
         if erp_mw is None:
@@ -117,9 +113,7 @@ def _d04(result: Estimated, condition: Condition, problems: list[Problem]) -> Es
 
 
 def _out_of_range(result: Estimated, cell: Source, reason: str) -> Estimated:
-    message = (
-        f"{result.row.transmitter} cannot be estimated. {reason} Mend the row, or give a measured value."
-    )
+    message = f"{result.row.transmitter} cannot be estimated. {reason} Mend the row, or give a measured value."
     return result._replace(failure=Code.OUT_OF_RANGE.at(cell, message))
 
 

@@ -13,8 +13,8 @@ from ter_xl.analysis.separation import Case
 from ter_xl.names import closest, did_you_mean, key, position_key, usual_position
 from ter_xl.problems import Code, Problem, counted, listing
 from ter_xl.rules.rounding import half_up, over, shown, step
-from ter_xl.sheets.grid import Source
 from ter_xl.template import ter
+from ter_xl.template.records import Scan
 
 
 def findings(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
@@ -29,9 +29,7 @@ def findings(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
     for note in analysis.inputs.notes:
         if note.condition and analysis.places.condition_number(note.condition) is None:
             hint = did_you_mean(note.condition, [condition.name for condition in analysis.places.conditions])
-            message = (
-                f'"{note.condition}" is not a condition here, so the note is printed under all tables.{hint}'
-            )
+            message = f'"{note.condition}" is not a condition here, so the note is printed under all tables.{hint}'
             yield Code.ASSUMED.at(note.source, message)
 
 
@@ -68,7 +66,9 @@ def _over_alone(analysis: Analysis) -> Iterator[Problem]:
     for name, source, fraction, exact in found:
         ratio = max(step(fraction, inputs.as_displayed), exact)
         if over(ratio):
-            message = f"{name} alone is over its limit, at {_beyond(ratio)} of it. Check the value, or reduce the power."
+            message = (
+                f"{name} alone is over its limit, at {_beyond(ratio)} of it. Check the value, or reduce the power."
+            )
             yield Code.OVER_ALONE.at(source, message)
         elif half_up(ratio) == 1:
             yield Code.AT_LIMIT.at(source, f"{name} alone is at 1.000 of its limit. There is no margin.")
@@ -76,9 +76,7 @@ def _over_alone(analysis: Analysis) -> Iterator[Problem]:
 
 def _beyond(ratio: float) -> str:
     """With as many decimals as show that it is over 1."""
-    return next(
-        (shown(ratio, decimals) for decimals in range(3, 12) if half_up(ratio, decimals) > 1), shown(ratio)
-    )
+    return next((shown(ratio, decimals) for decimals in range(3, 12) if half_up(ratio, decimals) > 1), shown(ratio))
 
 
 def _over_together(analysis: Analysis) -> Iterator[Problem]:
@@ -90,7 +88,8 @@ def _over_together(analysis: Analysis) -> Iterator[Problem]:
             if pair.only_by_rounding:
                 message = (
                     f"{analysis.places.describe(case.place)}: {pair.a.name} and {pair.b.name} pass SPLSR only "
-                    f"because {shown(pair.splsr, 4)} is rounded to {case.criterion.limit:.2f}. Check that this is accepted."
+                    f"because {shown(pair.splsr, 4)} is rounded to {case.criterion.limit:.2f}. "
+                    "Check that this is accepted."
                 )
                 yield Code.SPLSR_ROUNDING.at(pair.peak_a.source, message)
     for place, cases in by_place.items():
@@ -119,15 +118,16 @@ def _over_together(analysis: Analysis) -> Iterator[Problem]:
 def _unreached(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
     reached = analysis.names.beneath([term for row in allowed if row.conditions for term in row.terms])
     inputs = analysis.inputs
-    summed = {key(heading.name) for heading in inputs.headings} | {
-        key(s.transmitter) for s in inputs.scans if s.in_sums
-    }
-    summed |= {key(row.transmitter) for row in (*inputs.planes, *inputs.estimates)}
+    summed = {key(heading.name) for heading in inputs.headings}
+    summed |= {key(row.transmitter) for row in inputs.derived if not isinstance(row, Scan) or row.in_sums}
     if not inputs.combinations and len(summed) > 1:
         table = next((table for table in inputs.tables if table.sheet is ter.COMBINATIONS), None)
         cell = table.grid.source(table.heading_row + 1, 0) if table else analysis.nodes[0].source
         names = listing(node.name for node in analysis.nodes if node.rule is None)
-        message = f"No combination is listed, so none reaches {names}. On a sheet Combinations, list what may transmit together."
+        message = (
+            f"No combination is listed, so none reaches {names}. On a sheet Combinations, "
+            "list what may transmit together."
+        )
         yield Code.NOT_COMBINED.at(cell, message)
         return
     used_names = [analysis.nodes[number].name for number in sorted(reached)]
@@ -154,7 +154,10 @@ def _uncombined(analysis: Analysis, levels: Levels, variants: list[Variant]) -> 
             (s for name, s in analysis.inputs.condition_columns.items() if key(name) == key(condition.name)),
             None,
         )
-        message = f"{condition.name} has {len(active)} transmitters and no combination. List those allowed on the Combinations sheet."
+        message = (
+            f"{condition.name} has {len(active)} transmitters and no combination. "
+            "List those allowed on the Combinations sheet."
+        )
         yield Code.NO_COMBINATION.at(column or condition.source, message)
     elif not variants and not active and condition.places and levels.missing[:, :-1].any():
         message = f"{condition.name} has no values and no combination. Fill in its rows, or delete them."
@@ -175,9 +178,7 @@ def _needed(levels: Levels, variants: list[Variant]) -> Flags:
     needed = np.zeros(levels.missing.shape, dtype=bool)
     needed[:, list({term for variant in variants for term in variant.terms})] = True
     if not variants:
-        needed[
-            :, [n for n, node in enumerate(levels.nodes) if node.rule is None and levels.present[:, n].any()]
-        ] = True
+        needed[:, [n for n, node in enumerate(levels.nodes) if node.rule is None and levels.present[:, n].any()]] = True
     for number, use in reversed(levels.uses.items()):
         node = levels.nodes[number]
         needed[:, node.members] |= (needed[:, number] & use.members_needed)[:, None]
@@ -205,9 +206,7 @@ def _missing(analysis: Analysis, levels: Levels, variants: list[Variant]) -> Ite
         elif origin not in (values.MISSING, values.UNTESTED):
             continue
         elif cell := analysis.blank_cell(condition.places[row], number):
-            yield Code.MISSING_VALUE.at(
-                cell, f"{subject}. Type a number, - if not required, or * if untested."
-            )
+            yield Code.MISSING_VALUE.at(cell, f"{subject}. Type a number, - if not required, or * if untested.")
         elif key(node.name) in with_planes:
             message = f"{subject}. Add a row for that surface or for Worst, at that distance or nearer."
             yield Code.MISSING_VALUE.at(node.source, message)
@@ -219,9 +218,7 @@ def _missing(analysis: Analysis, levels: Levels, variants: list[Variant]) -> Ite
             by_positions[listing(labels)].append(levels.nodes[number].name)
         clauses = [f"{listing(names, 12)} ({positions})" for positions, names in by_positions.items()]
         more = f"; and {len(clauses) - 10} more, marked in the table" if len(clauses) > 10 else ""
-        remedy = "Add the rows" + (
-            ', or set "Untested positions" on the Device sheet' if inputs.scans else ""
-        )
+        remedy = "Add the rows" + (', or set "Untested positions" on the Device sheet' if inputs.scans else "")
         message = f"{condition.name} has no value for: {'; '.join(clauses[:10])}{more}. {remedy}."
         yield Code.MISSING_VALUE.at(levels.nodes[min(gaps)].source, message)
 
@@ -230,10 +227,11 @@ def _at_limit(analysis: Analysis) -> Iterator[Problem]:
     totals = analysis.totals
     for index in totals[half_up(totals["displayed"]) == 1].drop_duplicates("place").index:
         total = analysis.total(index)
-        finding = (
-            f"is over the limit, at {_beyond(total.deciding)}" if over(total.deciding) else "has no margin"
+        finding = f"is over the limit, at {_beyond(total.deciding)}" if over(total.deciding) else "has no margin"
+        message = (
+            f"{analysis.places.describe(total.place)}: {total.variant.column.label} is shown as 1.000, "
+            f"and {finding}. Check its inputs."
         )
-        message = f"{analysis.places.describe(total.place)}: {total.variant.column.label} is shown as 1.000, and {finding}. Check its inputs."
         yield Code.AT_LIMIT.at(total.variant.column.source, message)
 
 

@@ -59,9 +59,7 @@ def _totals(analysis: Analysis, only: list[int] | None = None) -> pd.DataFrame:
         ],
         columns=["number", "variant", "combination", "block"],
     ).astype({"number": int, "variant": int, "block": object})
-    table = (
-        totals.rename(columns={"condition": "number"}).join(places, on="place").merge(variants, how="left")
-    )
+    table = totals.rename(columns={"condition": "number"}).join(places, on="place").merge(variants, how="left")
     case, block = table["case"].astype(object).fillna(""), table["block"]
     label = case + np.where((case != "") & (block != ""), ", ", "").astype(object) + block
     complete = table["status"] != INCOMPLETE
@@ -77,9 +75,9 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
     chosen = analysis.values.chosen
     own = {
         (place, node): (value, unit, step(fraction, analysis.inputs.as_displayed))
-        for place, node, value, unit, fraction in chosen[
-            ["place", "node", "value", "unit", "fraction"]
-        ].itertuples(index=False)
+        for place, node, value, unit, fraction in chosen[["place", "node", "value", "unit", "fraction"]].itertuples(
+            index=False
+        )
     }
     shadowed = {node.own for node in analysis.nodes}
     rows = []
@@ -88,11 +86,7 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
         for row, place in enumerate(levels.condition.places):
             where = _place(analysis, place)
             for number, node in enumerate(analysis.nodes):
-                listed = (
-                    node.rule in (None, ter.WORST_OF, ter.SUM_OF)
-                    and not node.inline
-                    and number not in shadowed
-                )
+                listed = node.rule in (None, ter.WORST_OF, ter.SUM_OF) and not node.inline and number not in shadowed
                 if not listed or not (number in reached or levels.given[row, number]):
                     continue
                 value, unit, ratio = own.get((place, number)) or (
@@ -100,17 +94,11 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
                     levels.units[number],
                     float(levels.ratio[row, number]),
                 )
-                told = (
-                    node.own if node.own is not None and levels.chosen(row, number) == [node.own] else number
-                )
-                origin = (
-                    origins.NOT_REQUIRED if levels.not_required[row, number] else levels.origin[row, told]
-                )
+                told = node.own if node.own is not None and levels.chosen(row, number) == [node.own] else number
+                origin = origins.NOT_REQUIRED if levels.not_required[row, number] else levels.origin[row, told]
                 if levels.missing[row, number]:
                     value, ratio, origin = None, None, origins.MISSING
-                rows.append(
-                    (*where, node.name, value, unit, ratio, origin, str(analysis.source(place, told)))
-                )
+                rows.append((*where, node.name, value, unit, ratio, origin, str(analysis.source(place, told))))
     return rows
 
 
@@ -143,9 +131,7 @@ def _separations(analysis: Analysis) -> list[tuple[Any, ...]]:
                 round(pair.a.value + pair.b.value, 13),
                 pair.splsr if math.isfinite(pair.splsr) else None,
             )
-            rows.append(
-                (*where, pair.a.name, pair.b.name, summed, pair.distance_mm, ratio, pair.cleared, case.number)
-            )
+            rows.append((*where, pair.a.name, pair.b.name, summed, pair.distance_mm, ratio, pair.cleared, case.number))
     return rows
 
 

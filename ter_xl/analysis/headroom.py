@@ -33,8 +33,8 @@ class Headroom(NamedTuple):
 
 def headroom(levels: Levels, variants: list[Variant], alone: dict[int, float]) -> list[Headroom]:
     """`alone` gives each transmitter's highest ratio in power states that are not in the sums."""
-    valued = levels.exact.any(axis=0)
-    nodes = [n for n, node in enumerate(levels.nodes) if node.rule is None and (valued[n] or alone.get(n))]
+    valued = set(levels.exact.nonzero()[1].tolist())
+    nodes = [n for n, node in enumerate(levels.nodes) if node.rule is None and (n in valued or alone.get(n))]
     if not levels.condition.places:
         return []
     terms = term_index(variants)
@@ -78,9 +78,7 @@ class _Search:
         stacked = np.repeat(base[None], len(self.nodes), axis=0)
         stacked[self.copies, :, self.nodes] = scaled
         self.levels.add_groups(stacked, rounded)
-        return np.concatenate(
-            [add_up(step(stacked, rounded), self.terms), step(scaled, rounded)[..., None]], axis=-1
-        )
+        return np.concatenate([add_up(step(stacked, rounded), self.terms), step(scaled, rounded)[..., None]], axis=-1)
 
     def results(self) -> list[Headroom]:
         count = len(self.nodes)

@@ -80,9 +80,7 @@ class Levels:
         """The parts of a group that have a number which counts at a place."""
         node, use = self.nodes[number], self.uses[number]
         own = [node.own] if node.own is not None and use.own[row] else []
-        return [
-            part for part in (*own, *(node.members if use.members[row] else ())) if self.present[row, part]
-        ]
+        return [part for part in (*own, *(node.members if use.members[row] else ())) if self.present[row, part]]
 
     def chosen(self, row: int, number: int) -> list[int]:
         """The parts that a group's value is made of at a place. Ties are all chosen."""
@@ -106,9 +104,7 @@ def pivot(chosen: pd.DataFrame, inputs: Inputs, places: Places, nodes: list[Node
     at = chosen["place"].to_numpy(), chosen["node"].to_numpy()
 
     def spread(column: str, empty: Any) -> NDArray[Any]:
-        array = np.full(
-            shape, empty, dtype=object if empty is None or isinstance(empty, str) else type(empty)
-        )
+        array = np.full(shape, empty, dtype=object if empty is None or isinstance(empty, str) else type(empty))
         array[at] = chosen[column].to_numpy()
         array[:, -1] = False if empty is True else empty
         return array
@@ -130,23 +126,26 @@ def pivot(chosen: pd.DataFrame, inputs: Inputs, places: Places, nodes: list[Node
             for n, node in enumerate(nodes)
         ]
         levels = Levels(
-            *(
-                condition,
-                nodes,
-                inputs.as_displayed,
-                fraction[rows],
-                exact[rows],
-                missing[rows],
-                not_required,
-            ),
-            *(given, present, origin[rows], kind[rows], source[rows], [*units, W_KG], np.ones(shape[1]), {}),
+            condition,
+            nodes,
+            inputs.as_displayed,
+            fraction[rows],
+            exact[rows],
+            missing[rows],
+            not_required,
+            given,
+            present,
+            origin[rows],
+            kind[rows],
+            source[rows],
+            [*units, W_KG],
+            np.ones(shape[1]),
+            {},
         )
         blocks = np.array([places.all[number].block for number in condition.places], dtype=int)
         _settle_groups(levels, blocks, inputs.device.sources.get(ter.UNTESTED))
         limit_w_m2 = inputs.device.limits.pd_w_m2
-        levels.limits = np.array(
-            [unit_limit(name, condition.limit_w_kg, limit_w_m2) for name in levels.units]
-        )
+        levels.limits = np.array([unit_limit(name, condition.limit_w_kg, limit_w_m2) for name in levels.units])
         levels.add_groups(levels.fraction, inputs.as_displayed)
         levels.add_groups(levels.exact, False)
         result.append(levels)

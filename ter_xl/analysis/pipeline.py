@@ -22,8 +22,7 @@ from ter_xl.template.reader import read_inputs
 
 # With an error in the inputs, findings of these kinds may only be its echo.
 _ECHOES = {
-    code.slug
-    for code in (Code.NOT_COMBINED, Code.NO_COMBINATION, Code.DOUBTFUL, Code.OVER_LIMIT, Code.PEAK_MISSING)
+    code.slug for code in (Code.NOT_COMBINED, Code.NO_COMBINATION, Code.DOUBTFUL, Code.OVER_LIMIT, Code.PEAK_MISSING)
 }
 
 
@@ -64,7 +63,10 @@ def _guard_pass(analysis: Analysis) -> None:
         return
     if incomplete := analysis.highest(None, INCOMPLETE):
         total = analysis.total(incomplete[0])
-        message = f"{analysis.places.describe(total.place)}: this combination lacks a value. Fill in what its table marks as missing."
+        message = (
+            f"{analysis.places.describe(total.place)}: this combination lacks a value. "
+            "Fill in what its table marks as missing."
+        )
         analysis.problems.insert(0, Code.MISSING_VALUE.at(total.variant.column.source, message))
     elif not any(levels.present.any() for levels in analysis.levels) and not any(
         row.exact_w_kg for row in analysis.workings.scans
@@ -81,9 +83,7 @@ def _separate(
     exceeding = totals.loc[totals["status"] == EXCEEDS, ["condition", "place", "variant"]]
     for index, condition, place, variant in exceeding.itertuples():
         cases.append(
-            separator.case(
-                len(cases) + 1, index, levels[condition], place, variants[condition][variant].terms
-            )
+            separator.case(len(cases) + 1, index, levels[condition], place, variants[condition][variant].terms)
         )
         pairs += len(cases[-1].pairs)
         if pairs > limits.PAIRS:
@@ -100,8 +100,6 @@ def _highest_alone(analysis: Analysis) -> dict[int | None, dict[int, float]]:
         if not row.scan.in_sums and row.reported_w_kg and row.exact_w_kg:
             found = highest[analysis.places.condition_number(row.scan.spot.condition)]
             node = analysis.names.transmitters[key(row.scan.transmitter)]
-            ratio = (
-                max(row.reported_w_kg, row.exact_w_kg) / analysis.places.condition(row.scan.spot).limit_w_kg
-            )
+            ratio = max(row.reported_w_kg, row.exact_w_kg) / analysis.places.condition(row.scan.spot).limit_w_kg
             found[node] = max(found.get(node, 0.0), ratio)
     return highest

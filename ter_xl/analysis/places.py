@@ -48,16 +48,13 @@ class Places:
         self._at: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._found: dict[Spot, list[int]] = {}
         by_condition: dict[str, list[ValueRow | Scan | Estimate]] = defaultdict(list)
-        records: list[ValueRow | Scan | Estimate] = [*inputs.value_rows, *inputs.scans, *inputs.estimates]
-        for record in records:
+        for record in inputs.placed:
             by_condition[key(record.spot.condition)].append(record)
         for number, (condition_key, found) in enumerate(by_condition.items()):
             self._numbers[condition_key] = number
             first, start = found[0], len(self.all)
             self._add_places(number, [r for r in found if not isinstance(r, Scan) or r.in_sums], problems)
-            mass_g = inputs.device.mass_g(
-                first.spot.condition, first.source, problems, any(map(_has_sar, found))
-            )
+            mass_g = inputs.device.mass_g(first.spot.condition, first.source, problems, any(map(_has_sar, found)))
             limit_w_kg = inputs.device.limits[0 if mass_g == 1 else 1]
             places = range(start, len(self.all))
             self.conditions.append(Condition(first.spot.condition, mass_g, limit_w_kg, first.source, places))
@@ -103,9 +100,7 @@ class Places:
         on_values = set()
         for spot, source in firsts.items():
             position = position_key(spot.position)
-            for distance_mm in (
-                [spot.distance_mm] if spot.distance_mm is not None else distances[position] or [None]
-            ):
+            for distance_mm in [spot.distance_mm] if spot.distance_mm is not None else distances[position] or [None]:
                 if spot.case is not None:
                     blocks[key(spot.case)].setdefault((position, distance_mm), (source, True))
                     on_values.add((position, distance_mm))
@@ -116,9 +111,7 @@ class Places:
             start = len(self.all)
             for (position, distance_mm), (source, typed) in block.items():
                 self._at[key(records[0].spot.condition), position].append(len(self.all))
-                self.all.append(
-                    Place(condition, cases[case], labels[position], distance_mm, start, source, typed)
-                )
+                self.all.append(Place(condition, cases[case], labels[position], distance_mm, start, source, typed))
             present = {position for position, _ in block}
             if lacking := [label for position, label in labels.items() if position not in present]:
                 message = (

@@ -135,23 +135,15 @@ class Analysis:
         """The cell of Values that would hold a transmitter's value at a place, if there is one."""
         row, headings = self.places.all[place], self.inputs.headings
         # The columns of Values are the first nodes.
-        return (
-            row.source._replace(col=headings[node].source.col)
-            if row.on_values and node < len(headings)
-            else None
-        )
+        return row.source._replace(col=headings[node].source.col) if row.on_values and node < len(headings) else None
 
     def outcome(self, case: Case) -> str:
         if case.cleared:
             return "cleared by SPLSR"
         reasons = list(case.obstacles)
-        reasons += [
-            f"{pair.a.name} and {pair.b.name} lie too close" for pair in case.pairs if not pair.cleared
-        ]
+        reasons += [f"{pair.a.name} and {pair.b.name} lie too close" for pair in case.pairs if not pair.cleared]
         if case.lacking and not case.obstacles:
-            reasons.append(
-                f"SPLSR needs the peak of {listing((self.nodes[n].name for n in case.lacking), 30)}"
-            )
+            reasons.append(f"SPLSR needs the peak of {listing((self.nodes[n].name for n in case.lacking), 30)}")
         return "; ".join(reasons)
 
 

@@ -38,8 +38,7 @@ def scale(scan: Scan, as_displayed: bool, problems: list[Problem]) -> Scaled:
     missing = typed is None and tune_up is None
     if missing:
         message = (
-            "This scan cannot be scaled. Give both its measured power and its tune-up limit, "
-            "or type its reported SAR."
+            "This scan cannot be scaled. Give both its measured power and its tune-up limit, or type its reported SAR."
         )
         problems.append(Code.MISSING_VALUE.at(scan.power_source, message))
     if scan.reported_w_kg and typed is not None:

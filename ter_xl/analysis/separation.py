@@ -57,9 +57,7 @@ class Case:
 
     @property
     def cleared(self) -> bool:
-        return (
-            bool(self.pairs) and all(p.cleared for p in self.pairs) and not (self.lacking or self.obstacles)
-        )
+        return bool(self.pairs) and all(p.cleared for p in self.pairs) and not (self.lacking or self.obstacles)
 
 
 class Separator:
@@ -99,9 +97,7 @@ class Separator:
                 else did_you_mean(peak.spot.condition, known)
             )
             # Dropping it could drop the nearest peak.
-            message = (
-                f"No values have this peak's condition, position and distance.{hint} Mend or delete the row."
-            )
+            message = f"No values have this peak's condition, position and distance.{hint} Mend or delete the row."
             problems.append(Code.UNREAD_VALUES.at(peak.source, message))
         if node is not None:
             own = self._nodes[node].own
@@ -134,7 +130,7 @@ class Separator:
         return [way for way in kept if not any(set(way) < set(other) for other in kept)]
 
     def _ways(self, view: "_View", terms: tuple[int, ...] | list[int]) -> list[tuple[int, ...]] | None:
-        choices = []
+        choices: list[list[tuple[int, ...]]] = []
         for term in terms:
             if not view.levels.present[view.row, term]:
                 continue
@@ -169,9 +165,7 @@ class Separator:
                 case.obstacles.append(
                     f"{cluster.name} is over the limit by itself ({shown(max(view.sums(cluster.nodes)))})"
                 )
-        case.pairs += [
-            _pair(a, b, case.criterion) for a, b in combinations(clusters, 2) if a.peaks and b.peaks
-        ]
+        case.pairs += [_pair(a, b, case.criterion) for a, b in combinations(clusters, 2) if a.peaks and b.peaks]
 
     def _needed(self, view: "_View", number: int, total: Sums) -> list[int]:
         """The transmitters of a term that need a peak: those that, in its place, leave the total over."""
@@ -201,9 +195,7 @@ class Separator:
             for number, node in enumerate(self._nodes if self._clusters[nodes[0]] is not None else ())
             if node.rule == ter.CO_LOCATED and self._clusters[number] == self._clusters[nodes[0]]
         ]
-        holders = [
-            n for n in sorted(self._names.beneath(list(nodes))) if not levels.not_required[view.row, n]
-        ]
+        holders = [n for n in sorted(self._names.beneath(list(nodes))) if not levels.not_required[view.row, n]]
         peaks = [peak for number in (*holders, *wholes) for peak in self.peaks.get((case.place, number), ())]
         return Cluster(" + ".join(self._nodes[n].name for n in nodes), nodes, float(value), exact, peaks)
 
@@ -218,13 +210,9 @@ class _View(NamedTuple):
 
 
 def _pair(a: Cluster, b: Cluster, criterion: splsr.Criterion) -> Pair:
-    peak_a, peak_b = min(
-        product(a.peaks, b.peaks), key=lambda two: splsr.distance_mm(two[0].point, two[1].point)
-    )
+    peak_a, peak_b = min(product(a.peaks, b.peaks), key=lambda two: splsr.distance_mm(two[0].point, two[1].point))
     distance_mm = splsr.distance_mm(peak_a.point, peak_b.point)
     ratio = splsr.splsr(a.value + b.value, distance_mm)
     deciding = max(ratio, splsr.splsr(a.exact + b.exact, distance_mm))
     cleared = splsr.passes(deciding, criterion.limit)
-    return Pair(
-        a, b, peak_a, peak_b, distance_mm, ratio, cleared, cleared and over(deciding, criterion.limit)
-    )
+    return Pair(a, b, peak_a, peak_b, distance_mm, ratio, cleared, cleared and over(deciding, criterion.limit))

@@ -76,9 +76,7 @@ def unit_limit(unit: str, limit_w_kg: float, limit_w_m2: float) -> float:
     return {W_KG: limit_w_kg, W_M2: limit_w_m2, MW_CM2: limit_w_m2 / 10, RATIO: 1.0}[unit]
 
 
-def gather(
-    inputs: Inputs, places: Places, names: Catalogue, workings: Workings, problems: list[Problem]
-) -> Values:
+def gather(inputs: Inputs, places: Places, names: Catalogue, workings: Workings, problems: list[Problem]) -> Values:
     found = [
         *_typed(inputs, places, names),
         *_measured(workings.scans, places, names),
@@ -107,10 +105,11 @@ def _fill_stars(table: pd.DataFrame, problems: list[Problem]) -> None:
     highest["exact"] = tested.groupby(["block", "node"])["exact"].max()
     beside = highest.reindex(pd.MultiIndex.from_frame(table[["block", "node"]])).set_axis(table.index)
     low = (table["origin"] == STARRED) & (table["fraction"] < beside["fraction"] - NOISE)
-    for source, value, top in zip(
-        table["source"][low], beside["value"][low], beside["source"][low], strict=True
-    ):
-        message = f"This starred value is below the transmitter's highest, {shown(value)} in {top}. Type * alone to take that."
+    for source, value, top in zip(table["source"][low], beside["value"][low], beside["source"][low], strict=True):
+        message = (
+            f"This starred value is below the transmitter's highest, {shown(value)} in {top}. "
+            "Type * alone to take that."
+        )
         problems.append(Code.STAR_TOO_LOW.at(source, message))
     stars = table["origin"] == UNTESTED
     filled = stars & beside["fraction"].notna()
@@ -127,12 +126,8 @@ def _choose(table: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
     table["counts"] = (table["rank"] == top_rank) | stars
     counting = table[table["counts"]]
     highest = counting[["fraction", "exact", "missing"]].groupby(cell).transform("max")
-    table["chosen"] = table["counts"] & (
-        table["fraction"] >= highest["fraction"].reindex(table.index) - NOISE
-    )
-    for record, counts in table.loc[table["origin"] == ESTIMATED, ["record", "counts"]].itertuples(
-        index=False
-    ):
+    table["chosen"] = table["counts"] & (table["fraction"] >= highest["fraction"].reindex(table.index) - NOISE)
+    for record, counts in table.loc[table["origin"] == ESTIMATED, ["record", "counts"]].itertuples(index=False):
         if record.failure and counts:
             problems.append(record.failure)
         elif record.failure and record.failure.code == Code.OUT_OF_RANGE.slug:
@@ -156,9 +151,7 @@ def _typed(inputs: Inputs, places: Places, names: Catalogue) -> Iterator[Candida
             kind = PD if unit in (W_M2, MW_CM2) else SAR
             bad = not (number or entry.marker)
             for place in places.of(row.spot):
-                yield Candidate(
-                    place, node, origin, entry.source, entry, unit, limit, kind, value, value / limit, bad
-                )
+                yield Candidate(place, node, origin, entry.source, entry, unit, limit, kind, value, value / limit, bad)
 
 
 def _origin(marker: str | None, otherwise: str) -> str:
@@ -174,29 +167,21 @@ def _measured(scans: list[Scaled], places: Places, names: Catalogue) -> Iterator
         node, origin = names.transmitters[key(scan.transmitter)], _origin(scan.marker, MEASURED)
         value, exact = row.reported_w_kg or 0.0, (row.exact_w_kg or 0.0) / limit
         for place in places.of(scan.spot):
-            yield Candidate(
-                place, node, origin, scan.value_source, row, W_KG, limit, SAR, value, exact, row.missing
-            )
+            yield Candidate(place, node, origin, scan.value_source, row, W_KG, limit, SAR, value, exact, row.missing)
 
 
-def _densities(
-    densities: list[Density], places: Places, names: Catalogue, limit: float
-) -> Iterator[Candidate]:
+def _densities(densities: list[Density], places: Places, names: Catalogue, limit: float) -> Iterator[Candidate]:
     by_node = defaultdict(list)
     for row in densities:
         by_node[names.transmitters[key(row.plane.transmitter)]].append(row)
     for node, rows in by_node.items():
         for number, place in enumerate(places.all):
-            for row in planes_for(
-                rows, places.conditions[place.condition].name, place.position, place.distance_mm
-            ):
+            for row in planes_for(rows, places.conditions[place.condition].name, place.position, place.distance_mm):
                 absent = row.final_w_m2 is None
                 origin = NOT_REQUIRED if absent and row.plane.not_required else DENSITY
                 value, exact = row.final_w_m2 or 0.0, (row.exact_w_m2 or 0.0) / limit
                 missing = absent and origin == DENSITY
-                yield Candidate(
-                    number, node, origin, row.plane.source, row, W_M2, limit, PD, value, exact, missing
-                )
+                yield Candidate(number, node, origin, row.plane.source, row, W_M2, limit, PD, value, exact, missing)
 
 
 def _estimated(rows: list[Estimated], places: Places, names: Catalogue) -> Iterator[Candidate]:
@@ -233,9 +218,7 @@ def _gaps(found: list[Candidate], inputs: Inputs, places: Places, names: Catalog
     if origin == NOT_REQUIRED:
         # A position that was scanned in another power state is plainly required.
         alone = [scan for scan in inputs.scans if not scan.in_sums and not scan.marker]
-        taken |= {
-            (place, names.transmitters[key(s.transmitter)]) for s in alone for place in places.of(s.spot)
-        }
+        taken |= {(place, names.transmitters[key(s.transmitter)]) for s in alone for place in places.of(s.spot)}
     typed = {names.transmitters[key(heading.name)] for heading in inputs.headings}
     return [
         Candidate(number, node, origin, source, None, W_KG, places.conditions[place.condition].limit_w_kg)

@@ -45,13 +45,13 @@ def perform(task: Task) -> Outcome:
             command.failed(job, [task.problem]) if task.problem else getattr(command, task.command)(job), task
         )
     except MemoryError:
-        problem = Code.TOO_LARGE.at(
-            None, "The computer ran out of memory. Close other programs, or split the file."
-        )
+        problem = Code.TOO_LARGE.at(None, "The computer ran out of memory. Close other programs, or split the file.")
     except Exception as error:
         if os.environ.get("TER_XL_DEBUG"):
             raise
-        message = f"ter-xl failed on this file ({type(error).__name__}: {error}). The file is unchanged. Please report it."
+        message = (
+            f"ter-xl failed on this file ({type(error).__name__}: {error}). The file is unchanged. Please report it."
+        )
         problem = Code.INTERNAL.at(None, message)
     return _outcome(command.failed(job, [problem]), task)
 
@@ -77,9 +77,7 @@ def perform_all(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None,
             died: deque[Task] = deque()
             yield from _in_pool(deque([task]), 1, died)
             if died:
-                message = (
-                    "The process working on this file died, perhaps for lack of memory. Run it by itself."
-                )
+                message = "The process working on this file died, perhaps for lack of memory. Run it by itself."
                 yield perform(task._replace(problem=Code.INTERNAL.at(None, message)))
 
 

@@ -17,13 +17,9 @@ def characterize(job: Job) -> Part0Result:
     except UnusableError as error:
         return failed(job, error.problems)
     problems, inputs = list(result.problems), result.inputs
-    from_fields = [
-        f"{s.density_w_m2:.6g}" for limit in result.beam_limits for s in limit.beam.samples if not s.typed
-    ]
+    from_fields = [f"{s.density_w_m2:.6g}" for limit in result.beam_limits for s in limit.beam.samples if not s.typed]
     digest = fingerprint(inputs.tables, " ".join(from_fields))
-    saved = publish(
-        job, opened, lambda: Description(result, digest), inputs.device, inputs.tables, digest, problems
-    )
+    saved = publish(job, opened, lambda: Description(result, digest), inputs.device, inputs.tables, digest, problems)
     lines = summary_lines(result)
     outcome = Outcome(job.source, verdict_of(problems), problems, saved, "; ".join(lines), details=lines)
     return Part0Result(outcome, result.frames, lambda: {"uncertainty": result.uncertainty})

@@ -40,9 +40,7 @@ def convert(job: Job) -> Result:
     add_allowed(conversion, found.allowed)
     problems = _findings(original, found, checked, conversion)
     if not (conversion.values or conversion.scans):
-        message = (
-            "No table of sums or scans could be converted. The other problems, if any, say what is lacking."
-        )
+        message = "No table of sums or scans could be converted. The other problems, if any, say what is lacking."
         return failed(job, [Code.NO_INPUT.at(None, message), *problems])
     book, origins = proof.build_book(conversion)
 
@@ -62,9 +60,7 @@ def convert(job: Job) -> Result:
         made = frames.frames(analysis)
         for name in ("values", "measurements"):
             cells = made[name]["cell"]
-            made[name] = made[name].assign(
-                cell=[origins.get(cell, cell) for cell in cells], output_cell=cells
-            )
+            made[name] = made[name].assign(cell=[origins.get(cell, cell) for cell in cells], output_cell=cells)
         return made
 
     return run.finish(job, Opened(Contents(book), ter.TEMPLATE), analysis, tables)
@@ -88,15 +84,13 @@ def _findings(original: Book, found: Found, checked: Checked, conversion: Conver
     ]
     for table in found.separations:
         problems.append(
-            Code.NOT_USED.at(
-                table.block.source, "An SPLSR table is not converted. Type its peaks on the Peaks sheet."
-            )
+            Code.NOT_USED.at(table.block.source, "An SPLSR table is not converted. Type its peaks on the Peaks sheet.")
         )
     totals = {printed.item.source for printed in checked.totals}
     for cell, printed, recomputed, cause, decimals in checked.differences:
         if cell not in totals:
-            message = f"The lab printed {printed:.{decimals}f}, but its inputs give {recomputed:.{decimals}f}. {cause}".strip()
-            problems.append(Code.PRINTED_DIFFERS.at(cell, f"{message} Check the row."))
+            message = f"The lab printed {printed:.{decimals}f}, but its inputs give {recomputed:.{decimals}f}."
+            problems.append(Code.PRINTED_DIFFERS.at(cell, f"{message} {cause or 'Check the row.'}"))
     for grid in original.grids:
         hidden = [row for row, line in grid.layout.rows.items() if line.hidden and row in grid.filled]
         if hidden or (grid.layout.hidden and grid.filled):

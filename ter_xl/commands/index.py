@@ -36,14 +36,10 @@ def save_index(path: Path, outcomes: Sequence[Outcome], problems: list[Problem])
         name = _relative(outcome.file, path.parent) if uses[outcome.file.name] > 1 else outcome.file.name
         counts = Counter(problem.severity for problem in outcome.problems)
         summary = ", ".join(f"{severity}: {count}" for severity, count in counts.items())
-        rows.append(
-            [name, VERDICT_WORDS[outcome.verdict], outcome.ter, outcome.headline, summary or "none", link]
-        )
+        rows.append([name, VERDICT_WORDS[outcome.verdict], outcome.ter, outcome.headline, summary or "none", link])
         details += [[name, p.severity, p.cell, p.message[:2000]] for p in outcome.problems[:MOST_PROBLEMS]]
         if len(outcome.problems) > MOST_PROBLEMS:
-            details.append(
-                [name, None, None, f"And {counted(len(outcome.problems) - MOST_PROBLEMS, 'other')}."]
-            )
+            details.append([name, None, None, f"And {counted(len(outcome.problems) - MOST_PROBLEMS, 'other')}."])
     files = plain_sheet("Index", _FILES, rows)
     for row, (outcome, link) in enumerate(zip(outcomes, links, strict=True), 1):
         cells = files.rows[row]
@@ -74,6 +70,4 @@ def _losses(path: Path) -> list[str]:
         return ["something unreadable"]
     *grids, seal = book.grids
     recorded = [cell.value for cells in seal.rows.values() for cell in cells.values()]
-    return (
-        [] if recorded == [record.digest(grids)] and not book.extras else ["later edits or another workbook"]
-    )
+    return [] if recorded == [record.digest(grids)] and not book.extras else ["later edits or another workbook"]

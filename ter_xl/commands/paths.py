@@ -81,9 +81,7 @@ def outputs(files: Sequence[Path], kind: Kind, folder: Path | None) -> list[Path
         path = named(file)
         if uses[identity(path)] > 1:
             rivals = [other for other in files if identity(named(other)) == identity(path)]
-            marks = (
-                [file.resolve().parent.name] if len({other.resolve().parent for other in rivals}) > 1 else []
-            )
+            marks = [file.resolve().parent.name] if len({other.resolve().parent for other in rivals}) > 1 else []
             marks += [file.suffix[1:]] if len({other.suffix for other in rivals}) > 1 else []
             path, number = named(file, " ".join(marks)), 1
             while identity(path) in taken:
@@ -107,9 +105,7 @@ def _search(path: Path, kind: Kind) -> list[Path]:
         if file.suffix.lower() in kind.suffixes and file.is_file() and not _OURS.fullmatch(file.name)
     }
     asked = not path.is_dir() and any(ending in path.name for ending in _ENDINGS)
-    return sorted(
-        f for f in wanted if asked or not _is_output(f) or (kind.refreshes and f.stem.endswith(kind.ending))
-    )
+    return sorted(f for f in wanted if asked or not _is_output(f) or (kind.refreshes and f.stem.endswith(kind.ending)))
 
 
 def _is_output(file: Path) -> bool:

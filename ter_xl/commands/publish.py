@@ -47,9 +47,7 @@ def open_inputs(path: Path, template: Template) -> Opened:
     saved_ns = path.stat().st_mtime_ns if path.is_file() else 0
     book = _open(path, template)
     # A CSV file has no sheet name, so its headings say which sheet it is.
-    if path.suffix.lower() in (".csv", ".tsv", ".txt") and (
-        sheet := sheet_by_headings(book.grids[0], template)
-    ):
+    if path.suffix.lower() in (".csv", ".tsv", ".txt") and (sheet := sheet_by_headings(book.grids[0], template)):
         book.grids[0].name = sheet.name
     return Opened(record.unpack(book), template, saved_ns)
 
@@ -71,16 +69,12 @@ def publish(
     if in_place and not contents.is_results:
         output, in_place = output.with_stem(f"{output.stem}_{output.stem.rpartition('_')[2]}"), False
     if not in_place:
-        contents = replace(
-            contents, made_from=job.source.name if not contents.is_results else contents.made_from
-        )
+        contents = replace(contents, made_from=job.source.name if not contents.is_results else contents.made_from)
 
     def losses(path: Path) -> list[str]:
         if not in_place:
             return _losses(path, contents, device, opened.template)
-        return contents.unkept + ["what was saved during this run"] * (
-            path.stat().st_mtime_ns != opened.saved_ns
-        )
+        return contents.unkept + ["what was saved during this run"] * (path.stat().st_mtime_ns != opened.saved_ns)
 
     saved: list[Path] = []
     try:
@@ -109,11 +103,7 @@ def stale_outputs(job: Job) -> list[Problem]:
     """For a run that failed: an earlier result may still say "pass"."""
     if job.output is None or not job.output.is_file():
         return []
-    return [
-        Code.STALE_OUTPUT.at(
-            None, f"The results in {job.output.name} are from an earlier run. Do not use them."
-        )
-    ]
+    return [Code.STALE_OUTPUT.at(None, f"The results in {job.output.name} are from an earlier run. Do not use them.")]
 
 
 def _open(path: Path, template: Template) -> Book:
@@ -127,15 +117,11 @@ def _losses(path: Path, new: Contents, device: Device, template: Template) -> li
         if not old.is_results:
             return ["another workbook"]
         sheet = next(sheet for sheet in template.sheets if sheet.settings)
-        old_device = read_device(
-            find_tables(old.book, replace(template, sheets=(sheet,)), []).get(sheet), sheet
-        )
+        old_device = read_device(find_tables(old.book, replace(template, sheets=(sheet,)), []).get(sheet), sheet)
     except UnusableError:
         return ["something unreadable"]
     old_id = old_device.text(common.FCC_ID)
-    same_input = (
-        old.made_from and old.made_from == new.made_from and old_id in ("", device.text(common.FCC_ID))
-    )
+    same_input = old.made_from and old.made_from == new.made_from and old_id in ("", device.text(common.FCC_ID))
     if same_input or record.digest(old.book.grids) == record.digest(new.book.grids):
         return old.unkept
     return ["other or edited inputs", *old.unkept]

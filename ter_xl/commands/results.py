@@ -149,7 +149,5 @@ def empty(columns: dict[str, list[str]]) -> Frames:
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    columns = [
-        [None if value != value else value for value in frame[name].tolist()] for name in frame.columns
-    ]
+    columns = [[None if value != value else value for value in frame[name].tolist()] for name in frame.columns]
     return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -59,7 +59,10 @@ def _move(temporary: Path, path: Path, lost: list[str], problems: list[Problem])
         problems.append(Code.OUTPUT_LOCKED.at(None, message))
         return other
     if backup:
-        message = f"The former {path.name} is kept as a backup, {backup.name}. It holds {listing(lost, 4)}, which the new one does not."
+        message = (
+            f"The former {path.name} is kept as a backup, {backup.name}. It holds {listing(lost, 4)}, "
+            "which the new one does not."
+        )
         problems.append(Code.BACKUP.at(None, message))
     return path
 

@@ -37,23 +37,19 @@ def add_allowed(result: Conversion, rows: list[AllowedRow]) -> None:
                 f'"{row.item.text}" was not converted for {listing(unmatched)}: {lacking} matches no transmitter '
                 "there. Add its values, or give the combination in the tables' own names in a --mapping file:"
             )
-            result.problems.append(
-                code.at(row.item.source, message + line("headings", row.item.text, example))
-            )
+            result.problems.append(code.at(row.item.source, message + line("headings", row.item.text, example)))
     named = {condition for row in rows for condition, yes in row.answers.items() if yes}
-    if absent := sorted(
-        name for name in named if not any(_same(name, base) for base in result.conditions.values())
-    ):
-        message = f"Combinations are allowed in {listing(absent)}, for which the file has no values. Add them to the converted workbook."
+    if absent := sorted(name for name in named if not any(_same(name, base) for base in result.conditions.values())):
+        message = (
+            f"Combinations are allowed in {listing(absent)}, for which the file has no values. "
+            "Add them to the converted workbook."
+        )
         result.problems.append(Code.EMPTY_CONDITION.at(rows[0].item.source, message))
 
 
 def _same(heading: str, condition: str) -> bool:
     """Labs use several words for the extremities."""
-    return (
-        key(heading) in map(key, condition.split("/"))
-        or tissue(heading).mass_g == 10 == tissue(condition).mass_g
-    )
+    return key(heading) in map(key, condition.split("/")) or tissue(heading).mass_g == 10 == tissue(condition).mass_g
 
 
 def _allows(row: AllowedRow, condition: str) -> bool:
@@ -61,9 +57,7 @@ def _allows(row: AllowedRow, condition: str) -> bool:
     return any(answers) or not answers
 
 
-def _term(
-    result: Conversion, piece: str, known: list[str], condition: str, row: AllowedRow, summed: bool
-) -> list[str]:
+def _term(result: Conversion, piece: str, known: list[str], condition: str, row: AllowedRow, summed: bool) -> list[str]:
     """A name that stands for several transmitters becomes a group, of which the user is told."""
     ways = headings.candidates(piece, [[name] for name in known])
     if len(ways) == 1:

@@ -36,16 +36,14 @@ class Recomputed(NamedTuple):
 
 def rounds_to(value: float, printed: float, decimals: int) -> bool:
     """An exact half may go either way: not every program rounds it up."""
-    return abs(value - printed) <= 0.5 * 10**-decimals + 1e-11
+    return abs(value - printed) <= 0.5 * 10.0**-decimals + 1e-11
 
 
 def agrees(item: Item, decimals: int, *values: float) -> bool:
     if item.mark == "<":
         return any(value <= (item.number or 0.0) + 0.5 * 10**-decimals for value in values)
     decimals = min(decimals, 6)
-    return any(
-        rounds_to(value, printed, decimals) for value in values for printed in (item.seen, item.number or 0.0)
-    )
+    return any(rounds_to(value, printed, decimals) for value in values for printed in (item.seen, item.number or 0.0))
 
 
 def printed_totals(total: Sum, row: SumRow) -> list[Printed]:
@@ -79,9 +77,7 @@ def value_of(table: SumTable, term: Term, row: SumRow) -> Item | None:
     item = row.values.get(term.col)
     if item and item.number is None and item.mark == "*":
         peers = [
-            other
-            for other in table.rows
-            if (other.case, other.where.condition) == (row.case, row.where.condition)
+            other for other in table.rows if (other.case, other.where.condition) == (row.case, row.where.condition)
         ]
         numbers = [other.values[term.col] for other in peers if term.col in other.values]
         return max(

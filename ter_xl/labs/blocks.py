@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from ter_xl.labs.items import Item, read_item
 from ter_xl.labs.mapping import Mapping
@@ -13,7 +13,7 @@ from ter_xl.sheets.grid import Cell, Grid, Source
 
 # The cells of one row by column. A merged cell is the same Item in each place that it covers.
 Line = dict[int, Item]
-_MOST_HEADING_ROWS = 8
+MOST_HEADING_ROWS = 8
 
 
 @dataclass
@@ -62,14 +62,20 @@ def is_title(line: Line) -> bool:
     return not first.is_value and all(item is first for item in line.values())
 
 
+def is_limits(line: Line) -> bool:
+    return is_data(line) and any(says(item.text, "limit") and not says(item.text, "ratio") for item in _leading(line))
+
+
+def _leading(line: Line) -> Iterator[Item]:
+    return takewhile(lambda item: item.number is None, line.values())
+
+
 def is_numbering(line: Line) -> bool:
     """A heading row such as 1, 2, 3, 1+2."""
     items = distinct(line[col] for col in sorted(line))
     numbers = [item for item in items if item.number is not None]
     values = [item.number or 0.0 for item in numbers]
-    if not numbers or not all(
-        item.is_whole and 0 < value < 100 for item, value in zip(numbers, values, strict=True)
-    ):
+    if not numbers or not all(item.is_whole and 0 < value < 100 for item, value in zip(numbers, values, strict=True)):
         return False
     if any(
         usual_position(split_distance(item.text)[0]) and not says(item.text, "position")
@@ -93,13 +99,11 @@ def is_data(line: Line) -> bool:
         for item in items
         if len(item.text) > 1 or not item.text.isalpha()
     )
-    if answers and any("+" in item.text for item in items) or answers > 1:
+    if (answers and any("+" in item.text for item in items)) or answers > 1:
         return True
     if any(item.number is not None for item in values):
         return len(values) > 1 or any(usual_position(item.text) for item in items)
-    return bool(values) and (
-        len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items)
-    )
+    return bool(values) and (len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items))
 
 
 def find_blocks(grids: Iterable[Grid], mapping: Mapping) -> list[Block]:
@@ -197,11 +201,7 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
             start = len(pending) - len(head)
             # A title between the headings and the first row heads a part of the body.
             inner = (
-                [
-                    row
-                    for row in pending[start:]
-                    if is_title(row) and row is pending[-1] and min(row) <= min(line)
-                ]
+                [row for row in pending[start:] if is_title(row) and row is pending[-1] and min(row) <= min(line)]
                 if head
                 else []
             )
@@ -212,13 +212,11 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
         pending = []
     rest = _keep_stray_rows(blocks, pending)
     texts = [
-        line
-        for line in rest
-        if not is_title(line) and not _is_preamble(line) and len(distinct(line.values())) > 1
+        line for line in rest if not is_title(line) and not _is_preamble(line) and len(distinct(line.values())) > 1
     ]
     if len(texts) > 1:
-        titles = [_text(line) for line in rest[: rest.index(texts[0])]]
-        return [*blocks, Block(grid, [*waiting, *titles], texts[:1], texts[1:])], []
+        above = [_text(line) for line in rest[: rest.index(texts[0])]]
+        return [*blocks, Block(grid, [*waiting, *above], texts[:1], texts[1:])], []
     return blocks, [*waiting, *map(_text, rest)]
 
 
@@ -230,10 +228,7 @@ def _keep_stray_rows(blocks: list[Block], lines: list[Line]) -> list[Line]:
         and lines
         and any(usual_position(split_distance(item.text)[0]) for item in distinct(lines[0].values())[:4])
     ):
-        if (
-            sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(lines[0].values()))
-            > 1
-        ):
+        if sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(lines[0].values())) > 1:
             break
         blocks[-1].body.append(lines.pop(0))
     return lines
@@ -251,9 +246,7 @@ def _is_preamble(line: Line) -> bool:
     if items[0].text.endswith(":") and not usual_position(items[0].text[:-1]):
         return len(items) <= 2 or not items[2].is_value
     named = says(items[0].text, "condition") and len(items) == 2 and meaning(items[1].text, "conditions")
-    return bool(named) or (
-        len(items) == 2 and (says(items[0].text, "preamble") or says(items[0].text, "note"))
-    )
+    return bool(named) or (len(items) == 2 and (says(items[0].text, "preamble") or says(items[0].text, "note")))
 
 
 def _split_head(pending: list[Line], first: Line) -> tuple[list[Line], list[Line]]:
@@ -261,7 +254,7 @@ def _split_head(pending: list[Line], first: Line) -> tuple[list[Line], list[Line
     start = len(pending)
     leftmost = min(first)
     first_value = min((col for col, item in first.items() if item.is_value), default=leftmost)
-    while start and len(pending) - start < _MOST_HEADING_ROWS:
+    while start and len(pending) - start < MOST_HEADING_ROWS:
         line = pending[start - 1]
         over_values = min(line) >= first_value > leftmost and len(_text(line)) < 60
         heads_part = (
@@ -281,9 +274,7 @@ def _starts_table(head: list[Line], before: Block, first: Line) -> bool:
     columns = {col for col, item in first.items() if item.is_value or says(item.text, "yes")}
     for line in head:
         texts = {line[col].text for col in columns if col in line}
-        positions = sum(
-            bool(usual_position(split_distance(item.text)[0])) for item in distinct(line.values())
-        )
+        positions = sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(line.values()))
         if (
             len(texts) >= min(2, len(columns))
             and not (positions == 1 and len(columns) > 1)
@@ -305,21 +296,15 @@ def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Bl
         or kinds.count("position") > 1
     ):
         return None
-    return Block(
-        grid, [*waiting, *(_text(line) for line in region.values() if is_title(line))], [], lines
-    ).transposed()
+    return Block(grid, [*waiting, *(_text(line) for line in region.values() if is_title(line))], [], lines).transposed()
 
 
 def _continues(before: Block, block: Block) -> bool:
     """Whether a block is more of the table before it: on the next page, or under its headings repeated."""
-    if not before.head or not (
-        block.grid is before.grid or (block.grid.in_document and before.grid.in_document)
-    ):
+    if not before.head or not (block.grid is before.grid or (block.grid.in_document and before.grid.in_document)):
         return False
     fresh = [
-        title
-        for title in block.titles
-        if key(title) not in map(key, before.titles) and not says(title, "continued")
+        title for title in block.titles if key(title) not in map(key, before.titles) and not says(title, "continued")
     ]
     if not block.grid.in_document and fresh:
         return False
@@ -333,9 +318,8 @@ def _continues(before: Block, block: Block) -> bool:
         [(col, key(item.text)) for col, item in line.items()] for line in before.head
     ]:
         return False
-    return _labels(block.body[0]) not in map(_labels, before.body) or any(
-        says(title, "continued") for title in block.titles
-    )
+    first = next((line for line in block.body if not is_limits(line)), block.body[0])
+    return _labels(first) not in map(_labels, before.body) or any(says(title, "continued") for title in block.titles)
 
 
 def _labels(line: Line) -> list[tuple[int, str]]:

@@ -87,10 +87,11 @@ def check(found: Found) -> Checked:
     near = [difference for difference in checked.differences if difference.cause == _LAST_DIGIT]
     # One such miss may be a misprint; several show that the lab computes with more digits than it prints.
     if len(near) > 1 or (near and found.hides_digits):
-        checked.differences = [
-            difference for difference in checked.differences if difference.cause != _LAST_DIGIT
-        ]
-        message = f"{len(near)} results differ by no more than unprinted digits of their terms explain, and are taken as agreeing."
+        checked.differences = [difference for difference in checked.differences if difference.cause != _LAST_DIGIT]
+        message = (
+            f"{len(near)} results differ by no more than unprinted digits of their terms explain, "
+            "and are taken as agreeing."
+        )
         checked.problems.append(Code.ASSUMED.at(near[0].cell, message))
     checked.differences = list({difference.cell: difference for difference in checked.differences}.values())
     return checked
@@ -106,11 +107,7 @@ def _precision(items: list[Item]) -> dict[bool, int]:
 
 
 def _decimals(item: Item, precision: dict[bool, int]) -> int:
-    return (
-        item.digits
-        if item.decimals is not None
-        else max(item.digits, precision[(item.number or 0.0) >= 1], 1)
-    )
+    return item.digits if item.decimals is not None else max(item.digits, precision[(item.number or 0.0) >= 1], 1)
 
 
 def _check_limits(checked: Checked, table: SumTable) -> None:
@@ -119,13 +116,14 @@ def _check_limits(checked: Checked, table: SumTable) -> None:
     if len(masses) != 1 or "" in conditions:
         return
     proper, name = SAR_LIMITS_W_KG[masses.pop()], min(conditions)
-    for limit in {
-        term.limit.source: term.limit for term in table.terms if term.limit and term.unit == W_KG
-    }.values():
+    for limit in {term.limit.source: term.limit for term in table.terms if term.limit and term.unit == W_KG}.values():
         if limit.number in SAR_LIMITS_W_KG.values() and limit.number != proper:
             checked.compare(limit, proper, cause=f"The wrong limit: that of {name} is {proper:g} W/kg.")
     if table.stated_limit in SAR_LIMITS_W_KG.values() and table.stated_limit != proper:
-        message = f"The table names a limit of {table.stated_limit:g} W/kg, but that of {name} is {proper:g} W/kg. Mend the heading."
+        message = (
+            f"The table names a limit of {table.stated_limit:g} W/kg, but that of {name} is {proper:g} W/kg. "
+            "Mend the heading."
+        )
         checked.problems.append(Code.DOUBTFUL.at(table.block.source, message))
 
 
@@ -137,9 +135,7 @@ def _check_ratios(checked: Checked, table: SumTable) -> None:
         value, ratio = arithmetic.value_of(table, term, row), row.ratios.get(term.col)
         if not (value and ratio and value.number is not None and ratio.number is not None) or value is ratio:
             continue
-        limits = [
-            limit for sar in arithmetic.sar_limits(table, row) if (limit := arithmetic.limit_of(term, sar))
-        ]
+        limits = [limit for sar in arithmetic.sar_limits(table, row) if (limit := arithmetic.limit_of(term, sar))]
         if not limits:
             continue
         decimals = _decimals(ratio, precision)
@@ -165,9 +161,7 @@ def _check_totals(checked: Checked, table: SumTable) -> None:
         for total in table.sums
         for printed in arithmetic.printed_totals(total, row)
     ]
-    precision = {
-        kind: _precision([p.item for _, _, p in cells if p.of_ratios is kind]) for kind in (True, False, None)
-    }
+    precision = {kind: _precision([p.item for _, _, p in cells if p.of_ratios is kind]) for kind in (True, False, None)}
     options = [arithmetic.candidates(table, total, row, printed.of_ratios) for total, row, printed in cells]
     # What the headings leave open, the table as a whole settles: one total cannot choose its own limit.
     votes = Counter(
@@ -190,11 +184,7 @@ def _check_totals(checked: Checked, table: SumTable) -> None:
         decimals = _decimals(item, precision[of_ratios])
         stepwise, exact = agrees(item, decimals, result.stepwise), agrees(item, decimals, result.exact)
         checked.stepwise_totals += stepwise - exact
-        cause = (
-            ""
-            if agrees(item, decimals, *result.ways)
-            else _cause(table, total, row, item, decimals, limit, result)
-        )
+        cause = "" if agrees(item, decimals, *result.ways) else _cause(table, total, row, item, decimals, limit, result)
         good = checked.compare(item, *result.ways, decimals=decimals, cause=cause)
         is_ratio = limit is not None or all(term.unit == RATIO for term in total.terms)
         checked.totals.append(Verified(table, total, row, item, decimals, is_ratio, good, cause))
@@ -227,11 +217,7 @@ def _cause(
         if share and gives(result.exact - share, result.stepwise - half_up(share)):
             return f'A term left out: it adds up without "{term.name}".'
     for other in (None, *SAR_LIMITS_W_KG.values()):
-        if (
-            other != limit
-            and (again := arithmetic.recompute(table, total, row, other))
-            and gives(*again.ways)
-        ):
+        if other != limit and (again := arithmetic.recompute(table, total, row, other)) and gives(*again.ways):
             if other and limit:
                 return f"The wrong limit: SAR is divided by {other:g}, not {limit:g}."
             return (
@@ -249,9 +235,7 @@ def _cause(
             and (again := arithmetic.recompute(table, other_sum, row, limit))
             and gives(*again.ways)
         ):
-            return (
-                f"A repeated column: it is the total of {' + '.join(term.name for term in other_sum.terms)}."
-            )
+            return f"A repeated column: it is the total of {' + '.join(term.name for term in other_sum.terms)}."
     blank = [term.name for term in total.terms if term.col not in row.values]
     return f'"{blank[0]}" is blank here, and may hide a value.' if blank else ""
 
@@ -259,14 +243,12 @@ def _cause(
 def _check_scan(checked: Checked, row: ScanRow, precision: dict[bool, int]) -> None:
     items = {kind: item for kind, item in row.items.items() if item.number is not None}
     tune_ups: list[float] = []
-    if {"power", "tune_up"} <= row.levels.keys() and abs(
-        gap_db := row.levels["tune_up"] - row.levels["power"]
-    ) < 100:
-        factor = from_db(gap_db)
+    if {"power", "tune_up"} <= row.levels.keys() and (factor := row.tune_up_factor):
         tune_ups = [max(factor, 1.0), factor]
     if printed := items.get("tune_up_factor"):
         if tune_ups and row.applies:
-            duty = 100 / (row.levels.get("duty") or 100) if "duty_factor" not in items else 1.0
+            # A single printed factor may include the duty cycle.
+            duty = row.duty_factors[0] if "duty_factor" not in items else 1.0
             slack = tune_ups[0] * (from_db(0.005) - 1)
             near = abs(tune_ups[0] - printed.seen) <= slack + 0.5 * 10**-printed.digits
             decimals = max(printed.digits, 2 if printed.decimals is None else 0)
@@ -281,7 +263,7 @@ def _check_scan(checked: Checked, row: ScanRow, precision: dict[bool, int]) -> N
     measured, reported = items.get("measured"), items.get("reported")
     if not (measured and reported and tune_ups):
         return
-    duties = duty_factors(row)
+    duties = row.duty_factors
     other = items["other_factor"].number or 1.0 if "other_factor" in items else 1.0
     sar = measured.number or 0.0
     ways = [
@@ -295,8 +277,7 @@ def _check_scan(checked: Checked, row: ScanRow, precision: dict[bool, int]) -> N
     decimals = _decimals(reported, precision)
     checked.stepwise_scans += agrees(reported, decimals, stepwise) - agrees(reported, decimals, exact)
     causes = {
-        _LAST_DIGIT: abs(exact - reported.seen)
-        <= 0.5 * 10**-decimals + 0.0005 * (exact / (sar or 1.0) + sar),
+        _LAST_DIGIT: abs(exact - reported.seen) <= 0.5 * 10**-decimals + 0.0005 * (exact / (sar or 1.0) + sar),
         "The duty factor is left out.": agrees(reported, decimals, exact / duties[0], stepwise / duties[0]),
         "The tune-up factor is left out.": agrees(reported, decimals, exact / tune_ups[0]),
         "The measured value is not scaled.": agrees(reported, decimals, sar),
@@ -306,21 +287,6 @@ def _check_scan(checked: Checked, row: ScanRow, precision: dict[bool, int]) -> N
         *ways,
         decimals=decimals,
         cause=next((cause for cause, holds in causes.items() if holds), ""),
-    )
-
-
-def duty_factors(row: ScanRow) -> list[float]:
-    """The lab's own factor stands. Where it prints none, it may or may not scale to the full duty cycle."""
-    printed, duty = row.items.get("duty_factor"), row.levels.get("duty")
-    full = row.levels.get("max_duty", 100.0) / duty if duty and duty > 0 else 1.0
-    if printed and printed.number and printed.number > 0:
-        return [printed.number, *([full] if agrees(printed, printed.digits, full) else [])]
-    return (
-        [max(full, 1.0)]
-        if "max_duty" in row.levels
-        else [1.0, full]
-        if "duty_factor" in row.items or not duty
-        else [full, 1.0]
     )
 
 

@@ -13,7 +13,8 @@ from ter_xl.rules.exposure import tissue
 _MASS = re.compile(r"(?<![\d.])(10|1) ?-?g(?![a-z])")
 _DISTANCE = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(mm|cm)(?![a-z2/^])|\((mm|cm)\):? (\d+(?:\.\d+)?)$")
 _POSITION = re.compile(
-    r"\b(?:(?:right|left) (?:cheek|touch|tilt(?:ed)?)|(?:back|rear|front|top|bottom|left|right)(?: (?:side|edge|face))?)\b(?! ?-?off)",
+    r"\b(?:(?:right|left) (?:cheek|touch|tilt(?:ed)?)"
+    r"|(?:back|rear|front|top|bottom|left|right)(?: (?:side|edge|face))?)\b(?! ?-?off)",
     re.IGNORECASE,
 )
 _LONGEST_TITLE = 130
@@ -67,27 +68,20 @@ class Context:
         naming = next((text for text in (*own, *earlier, self.name, file_stem) if conditions_in(text)), "")
         self._conditions = conditions_in(naming)
         near = [*own, naming, self.name]
-        self._distance_mm = next(
-            (mm for text in near if (mm := distance_in(text.replace("_", " "))) is not None), None
-        )
+        self._distance_mm = next((mm for text in near if (mm := distance_in(text.replace("_", " "))) is not None), None)
         self._position = next(
             (found[0] for text in (*self.titles, self.name) if len(found := _POSITION.findall(text)) == 1), ""
         )
-        self.mass_g = next(
-            (mass for text in (*near, file_stem) if (mass := mass_in([text.replace("_", " ")]))), None
-        )
+        self.mass_g = next((mass for text in (*near, file_stem) if (mass := mass_in([text.replace("_", " ")]))), None)
 
-    def where(
-        self, position: str, labels: Iterable[str], distance_mm: float | None, mass_g: int | None
-    ) -> Where:
+    def names_condition(self, text: str) -> bool:
+        return bool(conditions_in(text) or look_up(self._mapping.conditions, [text]))
+
+    def where(self, position: str, labels: Iterable[str], distance_mm: float | None, mass_g: int | None) -> Where:
         """Of one row. Its own `labels` say more than the titles; `mass_g` is what its headings or limit say."""
         labels = list(labels)
         position, named_mm = split_distance(position)
-        if (
-            not usual_position(position)
-            and len(found := _POSITION.findall(position)) == 1
-            and conditions_in(position)
-        ):
+        if not usual_position(position) and len(found := _POSITION.findall(position)) == 1 and conditions_in(position):
             labels.insert(0, position)
             position = found[0]
         elif not usual_position(position) and conditions_in(position):

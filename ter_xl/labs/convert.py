@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from ter_xl.labs import arithmetic
-from ter_xl.labs.check import Checked, duty_factors
+from ter_xl.labs.check import Checked
 from ter_xl.labs.items import Item
 from ter_xl.labs.mapping import line
 from ter_xl.labs.model import Found, ScanRow, SumRow, SumTable, Term
@@ -13,7 +13,6 @@ from ter_xl.names import closest, key, position_key, tidy
 from ter_xl.problems import Code, Problem, counted, listing
 from ter_xl.rules.exposure import fcc_limits, tissue
 from ter_xl.rules.rounding import half_up
-from ter_xl.rules.scaling import from_db
 from ter_xl.sheets.grid import Cell, Content, Source
 from ter_xl.sheets.numbers import MW_CM2, W_KG, W_M2, split_unit
 from ter_xl.template import common, ter
@@ -56,7 +55,10 @@ def convert(found: Found, checked: Checked) -> Conversion:
         ter.ROUNDING.name: ter.AS_DISPLAYED if stepwise else ter.EXACT,
     }
     if checked.stepwise_totals or checked.stepwise_scans:
-        message = f"The printed results show the rounding {result.device[ter.ROUNDING.name]}, which is set on the Device sheet."
+        message = (
+            f"The printed results show the rounding {result.device[ter.ROUNDING.name]}, "
+            "which is set on the Device sheet."
+        )
         result.problems.append(Code.CONVERTED.at(None, message))
     zeros = {(id(v.row), term) for v in checked.totals if v.agrees for term in v.total.terms}
     zeros -= {(id(v.row), term) for v in checked.totals if not v.agrees for term in v.total.terms}
@@ -79,9 +81,7 @@ def convert(found: Found, checked: Checked) -> Conversion:
                 (title for title in reversed(block.titles) if len(title) < 100),
                 "*" if block.grid.in_document else block.grid.name,
             )
-            message = (
-                "Nothing names this table's condition, so the 1 g limit is used. Name it in a --mapping file:"
-            )
+            message = "Nothing names this table's condition, so the 1 g limit is used. Name it in a --mapping file:"
             result.problems.append(code.at(block.source, message + line("conditions", text, "Body")))
     return result
 
@@ -92,9 +92,7 @@ def _add_sums(result: Conversion, table: SumTable, zeros: set[tuple[int, Term]])
             f"This table was not converted: it gives no unit for {listing(t.name for t in unitless)}. "
             "Put W/kg, W/m², mW/cm² or ratio for each in a --mapping file:"
         )
-        lines = "".join(
-            line("units", term.name, W_M2 if says(term.name, "density") else W_KG) for term in unitless
-        )
+        lines = "".join(line("units", term.name, W_M2 if says(term.name, "density") else W_KG) for term in unitless)
         result.problems.append(Code.UNREAD_VALUES.at(unitless[0].source, message + lines))
         return
     for term in table.terms:
@@ -103,9 +101,7 @@ def _add_sums(result: Conversion, table: SumTable, zeros: set[tuple[int, Term]])
         result.names[term] = (
             name if result.units.setdefault(key(name), term.unit) == term.unit else f"{name} in {term.unit}"
         )
-        result.names[term] = next(
-            (n for n in result.names.values() if key(n) == key(result.names[term])), name
-        )
+        result.names[term] = next((n for n in result.names.values() if key(n) == key(result.names[term])), name)
     by_condition = defaultdict(list)
     for row in table.rows:
         by_condition[row.where.condition or UNNAMED].append(row)
@@ -114,11 +110,7 @@ def _add_sums(result: Conversion, table: SumTable, zeros: set[tuple[int, Term]])
         condition = _own_name(result, base, table)
         # A total that is never printed for a condition, and lacks its terms there, does not apply to it.
         sums = [s for s in table.sums if len(by_condition) == 1 or any(_prints(row, s.col) for row in rows)]
-        used = [
-            t
-            for t in table.terms
-            if any(t in s.terms for s in sums) or any(t.col in row.values for row in rows)
-        ]
+        used = [t for t in table.terms if any(t in s.terms for s in sums) or any(t.col in row.values for row in rows)]
         result.transmitters[condition] |= dict.fromkeys(result.names[term] for term in used)
         for total in sums:
             if len(set(total.terms)) == len(total.terms):
@@ -150,7 +142,10 @@ def _add_sums(result: Conversion, table: SumTable, zeros: set[tuple[int, Term]])
             result.rows[id(row)] = len(result.values)
             result.values.append(entries)
     if blanks:
-        message = f"{counted(len(blanks), 'blank cell')} became not required, since the printed totals count each as zero: {listing(blanks, 20)}."
+        message = (
+            f"{counted(len(blanks), 'blank cell')} became not required, "
+            f"since the printed totals count each as zero: {listing(blanks, 20)}."
+        )
         result.problems.append(Code.ASSUMED.at(blanks[0], message))
 
 
@@ -186,7 +181,9 @@ def _value(
     if item.number is None and item.mark:
         return item.mark, item.source
     if item.number is None or item.number < 0 or item.unit not in ("", term.unit):
-        message = f'"{item.text}" is not a value in {term.unit}, and is left blank. Type it into the converted workbook.'
+        message = (
+            f'"{item.text}" is not a value in {term.unit}, and is left blank. Type it into the converted workbook.'
+        )
         result.problems.append(Code.UNREAD_VALUES.at(item.source, message))
         return None, item.source
     return _cell(item), item.source
@@ -218,13 +215,9 @@ def _add_scans(result: Conversion, rows: list[ScanRow], summed: set[str]) -> Non
             result.conditions.setdefault(condition, condition)
             result.transmitters[condition][row.transmitter] = None
             if "state" in row.items:
-                states[condition, row.transmitter].setdefault(
-                    row.items["state"].text, row.items["state"].source
-                )
+                states[condition, row.transmitter].setdefault(row.items["state"].text, row.items["state"].source)
         for heading, item in row.own.items():
-            entries[_own_heading(heading, reserved)] = (
-                item.text if item.number is None or item.mark else _cell(item)
-            )
+            entries[_own_heading(heading, reserved)] = item.text if item.number is None or item.mark else _cell(item)
         origin = row.items.get("measured") or row.items["reported"]
         entries[SOURCE] = str(origin.source)
         kinds = {
@@ -264,28 +257,21 @@ def _scaling(row: ScanRow) -> Entries:
     """The lab's own duty factor is kept: as its duty cycle where that gives it, else as Other factor."""
     items = {kind: item for kind, item in row.items.items() if item.number is not None}
     columns = {"measured": ter.MEASURED_SAR, "reported": ter.REPORTED_SAR}
-    entries: Entries = {
-        column.heading: _cell(items[kind]) for kind, column in columns.items() if kind in items
-    }
+    entries: Entries = {column.heading: _cell(items[kind]) for kind, column in columns.items() if kind in items}
     other = items["other_factor"].number or 1.0 if "other_factor" in items else 1.0
-    tune_up = items["tune_up_factor"].number or 1.0 if "tune_up_factor" in items else 1.0
     if {"power", "tune_up"} <= row.levels.keys():
         entries |= {
             ter.MEASURED_POWER.heading: row.levels["power"],
             ter.TUNE_UP.heading: row.levels["tune_up"],
         }
-        tune_up = from_db(min(max(row.levels["tune_up"] - row.levels["power"], 0.0), 100.0))
     else:
-        other *= tune_up
-    factors = duty_factors(row)
-    if "measured" in items and "reported" in items and "duty_factor" not in items:
-        unscaled = (items["measured"].number or 0.0) * tune_up
-        factors.sort(key=lambda factor: abs(unscaled * factor - items["reported"].seen))
+        other *= row.tune_up_factor or 1.0
+    duty_factor = row.duty_factors[0]
     duty, most = row.levels.get("duty"), row.levels.get("max_duty")
-    if duty and 0 < duty <= 100 and half_up((most or 100) / duty) == half_up(factors[0]):
+    if duty and 0 < duty <= 100 and half_up((most or 100) / duty) == half_up(duty_factor):
         entries |= {common.DUTY.heading: duty, ter.MAX_DUTY.heading: most}
     else:
-        other *= factors[0]
+        other *= duty_factor
         entries["As printed by the lab: duty cycle"] = row.items["duty"].text if "duty" in row.items else None
     entries[ter.OTHER_FACTOR.heading] = round(other, 9) if other != 1 else None
     return {heading: value for heading, value in entries.items() if value is not None}
@@ -296,16 +282,12 @@ def _take_limits(result: Conversion, found: Found) -> None:
     general, occupational = fcc_limits(False), fcc_limits(True)
     printed: dict[int, dict[float, Source]] = defaultdict(dict)
     for table in found.sums:
-        for term in (
-            term for term in table.terms if term in result.names and term.unit in (W_KG, W_M2, MW_CM2)
-        ):
+        for term in (term for term in table.terms if term in result.names and term.unit in (W_KG, W_M2, MW_CM2)):
             limit = term.limit.number if term.limit else table.stated_limit if term.unit == W_KG else None
             for mass_g in {tissue(row.where.condition).mass_g for row in table.rows}:
                 index = 2 if term.unit != W_KG else 0 if mass_g == 1 else 1
                 if limit and not (term.unit == W_KG and limit in arithmetic.SAR_LIMITS_W_KG.values()):
-                    printed[index].setdefault(
-                        limit * (10 if term.unit == MW_CM2 else 1), (term.limit or term).source
-                    )
+                    printed[index].setdefault(limit * (10 if term.unit == MW_CM2 else 1), (term.limit or term).source)
                 else:
                     printed[index].setdefault(general[index], term.source)
     strictest = {index: min(limits) for index, limits in printed.items()}
@@ -313,9 +295,7 @@ def _take_limits(result: Conversion, found: Found) -> None:
         result.device[common.LIMITS.name] = common.LIMITS.choices[1]
         source = next(iter(next(iter(printed.values())).values()))
         result.problems.append(
-            Code.ASSUMED.at(
-                source, "The lab's limits are the occupational ones, which are set on the Device sheet."
-            )
+            Code.ASSUMED.at(source, "The lab's limits are the occupational ones, which are set on the Device sheet.")
         )
         return
     for index, limit in strictest.items():
@@ -329,7 +309,5 @@ def _take_limits(result: Conversion, found: Found) -> None:
                 if taken
                 else f"The FCC's is used; to use the lab's, set {setting.name} on the Device sheet."
             )
-            message = (
-                f"The lab's limit of {limit:g} {setting.unit} is not the FCC's {general[index]:g}. {action}"
-            )
+            message = f"The lab's limit of {limit:g} {setting.unit} is not the FCC's {general[index]:g}. {action}"
             result.problems.append(Code.ASSUMED.at(printed[index][limit], message))

@@ -38,9 +38,7 @@ def read_heading(col: int, items: list[Item]) -> Heading:
     tag, texts = "", []
     for item in items:
         # A circled digit is a tag wherever it stands.
-        text = tidy(
-            re.sub("[①-⑳❶-❿➀-➉]", lambda digit: f" ({unicodedata.numeric(digit[0]):.0f}) ", item.text)
-        )
+        text = tidy(re.sub("[①-⑳❶-❿➀-➉]", lambda digit: f" ({unicodedata.numeric(digit[0]):.0f}) ", item.text))
         if alone := re.fullmatch(_TAG + r"\.?", plain(text)):
             if alone[1] != "s":
                 tag = alone[1]
@@ -52,13 +50,11 @@ def read_heading(col: int, items: list[Item]) -> Heading:
     names = [name for text in texts if not divisors(text) and (name := bare_name(text))]
     # The lowest heading is the column's own, and so says most.
     unit = next((unit for text in reversed(texts) if (unit := unit_in(text))), "")
-    return Heading(col, items, tag, texts, " ".join(dict.fromkeys(names)), unit)
+    return Heading(col, items, tag, texts, bare_name(" ".join(dict.fromkeys(names))), unit)
 
 
 def unit_in(text: str) -> str:
-    units = {
-        unit_named(match) for match in _UNIT.findall(unicodedata.normalize("NFKC", text).replace("∕", "/"))
-    }
+    units = {unit_named(match) for match in _UNIT.findall(unicodedata.normalize("NFKC", text).replace("∕", "/"))}
     if says(text, "ratio") and not units:
         return RATIO
     return units.pop() or "" if len(units) == 1 and units <= set(EXPOSURE_UNITS) else ""
@@ -66,9 +62,7 @@ def unit_in(text: str) -> str:
 
 def divisors(text: str) -> dict[bool, float]:
     """Of a heading such as 'SAR/1.6 + PD/10': the limits, by whether they are of power density."""
-    return {
-        quantity != "sar": float(limit) for quantity, limit in _DIVISOR.findall(plain(text)) if float(limit)
-    }
+    return {quantity != "sar": float(limit) for quantity, limit in _DIVISOR.findall(plain(text)) if float(limit)}
 
 
 def bare_name(text: str) -> str:
@@ -85,9 +79,7 @@ def by_tags(heading: Heading, tagged: dict[str, Heading]) -> list[Heading] | Non
         for match in _EXPRESSION.finditer(lowered):
             before = lowered[: match.start()].split()[-1:]
             rest = bare_name(WORDS["total"].sub("", lowered.replace(match[0], ""))).strip("() =")
-            if (before and WORDS["part"].fullmatch(before[0])) or (
-                heading.tag and rest and not says(text, "total")
-            ):
+            if (before and WORDS["part"].fullmatch(before[0])) or (heading.tag and rest and not says(text, "total")):
                 continue
             tags = re.findall(r"\d+|[a-z]", match[0])
             if all(tag in tagged and tagged[tag] is not heading for tag in tags):
@@ -115,7 +107,7 @@ def by_names(heading: Heading, others: Sequence[Heading]) -> list[list[Heading]]
             sum_text = re.sub(
                 r"^[\s:=(\[]+|[\s:=]+$",
                 "",
-                bare_name(re.sub(r"^of ", "", tidy(WORDS["total"].sub(" ", text)))),
+                bare_name(WORDS["total"].sub(" ", text)),
             )
             for variant in dict.fromkeys((text, sum_text, sum_text.rstrip(")]"))):
                 if ways := readings(variant, names):
@@ -170,8 +162,8 @@ def candidates(piece: str, names: Sequence[Sequence[str]]) -> list[tuple[int, ..
         lambda spellings: bool(tokens(wanted)) and tokens(wanted) <= tokens(spellings[0]),
     )
     for matches in tests:
-        if found := [(index,) for index, spellings in enumerate(names) if matches(spellings)]:
-            return found
+        if found := [index for index, spellings in enumerate(names) if matches(spellings)]:
+            return [(index,) for index in found]
     rest = tokens(wanted) - {"mimo"}
     antennas = tuple(index for index, spellings in enumerate(names) if rest and rest <= tokens(spellings[0]))
     return [antennas] if "mimo" in tokens(wanted) and antennas else []

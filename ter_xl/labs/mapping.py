@@ -49,7 +49,7 @@ def read_mapping(path: Path | None) -> Mapping:
         for text, value in entries.items():
             if not isinstance(value, str):
                 raise _bad(path, f'Put "{text}" and its value in double quotes.')
-            if section == "units" and (value := unit_named(value)) not in EXPOSURE_UNITS:
+            if section == "units" and (value := unit_named(value) or "") not in EXPOSURE_UNITS:
                 raise _bad(path, f'The unit of "{text}" must be one of {listing(EXPOSURE_UNITS)}.')
             getattr(mapping, section)[key(text)] = value
     return mapping

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ter_xl.labs.blocks import Block
 from ter_xl.labs.context import Where
 from ter_xl.labs.items import Item
+from ter_xl.rules.rounding import half_up
+from ter_xl.rules.scaling import from_db
 from ter_xl.sheets.grid import Source
 
 
@@ -69,6 +71,22 @@ class ScanRow:
     own: dict[str, Item]
     # False for the second mass of a table that prints both 1 g and 10 g.
     applies: bool = True
+
+    @property
+    def tune_up_factor(self) -> float | None:
+        """From the two powers, or else as printed."""
+        if {"power", "tune_up"} <= self.levels.keys():
+            return from_db(min(max(self.levels["tune_up"] - self.levels["power"], -100.0), 100.0))
+        return self.items["tune_up_factor"].number if "tune_up_factor" in self.items else None
+
+    @property
+    def duty_factors(self) -> list[float]:
+        """The lab's own stands; the second, if any, is the same unrounded."""
+        printed, duty = self.items.get("duty_factor"), self.levels.get("duty")
+        full = max(self.levels.get("max_duty", 100.0) / duty, 1.0) if duty and duty > 1e-6 else 1.0
+        if printed and printed.number and printed.number > 0:
+            return [printed.number, *([full] if half_up(full, printed.digits) == printed.seen else [])]
+        return [1.0 if "duty_factor" in self.items else full]
 
 
 @dataclass

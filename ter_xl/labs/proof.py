@@ -31,7 +31,7 @@ def build_book(conversion: Conversion) -> tuple[Book, dict[str, str]]:
         }
         for terms, (allowed, _) in conversion.combinations.items()
     ]
-    filling = {
+    filling: blank.Filling = {
         ter.DEVICE.name: [conversion.device],
         ter.VALUES.name: conversion.values,
         ter.MEASUREMENTS.name: conversion.scans,
@@ -39,18 +39,14 @@ def build_book(conversion: Conversion) -> tuple[Book, dict[str, str]]:
         ter.COMBINATIONS.name: combinations,
     }
     book = blank.build(ter.TEMPLATE, filling)
-    columns = {
-        (grid.name, cell.value): col for grid in book.grids for col, cell in grid.rows.get(0, {}).items()
-    }
+    columns = {(grid.name, cell.value): col for grid in book.grids for col, cell in grid.rows.get(0, {}).items()}
     origins: dict[str, str] = {}
     listed: list[list[Content]] = []
     for (sheet, row, heading), source in conversion.sources.items():
         address = str(Source(sheet, row + 1, columns[sheet, heading]))
         origins[address] = str(source)
         # A scan names its source in a column of its own row.
-        listed += (
-            [[address, heading, str(source)]] if sheet == ter.VALUES.name and heading != "Condition" else []
-        )
+        listed += [[address, heading, str(source)]] if sheet == ter.VALUES.name and heading != "Condition" else []
     for row, (_, source) in enumerate(conversion.combinations.values(), 1):
         origins[str(Source(ter.COMBINATIONS.name, row, 0))] = str(source)
         listed.append([str(Source(ter.COMBINATIONS.name, row, 0)), "Combination", str(source)])
@@ -61,9 +57,7 @@ def build_book(conversion: Conversion) -> tuple[Book, dict[str, str]]:
 
 def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple[list[Grid], list[Problem]]:
     """The sheet that lists each printed total beside ours, and the problems of those that differ."""
-    places = {
-        place.source.row - 1: number for number, place in enumerate(analysis.places.all) if place.on_values
-    }
+    places = {place.source.row - 1: number for number, place in enumerate(analysis.places.all) if place.on_values}
     index = {
         (total.place, tuple(sorted(key(analysis.nodes[term].name) for term in total.variant.terms))): total
         for total in map(analysis.total, range(len(analysis.totals)))
@@ -79,16 +73,15 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
         same = ours is not None and not total.missing and agrees(printed.item, printed.decimals, ours)
         recomputed = None if ours is None or total.missing else half_up(ours, min(printed.decimals, 6))
         where = analysis.places.describe(total.place), total.variant.column.label
-        rows.append(
-            [str(printed.item.source), *where, printed.item.seen, recomputed, "Same" if same else "Differs"]
-        )
+        rows.append([str(printed.item.source), *where, printed.item.seen, recomputed, "Same" if same else "Differs"])
         if not same:
             limit = 1.0 if printed.of_ratios else analysis.places.conditions[total.condition].limit_w_kg
-            problems.append(
-                _differs(printed, recomputed, over(printed.item.seen, limit) and not over(total.deciding))
-            )
+            problems.append(_differs(printed, recomputed, over(printed.item.seen, limit) and not over(total.deciding)))
     if rows:
-        message = f"{len(rows) - len(problems):,} of {counted(len(rows), 'printed total')} came out as printed; see the sheet Proof."
+        message = (
+            f"{len(rows) - len(problems):,} of {counted(len(rows), 'printed total')} came out as printed; "
+            "see the sheet Proof."
+        )
         problems.append(Code.CONVERTED.at(None, message))
     return [blank.plain_sheet("Proof", _PROOF, rows)] if rows else [], problems
 
@@ -96,7 +89,9 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
 def _differs(printed: Verified, recomputed: float | None, hides_excess: bool) -> Problem:
     decimals = min(printed.decimals, 6)
     ours = "is incomplete" if recomputed is None else f"gives {recomputed:.{decimals}f}"
-    message = f"The lab printed {printed.item.seen:.{decimals}f}; the converted workbook {ours}. {printed.cause}".strip()
+    message = (
+        f"The lab printed {printed.item.seen:.{decimals}f}; the converted workbook {ours}. {printed.cause}".strip()
+    )
     if hides_excess:
         return Code.PRINTED_HIGHER.at(
             printed.item.source, f"{message} The printed total is over the limit: check its terms."

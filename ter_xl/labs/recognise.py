@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ter_xl.labs.blocks import Block, distinct, find_blocks, is_title
+from ter_xl.labs.blocks import MOST_HEADING_ROWS, Block, distinct, find_blocks, is_title
 from ter_xl.labs.context import conditions_in
 from ter_xl.labs.mapping import Mapping, line
 from ter_xl.labs.model import AllowedRow, Found, Unread
@@ -14,6 +14,7 @@ from ter_xl.labs.vocabulary import meaning, says
 from ter_xl.names import plain, split_distance, usual_position
 from ter_xl.sheets.grid import Grid
 
+_MOST_TURNED_ROWS = 400
 _FCC_ID = re.compile(r"FCC ?ID\s*[:：]?\s*([A-Z0-9][A-Z0-9-]{3,19})\b")
 
 
@@ -31,17 +32,18 @@ def recognise(grids: Sequence[Grid], file_stem: str, mapping: Mapping) -> Found:
 
 def _both_ways(block: Block) -> list[Block]:
     """Positions along the top mean that the table lies on its side."""
-    if len(block.body) > 400:
+    if any(says(block.heading(col), "members") for col in block.columns):
+        return []
+    if len(block.body) > _MOST_TURNED_ROWS:
         return [block]
     across = any(
-        sum(bool(usual_position(split_distance(i.text)[0])) for i in distinct(row.values())) > 1
-        for row in block.head
+        sum(bool(usual_position(split_distance(i.text)[0])) for i in distinct(row.values())) > 1 for row in block.head
     )
     return [block.transposed(), block] if across else [block, block.transposed()]
 
 
 def _take(found: Found, block: Block, file_stem: str, mapping: Mapping) -> bool:
-    if not block.head or not block.body:
+    if not block.body or not 0 < len(block.head) <= MOST_HEADING_ROWS:
         return False
     if separations := read_separations(block):
         found.separations.append(separations)
@@ -65,11 +67,7 @@ def _read_allowed(block: Block, found: Found) -> list[AllowedRow]:
         return []
     joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in block.columns}
     names_col = max(joined, key=joined.__getitem__)
-    answers = {
-        col: names
-        for col in block.columns
-        if col != names_col and (names := conditions_in(block.heading(col)))
-    }
+    answers = {col: names for col in block.columns if col != names_col and (names := conditions_in(block.heading(col)))}
     if not joined[names_col] or not (
         answers or re.search("simul|combination|configuration", plain(block.heading(names_col)))
     ):
@@ -92,11 +90,10 @@ def _read_allowed(block: Block, found: Found) -> list[AllowedRow]:
 def _not_understood(block: Block) -> Unread:
     items = [item for row in (*block.head, *block.body) for item in row.values()]
     texts = {item.text for item in items if not item.is_value}
-    has_numbers = any(item.number is not None and not item.is_whole or item.cell.fault for item in items)
+    has_numbers = any((item.number is not None and not item.is_whole) or item.cell.fault for item in items)
     placed = any(usual_position(split_distance(text)[0]) for text in texts)
     exposure = any(
-        re.search(r"w/kg|w/m2|mw/cm|\bsar\b|\bter\b|\d ?\+ ?\d", plain(text))
-        for text in (*texts, *block.titles[-1:])
+        re.search(r"w/kg|w/m2|mw/cm|\bsar\b|\bter\b|\d ?\+ ?\d", plain(text)) for text in (*texts, *block.titles[-1:])
     )
     summed = any(says(text, "total") or "+" in text for text in texts)
     name = (
@@ -106,12 +103,8 @@ def _not_understood(block: Block) -> Unread:
     reason = f'The table "{name}" was not understood.' if block.head else "These rows have no headings."
     matters = has_numbers and (placed or (exposure and summed))
     if matters and block.head:
-        unknown = [
-            col for col in block.columns if block.heading(col) and not meaning(block.heading(col), "scans")
-        ]
-        heading = block.headings((unknown or [col for col in block.columns if block.heading(col)])[-1])[
-            -1
-        ].text
+        unknown = [col for col in block.columns if block.heading(col) and not meaning(block.heading(col), "scans")]
+        heading = block.headings((unknown or [col for col in block.columns if block.heading(col)])[-1])[-1].text
         reason += (
             " If it holds scans or sums, say in a --mapping file what its headings mean "
             '(such as "Position", "Measured SAR", "Reported SAR", or "1+2" for a total):'

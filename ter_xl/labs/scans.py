@@ -1,6 +1,7 @@
 """Recognises a table of scans."""
 
 import re
+from collections import Counter
 
 from ter_xl.labs.blocks import Block, is_data, labelled_rows, spread_headings
 from ter_xl.labs.context import Context, conditions_in, mass_in
@@ -22,12 +23,10 @@ _FACTORS = ("tune_up_factor", "duty_factor", "other_factor", "typed")
 def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTable, list[Unread]] | None:
     if not block.head or not block.body:
         return None
-    numeric = [
-        col for col in block.columns if any(item.number is not None for item in block.below(col)[:200])
-    ]
+    numeric = [col for col in block.columns if any(item.number is not None for item in block.below(col)[:200])]
     block = spread_headings(block, numeric)
     at, results = _columns(block, numeric)
-    if not results or not _is_scans(block, at, results):
+    if not results or not _is_scans(block, numeric, at, results):
         return None
     context = Context(
         block,
@@ -36,24 +35,15 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
         [block.heading(at[kind]) for kind in ("position", "distance") if kind in at],
     )
     own = {col: block.heading(col) for col in block.columns if col not in at.values() and block.heading(col)}
-    own = {
-        col: text for col, text in own.items() if all(col not in pair.values() for pair in results.values())
-    }
+    own = {col: text for col, text in own.items() if all(col not in pair.values() for pair in results.values())}
     own |= {at[kind]: block.heading(at[kind]) for kind in ("mode", "state") if kind in at}
     units = {kind: split_unit(block.heading(col))[1] or "" for kind, col in at.items()}
     table, unread = ScanTable(block, []), []
     for row, labels, part in labelled_rows(block, [at[kind] for kind in _LABELS if kind in at]):
         named = {kind: labels[col] for kind, col in at.items() if col in labels}
         source = row[min(row)].source
-        if not any(
-            col in row and row[col].number is not None for pair in results.values() for col in pair.values()
-        ):
-            texts = [
-                row[col]
-                for pair in results.values()
-                for col in pair.values()
-                if col in row and not row[col].mark
-            ]
+        if not any(col in row and row[col].number is not None for pair in results.values() for col in pair.values()):
+            texts = [row[col] for pair in results.values() for col in pair.values() if col in row and not row[col].mark]
             # Labs list channels that needed no scan, with dashes or blanks; an error or a word is another matter.
             if is_data(row) or texts:
                 unread.append(
@@ -71,9 +61,7 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
             continue
         transmitter = _transmitter(named, part, context)
         position = " ".join(
-            item.text
-            for item in dict.fromkeys(named[k] for k in ("side", "position") if k in named)
-            if not item.mark
+            item.text for item in dict.fromkeys(named[k] for k in ("side", "position") if k in named) if not item.mark
         )
         distance_mm = named["distance"].measure("mm", units["distance"]) if "distance" in named else None
         said = [named["condition"].text] if "condition" in named else []
@@ -93,11 +81,28 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
                 table.rows.append(ScanRow(where, transmitter, source, items, levels, others, applies))
             elif applies:
                 unread.append(Unread(source, f"This scan has no {mass} g SAR, which its condition needs."))
+    if "duty_factor" not in at and "max_duty" not in at:
+        _settle_duty(table.rows)
     if any(not row.transmitter for row in table.rows):
         example = next(iter(own.values()), "Radio")
         reason = "No column of these scans names the transmitter. Say which does in a --mapping file:"
         unread.append(Unread(block.source, reason + line("headings", example, "Transmitter")))
     return table, unread
+
+
+def _settle_duty(rows: list[ScanRow]) -> None:
+    """With no duty factor printed, most of a transmitter's rows show whether the lab scales to 100 %."""
+    votes: Counter[str] = Counter()
+    for row in rows:
+        duty, (measured, reported) = row.levels.get("duty"), (row.items.get(kind) for kind in _RESULTS)
+        factor = row.tune_up_factor
+        if duty and duty > 0 and factor and measured and measured.number and reported and reported.number:
+            unscaled = measured.number * factor
+            misses = [round(abs(unscaled * scale - reported.number), 3) for scale in (1, 100 / duty)]
+            votes[row.transmitter] += (misses[1] < misses[0]) - (misses[0] < misses[1])
+    for row in rows:
+        if votes[row.transmitter] < 0:
+            row.levels.pop("duty", None)
 
 
 def _columns(block: Block, numeric: list[int]) -> tuple[dict[str, int], dict[int | None, dict[str, int]]]:
@@ -108,17 +113,9 @@ def _columns(block: Block, numeric: list[int]) -> tuple[dict[str, int], dict[int
         text = block.heading(col)
         texts = [item.text for item in block.below(col)[:200] if not item.is_value]
         kind = meaning(text, "scans")
-        if (
-            texts
-            and sum(bool(usual_position(split_distance(t)[0])) for t in texts) * 2 > len(texts)
-            and kind != "side"
-        ):
+        if texts and sum(bool(usual_position(split_distance(t)[0])) for t in texts) * 2 > len(texts) and kind != "side":
             kind = "position"
-        elif (
-            kind in ("position", "condition", "")
-            and texts
-            and all(conditions_in(t) and len(t) < 30 for t in texts)
-        ):
+        elif kind in ("position", "condition", "") and texts and all(conditions_in(t) and len(t) < 30 for t in texts):
             kind = "condition"
         if kind in _RESULTS and col in numeric and unit_in(text) in (W_KG, "") and not says(text, "limit"):
             pair = results.setdefault(mass_in([text]), {})
@@ -133,12 +130,9 @@ def _columns(block: Block, numeric: list[int]) -> tuple[dict[str, int], dict[int
     return at, results
 
 
-def _is_scans(block: Block, at: dict[str, int], results: dict[int | None, dict[str, int]]) -> bool:
+def _is_scans(block: Block, numeric: list[int], at: dict[str, int], results: dict[int | None, dict[str, int]]) -> bool:
     kinds = {kind for pair in results.values() for kind in pair}
-    if any(
-        says(block.heading(col), "total") or re.search(r"target.*sar|deviation", block.heading(col).lower())
-        for col in block.columns
-    ):
+    if any(says(block.heading(col), "total") or says(block.heading(col), "verification") for col in numeric):
         return False
     if kinds == set(_RESULTS) and at.keys() & {"position", "side", "power", "tune_up_factor"}:
         return True

@@ -19,10 +19,7 @@ def read_separations(block: Block) -> SeparationTable | None:
     block = spread_headings(block, numeric)
     at: dict[str, list[int]] = {}
     for col in numeric:
-        if (
-            not all(item.is_whole for item in block.below(col))
-            or meaning(block.heading(col), "separations") != "value"
-        ):
+        if not all(item.is_whole for item in block.below(col)) or meaning(block.heading(col), "separations") != "value":
             at.setdefault(meaning(block.heading(col), "separations"), []).append(col)
     if len(at.get("splsr", ())) != 1 or "distance" not in at or not at.keys() & {"sum", "value"}:
         return None
@@ -38,9 +35,7 @@ def read_separations(block: Block) -> SeparationTable | None:
         new = {col: item for col, item in line.items() if item.number is not None and item not in seen}
         seen.update(line.values())
         if at["splsr"][0] in new:
-            pairs.append(
-                PairRows(new[at["splsr"][0]], _number(line.get(distance_col)), _number(line.get(sum_col)))
-            )
+            pairs.append(PairRows(new[at["splsr"][0]], _number(line.get(distance_col)), _number(line.get(sum_col))))
         if not pairs or is_title(line):
             continue
         pair, values = pairs[-1], distinct(new[col] for col in at.get("value", ()) if col in new)
@@ -53,9 +48,7 @@ def read_separations(block: Block) -> SeparationTable | None:
         if pair.clusters:
             pair.clusters[-1][1].extend(values)
     digits = max((item.digits for col in axes for item in block.below(col)), default=0)
-    return SeparationTable(
-        block, pairs, unit_mm, 10**-digits * _unit_mm(block.heading(axes[0])) if axes else 0.0
-    )
+    return SeparationTable(block, pairs, unit_mm, 10**-digits * _unit_mm(block.heading(axes[0])) if axes else 0.0)
 
 
 def _number(item: Item | None) -> Item | None:

@@ -2,19 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 
 from ter_xl.labs import arithmetic, headings
-from ter_xl.labs.blocks import Block, Line, is_data, labelled_rows, spread_headings
+from ter_xl.labs.blocks import Block, is_data, spread_headings
 from ter_xl.labs.context import Context, conditions_in, mass_in
 from ter_xl.labs.headings import Heading
 from ter_xl.labs.mapping import ANY, Mapping, line, look_up
-from ter_xl.labs.model import Sum, SumRow, SumTable, Term, Unread
+from ter_xl.labs.model import Sum, SumTable, Term, Unread
+from ter_xl.labs.sum_rows import SAR_LIMITS, Body, read_body
 from ter_xl.labs.vocabulary import says
-from ter_xl.names import key, plain, split_distance, usual_position
+from ter_xl.names import key, plain, usual_position
 from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG, W_M2, split_unit
 
-_SAR_LIMITS = {1.6: 1, 4.0: 10, 8.0: 1, 20.0: 10, 2.0: 10}
 _PD_LIMITS = {10.0: W_M2, 50.0: W_M2, 1.0: MW_CM2, 5.0: MW_CM2}
 
 
@@ -23,7 +22,7 @@ def read_sums(block: Block, file_stem: str, mapping: Mapping) -> tuple[SumTable,
         return None
     columns = [col for col in block.columns if _holds_values(block, col)]
     block = spread_headings(block, columns)
-    if len(columns) < 2 or any(key(block.heading(col)) == "member" for col in block.columns):
+    if len(columns) < 2:
         return None
     reader = _Reader(block, columns, file_stem, mapping)
     return (reader.table, reader.unread) if reader.read() else None
@@ -37,21 +36,14 @@ def _holds_values(block: Block, col: int) -> bool:
     if (
         not heading.unit
         and not heading.tag
-        and (
-            says(heading.text, "distance")
-            or split_unit(heading.text)[1] in ("mm", "cm", "MHz", "GHz", "dB", "dBm")
-        )
+        and (says(heading.text, "distance") or split_unit(heading.text)[1] in ("mm", "cm", "MHz", "GHz", "dB", "dBm"))
         and not headings.looks_summed(heading)
     ):
         return False
     if any(usual_position(item.text) for item in items):
         return False
     if named_so:
-        return (
-            bool(numbers)
-            or sum(item.is_value for item in items) * 2 >= len(items)
-            or headings.looks_summed(heading)
-        )
+        return bool(numbers) or sum(item.is_value for item in items) * 2 >= len(items) or headings.looks_summed(heading)
     if (
         numbers
         and all(item.is_whole for item in numbers)
@@ -73,19 +65,12 @@ class _Reader:
         self.unread: list[Unread] = []
         self.table = SumTable(block, [], [], [])
         every = [headings.read_heading(col, block.headings(col)) for col in columns]
-        self.limit_columns = [
-            h.col for h in every if says(h.name, "limit") and not h.tag and "+" not in h.text
-        ]
+        self.limit_columns = [h.col for h in every if says(h.name, "limit") and not h.tag and "+" not in h.text]
         self.headings = [h for h in every if h.col not in self.limit_columns and not self._is_aside(h)]
-        self.labels = [col for col in block.columns if col not in columns and col < columns[0]]
-        self.distances = [
-            c
-            for c in block.columns
-            if c not in columns and says(block.heading(c), "distance") and not says(block.heading(c), "aside")
-        ]
+        self.labels = [col for col in block.columns if col < columns[0]]
         self.corner = [block.heading(col) for col in self.labels]
         self.context = Context(block, file_stem, mapping, self.corner)
-        self.limits: Line = {}
+        self.body = Body()
 
     @staticmethod
     def _is_aside(heading: Heading) -> bool:
@@ -98,7 +83,9 @@ class _Reader:
     def read(self) -> bool:
         if len(self.headings) < 2:
             return False
-        self._read_rows()
+        mass_g = mass_in(heading.text for heading in self.headings)
+        self.body = read_body(self.block, self.labels, [h.col for h in self.headings], self.context, mass_g)
+        self.table.rows, self.unread = self.body.rows, self.body.unread
         parts, unsure = self._find_totals()
         self._make_terms([h for h in self.headings if h not in parts and h not in unsure])
         terms = {term.col: term for term in self.table.terms}
@@ -107,11 +94,7 @@ class _Reader:
 
         def flat(found: list[Heading], depth: int = 0) -> list[Term]:
             nested = (
-                flat(parts[h], depth + 1)
-                if h in parts and depth < 5
-                else [terms[h.col]]
-                if h.col in terms
-                else []
+                flat(parts[h], depth + 1) if h in parts and depth < 5 else [terms[h.col]] if h.col in terms else []
                 for h in found
             )
             return [term for part in nested for term in part]
@@ -127,16 +110,12 @@ class _Reader:
         """The totals whose terms are plain, and the others with the ways to read them."""
         plain_columns = [h for h in self.headings if not headings.looks_summed(h)]
         valued = [
-            h
-            for index, h in enumerate(plain_columns)
-            if not (index and _is_ratio_of(h, plain_columns[index - 1]))
+            h for index, h in enumerate(plain_columns) if not (index and _is_ratio_of(h, plain_columns[index - 1]))
         ]
-        tagged = {h.tag: h for h in reversed(self.headings) if h.tag} or {
-            str(n): h for n, h in enumerate(valued, 1)
-        }
+        tagged = {h.tag: h for h in reversed(self.headings) if h.tag} or {str(n): h for n, h in enumerate(valued, 1)}
         parts = {h: found for h in self.headings if (found := headings.by_tags(h, tagged))}
         others = [h for h in valued if h not in parts]
-        unsure = {}
+        unsure: dict[Heading, list[list[Heading]]] = {}
         for heading in (h for h in self.headings if h not in parts):
             ways = headings.by_names(heading, [other for other in others if other is not heading])
             if len(ways) == 1 and not heading.tag:
@@ -154,13 +133,9 @@ class _Reader:
     def _settle(self, heading: Heading, ways: list[Sum]) -> None:
         """Where a heading does not settle its terms, the printed totals must."""
         rows = self.table.rows
-        printed = [
-            row for row in rows if arithmetic.printed_totals(Sum(heading.col, [], self.block.source), row)
-        ]
+        printed = [row for row in rows if arithmetic.printed_totals(Sum(heading.col, [], self.block.source), row)]
         scores = [sum(arithmetic.follows(self.table, way, row) for row in printed) for way in ways]
-        only_total = (
-            len(ways) in (1, 2) and len(ways[0].terms) == len(self.table.terms) == len(self.headings) - 1
-        )
+        only_total = len(ways) in (1, 2) and len(ways[0].terms) == len(self.table.terms) == len(self.headings) - 1
         if ways and (max(scores) * 2 > len(printed) or (only_total and (max(scores) or len(printed) < 3))):
             self.table.sums.append(ways[scores.index(max(scores))])
         elif not self._is_maximum(heading.col) and printed:
@@ -171,7 +146,7 @@ class _Reader:
             )
 
     def _sum(self, heading: Heading, terms: list[Term]) -> Sum:
-        limit = self.limits.get(heading.col) or next(
+        limit = self.body.limits.get(heading.col) or next(
             (i for col in self.limit_columns for i in self.block.below(col)), None
         )
         of_ratios = None
@@ -181,7 +156,7 @@ class _Reader:
             of_ratios = False
             for term in terms:
                 term.unit = W_KG
-        elif limit and limit.number in _SAR_LIMITS:
+        elif limit and limit.number in SAR_LIMITS:
             of_ratios = False
             for term in terms:
                 term.unit = term.unit or W_KG
@@ -198,7 +173,7 @@ class _Reader:
         around = [
             *self.context.titles,
             *self.corner,
-            *self.kinds,
+            *self.body.value_labels,
             *(note for note in self.block.notes if len(note) < 80),
             self.context.name,
         ]
@@ -208,23 +183,17 @@ class _Reader:
         self.table.stated_limit = stated.get(False)
         names: Counter[str] = Counter()
         for index, heading in enumerate(found):
-            if (
-                index
-                and _is_ratio_of(heading, found[index - 1])
-                and self.table.terms[-1].col == found[index - 1].col
-            ):
+            if index and _is_ratio_of(heading, found[index - 1]) and self.table.terms[-1].col == found[index - 1].col:
                 self.table.terms[-1].ratio_col = heading.col
                 for row in self.table.rows:
                     if heading.col in row.values:
                         row.ratios[found[index - 1].col] = row.values.pop(heading.col)
                 continue
-            name = heading.name or " ".join(
-                filter(None, (heading.text or "Column", heading.tag or str(index + 1)))
-            )
+            name = heading.name or " ".join(filter(None, (heading.text or "Column", heading.tag or str(index + 1))))
             names[key(name)] += 1
             name += f" ({heading.tag or names[key(name)]})" if names[key(name)] > 1 else ""
             source = heading.items[-1].source if heading.items else self.block.below(heading.col)[0].source
-            limit = self.limits.get(heading.col)
+            limit = self.body.limits.get(heading.col)
             term = Term(
                 heading.col,
                 name,
@@ -238,7 +207,7 @@ class _Reader:
         """From wherever the lab put it, the nearest first. It is never guessed."""
         own = {item.unit for item in self.block.below(heading.col)} - {""}
         mapped = look_up(self.mapping.units, [term.name, *heading.texts])
-        if self.only_ratios:
+        if self.body.only_ratios:
             return RATIO
         if mapped or heading.unit or len(own) == 1:
             # Under a title such as "Total exposure ratio" that spans every column, the limit says more.
@@ -247,7 +216,7 @@ class _Reader:
                 return mapped or heading.unit or own.pop()
         is_density = any(says(text, "density") for text in heading.texts)
         limit = term.limit.number if term.limit else stated.get(is_density)
-        if limit in _SAR_LIMITS and not is_density:
+        if limit in SAR_LIMITS and not is_density:
             return W_KG
         if limit in _PD_LIMITS and (is_density or limit != 1):
             return _PD_LIMITS[limit]
@@ -261,125 +230,14 @@ class _Reader:
         if len(named) == 1:
             return named.pop()
         return (
-            RATIO
-            if limit == 1 and not any(row.ratios for row in self.table.rows)
-            else self.mapping.units.get(ANY, "")
-        )
-
-    def _read_rows(self) -> None:
-        block, columns = self.block, [h.col for h in self.headings]
-        kind_col = self._column(lambda text: says(text, "ratio"), share=0.2)
-        kinds = [item.text for item in block.below(kind_col)] if kind_col is not None else []
-        self.kinds = [text for text in dict.fromkeys(kinds) if not says(text, "ratio")]
-        self.only_ratios = bool(kinds) and all(says(text, "ratio") or says(text, "limit") for text in kinds)
-        position_col = self._column(lambda text: bool(usual_position(split_distance(text)[0])), share=0.3)
-        if position_col is None:
-            headed = [
-                c
-                for c in self.labels
-                if c != kind_col
-                and (says(block.heading(c), "position") or key(block.heading(c)) == "position")
-            ]
-            position_col = next(
-                (col for col in headed if block.below(col) and "config" not in plain(block.heading(col))),
-                None,
-            )
-        condition_col = self._column(
-            lambda text: bool(conditions_in(text) or key(text) in self.mapping.conditions),
-            share=0.9,
-            taken=position_col,
-        )
-        case_columns = [
-            c
-            for c in self.labels
-            if c not in (kind_col, position_col, condition_col, *self.distances)
-            and key(block.heading(c)) not in ("no", "no.", "#")
-        ]
-        lines = []
-        for row in block.body:
-            texts = [row[col].text for col in self.labels if col in row]
-            if any(says(text, "limit") and not says(text, "ratio") for text in texts) and is_data(row):
-                self.limits = self.limits or row
-            elif not any(plain(text) == "splsr" for text in texts):
-                lines.append(row)
-        mass_g = mass_in(h.text for h in self.headings)
-        limit_masses = {_SAR_LIMITS.get(item.number or 0.0) for item in self.limits.values()} - {None}
-        rows = self.table.rows
-        parts = []
-        for row, labels, part in labelled_rows(
-            Block(block.grid, [], block.head, lines), [*self.labels, *self.distances]
-        ):
-            values = {col: row[col] for col in columns if col in row}
-            source = row[min(row)].source
-            if kind_col in labels and says(labels[kind_col].text, "ratio") and not self.only_ratios:
-                if rows and not rows[-1].ratios:
-                    rows[-1].ratios = values
-                else:
-                    self.unread.append(Unread(source, "This row of ratios has no row of values above it."))
-                continue
-            position = labels[position_col].text if position_col in labels else ""
-            if not any(item.is_value for item in values.values()) and position_col not in row:
-                if values:
-                    self.unread.append(Unread(source, "This row has no numbers.", matters=False))
-                continue
-            if not position and usual_position(split_distance(part)[0]):
-                position, part = part, ""
-            said = [labels[condition_col].text] if condition_col in labels else []
-            distance_mm = next(
-                (
-                    labels[c].measure("mm", split_unit(block.heading(c))[1] or "")
-                    for c in self.distances
-                    if c in labels
-                ),
-                None,
-            )
-            where = self.context.where(position, [*said, part], distance_mm, mass_g)
-            if not where.condition and len(limit_masses) == 1:
-                where = self.context.where(position, [*said, part], distance_mm, next(iter(limit_masses)))
-            case = [
-                item.text
-                for item in dict.fromkeys(labels[c] for c in case_columns if c in labels)
-                if not item.mark
-            ]
-            parts.append(" ".join([*([] if conditions_in(part) else [part]), *case]).strip())
-            rows.append(SumRow(where, parts[-1], source, values))
-        rows[:] = [row for row in rows if not self._is_summary(row)]
-        if len({row.case for row in rows}) == 1 and len(rows) > 1:
-            for found in rows:
-                found.case = ""
-
-    def _column(self, fits: Callable[[str], bool], share: float, taken: int | None = None) -> int | None:
-        """The column of labels in which the most texts fit, if this share of them do."""
-        scores = {}
-        for col in self.labels:
-            texts = [
-                item.text
-                for item in self.block.below(col)
-                if not (says(item.text, "limit") and not says(item.text, "ratio"))
-            ]
-            if col != taken and texts and (fitting := sum(map(fits, texts))) >= share * len(texts):
-                scores[col] = fitting
-        return max(scores, key=lambda col: (scores[col], col), default=None)
-
-    def _is_summary(self, row: SumRow) -> bool:
-        """A row such as "Maximum", which only repeats the highest of each column."""
-        if not says(f"{row.case} {row.where.position}", "highest"):
-            return False
-        others = [other for other in self.table.rows if other is not row]
-        return bool(others) and all(
-            any(col in other.values and other.values[col].number == item.number for other in others)
-            for col, item in row.values.items()
-            if item.number is not None
+            RATIO if limit == 1 and not any(row.ratios for row in self.table.rows) else self.mapping.units.get(ANY, "")
         )
 
     def _is_maximum(self, col: int) -> bool:
         """A column such as "Worst case", which only repeats the highest of each row."""
-        cells = [
-            (line[col], line) for row in self.table.rows for line in (row.values, row.ratios) if col in line
-        ]
+        cells = [(line[col], line) for row in self.table.rows for line in (row.values, row.ratios) if col in line]
         return says(self.block.heading(col), "highest") and all(
-            any(other.number == item.number for at, other in line.items() if at != col)
-            for item, line in cells
+            any(other.number == item.number for at, other in line.items() if at != col) for item, line in cells
         )
 
     def _drop_maxima(self) -> None:
@@ -391,14 +249,11 @@ class _Reader:
     def _is_table_of_values(self) -> bool:
         """With no total, a table counts only if it plainly gives transmitters at positions."""
         table = self.table
-        positions = all(usual_position(row.where.position) for row in table.rows)
-        plain_terms = all(
-            term.unit and not says(self.block.heading(term.col), "workings") and not conditions_in(term.name)
-            for term in table.terms
-        )
-        return bool(self.unread and len(table.terms) > 1 and positions) or (
-            positions and plain_terms and len(table.terms) > 1
-        )
+        if len(table.terms) < 2 or not all(usual_position(row.where.position) for row in table.rows):
+            return False
+        if any(says(self.block.heading(term.col), "workings") or conditions_in(term.name) for term in table.terms):
+            return False
+        return bool(self.unread) or all(term.unit for term in table.terms)
 
 
 def _is_ratio_of(heading: Heading, before: Heading) -> bool:

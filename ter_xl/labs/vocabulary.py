@@ -10,15 +10,12 @@ from ter_xl.names import plain
 
 def _compiled(patterns: list[str]) -> re.Pattern[str]:
     # A match may not start or end in the middle of a word.
-    return re.compile(
-        rf"(?:(?<![a-z])|(?![a-z]))(?:{'|'.join(patterns)})(?:(?![a-z])|(?<![a-z]))", re.IGNORECASE
-    )
+    return re.compile(rf"(?:(?<![a-z])|(?![a-z]))(?:{'|'.join(patterns)})(?:(?![a-z])|(?<![a-z]))", re.IGNORECASE)
 
 
 _DATA = tomllib.loads(resources.files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 SECTIONS = {
-    section: {name: _compiled(patterns) for name, patterns in entries.items()}
-    for section, entries in _DATA.items()
+    section: {name: _compiled(patterns) for name, patterns in entries.items()} for section, entries in _DATA.items()
 }
 WORDS = SECTIONS["words"]
 # Longer texts are prose, not headings.
@@ -33,9 +30,7 @@ def says(text: str, word: str) -> bool:
 @lru_cache(maxsize=65536)
 def meanings(text: str, section: str) -> tuple[str, ...]:
     """The entries of a section that the text matches, in the section's order."""
-    return tuple(
-        name for name, pattern in SECTIONS[section].items() if pattern.search(plain(text[:_LONGEST]))
-    )
+    return tuple(name for name, pattern in SECTIONS[section].items() if pattern.search(plain(text[:_LONGEST])))
 
 
 def meaning(text: str, section: str) -> str:

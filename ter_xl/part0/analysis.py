@@ -60,9 +60,7 @@ class SarLimit(NamedTuple):
     @property
     def limit_dbm(self) -> float:
         return (
-            self.deciding.burst_dbm
-            if self.max_power_dbm is None
-            else min(self.deciding.burst_dbm, self.max_power_dbm)
+            self.deciding.burst_dbm if self.max_power_dbm is None else min(self.deciding.burst_dbm, self.max_power_dbm)
         )
 
 
@@ -159,14 +157,15 @@ def _targets(inputs: Part0Inputs, problems: list[Problem]) -> list[Target]:
             continue
         uncertainty = numbers.get(margin)
         if uncertainty is None:
-            message = (
-                f"{margin.name} is not given, so the target is checked against the bare limit. Give it, or 0."
-            )
+            message = f"{margin.name} is not given, so the target is checked against the bare limit. Give it, or 0."
             problems.append(Code.ASSUMED.at(inputs.device.sources.get(margin, target.source), message))
         ceiling = rules.target_ceiling(limit, uncertainty.value if uncertainty else 0.0)
         targets.append(Target(setting, target, uncertainty, ceiling, bool(over(ceiling, target.value))))
         if not targets[-1].holds:
-            message = f"The {setting.name} must be below {shown(ceiling)} {setting.unit}, the limit less its uncertainty. Lower it."
+            message = (
+                f"The {setting.name} must be below {shown(ceiling)} {setting.unit}, the limit less its uncertainty. "
+                "Lower it."
+            )
             problems.append(Code.TARGET_TOO_HIGH.at(target.source, message))
     return targets
 
@@ -181,12 +180,8 @@ def _sar_limits(inputs: Part0Inputs, problems: list[Problem]) -> list[SarLimit]:
         mass_g, target = masses[key(row.condition)]
         if target:
             burst_dbm = rules.power_at_target_dbm(row.power_dbm.value, target.value, row.reported_w_kg.value)
-            frame_dbm = rules.frame_average_dbm(
-                burst_dbm, row.duty_percent.value if row.duty_percent else 100.0
-            )
-            by_dsi[key(row.band), key(row.antenna), key(row.dsi)].append(
-                Design(row, mass_g, burst_dbm, frame_dbm)
-            )
+            frame_dbm = rules.frame_average_dbm(burst_dbm, row.duty_percent.value if row.duty_percent else 100.0)
+            by_dsi[key(row.band), key(row.antenna), key(row.dsi)].append(Design(row, mass_g, burst_dbm, frame_dbm))
     return [
         SarLimit(
             designs,
@@ -201,6 +196,8 @@ def _deviation(check: SystemCheck, problems: list[Problem]) -> Deviation:
     deviation_db = rules.to_db(check.measured_w_m2.value / check.target_w_m2.value)
     within = not over(abs(deviation_db), rules.SYSTEM_CHECK_DB)
     if not within:
-        message = f"The system check is off by {shown(deviation_db)} dB; ±{rules.SYSTEM_CHECK_DB} dB is allowed. Repeat it."
+        message = (
+            f"The system check is off by {shown(deviation_db)} dB; ±{rules.SYSTEM_CHECK_DB} dB is allowed. Repeat it."
+        )
         problems.append(Code.SYSTEM_CHECK.at(check.measured_w_m2.source, message))
     return Deviation(check, deviation_db, within)

@@ -97,7 +97,9 @@ def gather_beams(rows: list[BeamRow], folder: Path) -> dict[BeamKey, Beam]:
             for sample in samples
         )
         if row.paired_beam and not (row.simulated_w_m2 or swept):
-            message = "This pair has no simulated PD. Type it, or give both beams a field file for this channel and surface."
+            message = (
+                "This pair has no simulated PD. Type it, or give both beams a field file for this channel and surface."
+            )
             row.row.report(Code.BLANK_CELL, sheets.SIMULATED, message)
     return beams
 
@@ -116,7 +118,9 @@ def _members(pair: BeamRow, beams: dict[BeamKey, Beam]) -> tuple[Beam, Beam] | N
     a, b = beams.get(_key(pair, pair.beam)), beams.get(_key(pair, pair.paired_beam))
     for found, name, column in ((a, pair.beam, sheets.BEAM), (b, pair.paired_beam, sheets.PAIRED_BEAM)):
         if found is None:
-            message = f"The pair names beam {name}, which has no row of its own in {_where(pair)}. Add it, or mend the ID."
+            message = (
+                f"The pair names beam {name}, which has no row of its own in {_where(pair)}. Add it, or mend the ID."
+            )
             pair.row.report(Code.UNKNOWN_NAME, column, message)
     return (a, b) if a and b else None
 
@@ -138,14 +142,18 @@ def _sweep_pair(pair: Beam, a: Beam, b: Beam, folder: Path) -> None:
     for plane, row in (b.files | a.files).items():
         if plane not in a.files or plane not in b.files:
             if plane not in typed and a.files and b.files:
-                message = f"The other beam of the pair {a.first.beam} and {b.first.beam} has no field file for this channel and surface. Add it."
+                message = (
+                    f"The other beam of the pair {a.first.beam} and {b.first.beam} has no field file for this "
+                    "channel and surface. Add it."
+                )
                 row.row.report(Code.FIELD_FILE, sheets.FIELD_FILE, message)
             continue
         other = b.files[plane]
         first, second = _load(row, folder), _load(other, folder)
         if first and second and not first.same_grid(second):
             shapes = [
-                f"{len(f.x_mm)} × {len(f.y_mm)} points from ({f.x_mm[0]:g}, {f.y_mm[0]:g}) to ({f.x_mm[-1]:g}, {f.y_mm[-1]:g}) mm"
+                f"{len(f.x_mm)} × {len(f.y_mm)} points from ({f.x_mm[0]:g}, {f.y_mm[0]:g}) to ({f.x_mm[-1]:g}, "
+                f"{f.y_mm[-1]:g}) mm"
                 for f in (first, second)
             ]
             message = (
@@ -158,9 +166,7 @@ def _sweep_pair(pair: Beam, a: Beam, b: Beam, folder: Path) -> None:
             pair.samples.append(Sample(row, worst.density_w_m2, None, worst.phase_deg))
 
 
-def housing_deltas(
-    rows: list[HousingRow], beams: dict[BeamKey, Beam], problems: list[Problem]
-) -> list[Delta]:
+def housing_deltas(rows: list[HousingRow], beams: dict[BeamKey, Beam], problems: list[Problem]) -> list[Delta]:
     deltas = []
     used = {beam_key[:2] for beam_key in beams}
     for row in rows:
@@ -175,9 +181,7 @@ def housing_deltas(
                 Code.DOUBTFUL.at(row.source, f"No beam is in {_where(row)}, so this delta is not used.{hint}")
             )
         deltas.append(
-            Delta(
-                row, polarization, rules.housing_delta_db(row.simulated_w_m2.value, row.measured_w_m2.value)
-            )
+            Delta(row, polarization, rules.housing_delta_db(row.simulated_w_m2.value, row.measured_w_m2.value))
         )
     return deltas
 
@@ -199,9 +203,7 @@ def beam_limits(
     target, power, txagc = (
         inputs.setting(s, user, problems) for s in (sheets.PD_TARGET, sheets.SIMULATION_POWER, sheets.TXAGC)
     )
-    lowest = {
-        group: min(found, key=lambda delta: delta.delta_db) for group, found in delta_groups(deltas).items()
-    }
+    lowest = {group: min(found, key=lambda delta: delta.delta_db) for group, found in delta_groups(deltas).items()}
     lacking: dict[tuple[str, str, str], list[Beam]] = defaultdict(list)
     limits = []
     for (band, module, members), beam in beams.items():

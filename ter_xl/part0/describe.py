@@ -23,9 +23,7 @@ _RATIOS = (
     "Each ratio is the highest, over all beams and channels, of the power density there over that on the beam's "
     "worst surface at 2 mm. The columns are those of the Power Density sheet of a TER workbook."
 )
-_BUDGET = (
-    "Each term is its value over its divisor, times Ci. The terms combine as the root of the sum of squares."
-)
+_BUDGET = "Each term is its value over its divisor, times Ci. The terms combine as the root of the sum of squares."
 _CHECK = f"The deviation is 10·log10(measured / target), and must be within ±{SYSTEM_CHECK_DB} dB."
 
 
@@ -56,9 +54,7 @@ class Description:
 
     def _beam_method(self) -> str:
         numbers = self._result.inputs.device.numbers
-        power, target, txagc = (
-            numbers[s].value for s in (sheets.SIMULATION_POWER, sheets.PD_TARGET, sheets.TXAGC)
-        )
+        power, target, txagc = (numbers[s].value for s in (sheets.SIMULATION_POWER, sheets.PD_TARGET, sheets.TXAGC))
         return (
             f"The simulated limit is {power:g} dBm + 10·log10({target:g} W/m² / the beam's highest simulated PD). "
             f"With the TxAGC uncertainty u = {txagc:g} dB, a Δmin within ±u leaves it as it is; below −u, Δmin + u "
@@ -69,7 +65,10 @@ class Description:
         verdict = verdict_of(self._result.problems)
         text = "Pass. The design targets and system checks that were given are within their bounds."
         if verdict != "pass":
-            text = "Over the limit: further evaluation needed. Do not use these power limits until the problems are settled."
+            text = (
+                "Over the limit: further evaluation needed. "
+                "Do not use these power limits until the problems are settled."
+            )
         counts = [Text(f"{'. '.join(summary_lines(self._result))}.")] if summary_lines(self._result) else []
         return [
             Text(text, common.VERDICT_STYLES[verdict]),

@@ -72,7 +72,5 @@ EXAMPLE: Filling = {
         ("Isotropy", 0.5, "Rectangular", 1),
         ("Field reconstruction", 0.6, "Rectangular", 1),
     ),
-    "System Check": rows(
-        ("Date", "Frequency (GHz)", "Measured (W/m²)", "Target (W/m²)"), ("Day 1", 30, 32.4, 34.0)
-    ),
+    "System Check": rows(("Date", "Frequency (GHz)", "Measured (W/m²)", "Target (W/m²)"), ("Day 1", 30, 32.4, 34.0)),
 }

@@ -30,17 +30,13 @@ class Fields(NamedTuple):
 
     def same_grid(self, other: "Fields") -> bool:
         axes = (self.x_mm, other.x_mm), (self.y_mm, other.y_mm)
-        return all(
-            own.shape == theirs.shape and np.allclose(own, theirs, rtol=0, atol=1e-3) for own, theirs in axes
-        )
+        return all(own.shape == theirs.shape and np.allclose(own, theirs, rtol=0, atol=1e-3) for own, theirs in axes)
 
 
 def read_fields(path: Path) -> Fields:
     try:
         text, separator = load(path)
-        table = pd.read_csv(
-            io.StringIO(text), sep=separator, comment="#", skipinitialspace=True, low_memory=False
-        )
+        table = pd.read_csv(io.StringIO(text), sep=separator, comment="#", skipinitialspace=True, low_memory=False)
     except OSError:
         raise FieldError("It cannot be opened. Give its path from the folder of the workbook.") from None
     except (UnusableError, ValueError) as error:
@@ -53,9 +49,7 @@ def read_fields(path: Path) -> Fields:
             column = pd.to_numeric(column.astype(str).str.replace(",", "."), errors="coerce")
         values = column.to_numpy(dtype=float)
         if not (finite := np.abs(values) < 1e12).all():
-            raise FieldError(
-                f'Its data row {finite.argmin() + 1} has no number under "{headings[name]}". Fill it in.'
-            )
+            raise FieldError(f'Its data row {finite.argmin() + 1} has no number under "{headings[name]}". Fill it in.')
         return values
 
     wanted = ["x", "y", *(f"{component}{part}" for component in COMPONENTS for part in ("re", "im"))]
@@ -92,7 +86,5 @@ def _axis(values_mm: NDArray[np.float64], name: str) -> tuple[NDArray[np.float64
     if len(axis) < 2 or np.ptp(steps) > 0.02 * steps.mean():
         raise FieldError(f"Its {name} values are not evenly spaced. Export the fields on a regular grid.")
     if len(axis) * steps.mean() < 20 - 1e-3:
-        raise FieldError(
-            f"It spans less than 20 mm in {name}, so 4 cm² do not fit. Export a larger plane, in mm."
-        )
+        raise FieldError(f"It spans less than 20 mm in {name}, so 4 cm² do not fit. Export a larger plane, in mm.")
     return axis, index

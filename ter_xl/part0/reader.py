@@ -103,9 +103,7 @@ def read_part0(book: Book, problems: list[Problem]) -> Part0Inputs:
     if any(problem.code == Code.HEADING.slug for problem in problems):
         raise UnusableError(*problems)
     targets = {sheets.SAR_1G_TARGET, sheets.SAR_10G_TARGET, sheets.PD_TARGET} & inputs.device.numbers.keys()
-    if not (
-        inputs.sar or inputs.beams or inputs.housing or inputs.budget or inputs.checks or targets or problems
-    ):
+    if not (inputs.sar or inputs.beams or inputs.housing or inputs.budget or inputs.checks or targets or problems):
         message = (
             "There is nothing to characterize: no row on the sheets SAR, Beams, Housing, Uncertainty or "
             "System Check. For a template use: ter-xl new --part0"
@@ -114,9 +112,7 @@ def read_part0(book: Book, problems: list[Problem]) -> Part0Inputs:
     return inputs
 
 
-def _labelled(
-    table: Table, labels: Sequence[Field], data: Sequence[Field]
-) -> Iterator[tuple[Row, list[str]]]:
+def _labelled(table: Table, labels: Sequence[Field], data: Sequence[Field]) -> Iterator[tuple[Row, list[str]]]:
     """Blank labels repeat those above, up to the first that is typed anew: the rest belong to that one."""
     above = [""] * len(labels)
     for row in table.rows():
@@ -139,9 +135,7 @@ def _sar(table: Table, inputs: Part0Inputs) -> None:
         reported, power = row.number(sheets.REPORTED_SAR, needed=True), row.number(sheets.POWER, needed=True)
         most, duty = row.number(sheets.MAX_POWER), row.number(DUTY)
         if reported and power and not row.bad:
-            inputs.sar.append(
-                SarRow(band, antenna, condition, dsi, row.source(CONDITION), reported, power, most, duty)
-            )
+            inputs.sar.append(SarRow(band, antenna, condition, dsi, row.source(CONDITION), reported, power, most, duty))
 
 
 def _beams(table: Table, inputs: Part0Inputs) -> None:
@@ -156,9 +150,7 @@ def _beams(table: Table, inputs: Part0Inputs) -> None:
         if not paired and not file:
             row.require(sheets.SIMULATED, simulated)
         if paired and key(paired) == key(beam):
-            row.report(
-                Code.BAD_VALUE, sheets.PAIRED_BEAM, "A beam cannot pair with itself. Name the other beam."
-            )
+            row.report(Code.BAD_VALUE, sheets.PAIRED_BEAM, "A beam cannot pair with itself. Name the other beam.")
         polarization = "" if row.marker(sheets.POLARIZATION) else row.text(sheets.POLARIZATION)
         if band and beam:
             inputs.beams.append(

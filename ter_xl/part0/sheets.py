@@ -9,19 +9,13 @@ from ter_xl.template.schema import DECIBELS, NOT_NEGATIVE, POSITIVE, UNCERTAINTY
 
 SAR_1G_TARGET = Field("SAR 1g target", "In W/kg, for the head and body.", "W/kg", POSITIVE)
 SAR_10G_TARGET = Field("SAR 10g target", "In W/kg, for extremities.", "W/kg", POSITIVE)
-SAR_UNCERTAINTY = Field(
-    "SAR uncertainty", "The SAR targets must stay this far below the limit.", "dB", UNCERTAINTY_DB
-)
+SAR_UNCERTAINTY = Field("SAR uncertainty", "The SAR targets must stay this far below the limit.", "dB", UNCERTAINTY_DB)
 PD_TARGET = Field("PD target", "The power density that each beam is limited to.", "W/m²", POSITIVE)
-PD_UNCERTAINTY = Field(
-    "PD uncertainty", "The PD target must stay this far below the limit.", "dB", UNCERTAINTY_DB
-)
+PD_UNCERTAINTY = Field("PD uncertainty", "The PD target must stay this far below the limit.", "dB", UNCERTAINTY_DB)
 TXAGC = Field(
     "TxAGC uncertainty", "A housing delta within ± this leaves a beam's limit as it is.", "dB", UNCERTAINTY_DB
 )
-SIMULATION_POWER = Field(
-    "Simulation power", "The input power at which the beams were simulated.", "dBm", DECIBELS
-)
+SIMULATION_POWER = Field("Simulation power", "The input power at which the beams were simulated.", "dBm", DECIBELS)
 DEVICE = device_sheet(
     SAR_1G_TARGET, SAR_10G_TARGET, SAR_UNCERTAINTY, PD_TARGET, PD_UNCERTAINTY, TXAGC, SIMULATION_POWER
 )
@@ -55,13 +49,9 @@ POLARIZATION = Field(
     "Polarization", "Blank for a pair.", choices=("V", "H"), free=True, aliases=("Polarisation", "Pol")
 )
 CHANNEL = Field("Channel", "Such as Low, Mid or High.", width=10)
-SURFACE = Field(
-    "Surface", "Needed for surface ratios. Blank if only the worst is known.", choices=SURFACES, free=True
-)
+SURFACE = Field("Surface", "Needed for surface ratios. Blank if only the worst is known.", choices=SURFACES, free=True)
 PLANE = replace(common.DISTANCE, help="Distance of the evaluation plane; 2 if blank.")
-SIMULATED = Field(
-    "Simulated PD", "Averaged over 4 cm², at the simulation power.", "W/m²", NOT_NEGATIVE, upper=True
-)
+SIMULATED = Field("Simulated PD", "Averaged over 4 cm², at the simulation power.", "W/m²", NOT_NEGATIVE, upper=True)
 FIELD_FILE = Field(
     "Field file",
     "Optional. A CSV of this beam's fields on this plane, by its path from the workbook's folder. "
@@ -78,9 +68,7 @@ BEAMS = Sheet(
 
 HOUSING_POLARIZATION = replace(POLARIZATION, help="If blank, that of the beam.")
 HOUSING_MEASURED = Field("Measured PD", "Measured on the device, at the simulation power.", "W/m²", POSITIVE)
-HOUSING_SIMULATED = replace(
-    SIMULATED, help="Of the same beam, channel and surface.", span=POSITIVE, upper=False
-)
+HOUSING_SIMULATED = replace(SIMULATED, help="Of the same beam, channel and surface.", span=POSITIVE, upper=False)
 HOUSING = Sheet(
     "Housing",
     "Measured against simulated PD. Each band, module and polarization on Beams needs a row.",

@@ -27,9 +27,7 @@ def worst_phase(a: Fields, b: Fields) -> Worst:
     a_b, b_a = _cross(a.e, b.h), _cross(b.e, a.h)
     with_cos, with_sin = (a_b + b_a).real, (a_b - b_a).imag
     phases = np.radians(np.arange(0, 360, STEP_DEG))
-    densities = np.array(
-        [_highest_average(steady + with_cos * np.cos(p) + with_sin * np.sin(p), a) for p in phases]
-    )
+    densities = np.array([_highest_average(steady + with_cos * np.cos(p) + with_sin * np.sin(p), a) for p in phases])
     # Of phases that are equal but for noise, the first.
     first = int((densities >= densities.max() * (1 - 1e-9)).argmax())
     return Worst(first * STEP_DEG, float(densities.max()))
@@ -55,7 +53,5 @@ def _window_means(values: NDArray[np.float64], axis_mm: NDArray[np.float64]) -> 
     np.cumsum(values, axis=0, out=running[1:])
     sums = running[whole:] - running[: len(running) - whole]
     if part:
-        sums = np.concatenate(
-            [sums[:-1] + part * values[whole:], sums[1:] + part * values[: len(values) - whole]]
-        )
+        sums = np.concatenate([sums[:-1] + part * values[whole:], sums[1:] + part * values[: len(values) - whole]])
     return sums / cells

@@ -62,9 +62,7 @@ def sar_tables(result: Characterization) -> list[Table]:
                 given(numbers[SAR_TARGETS[mass_g]], 2),
             )
             duty = given(row.duty_percent, 1) if row.duty_percent else Cell(100.0, decimals=1)
-            burst = Cell(
-                burst_dbm, TOTAL, formula("{0}+10*LOG10({1}/{2})", power, target, reported), 2, marks
-            )
+            burst = Cell(burst_dbm, TOTAL, formula("{0}+10*LOG10({1}/{2})", power, target, reported), 2, marks)
             frame = Cell(frame_dbm, TOTAL, formula("{0}+10*LOG10({1}/100)", burst, duty), 2)
             names = (
                 label(first.band),
@@ -82,9 +80,7 @@ def sar_tables(result: Characterization) -> list[Table]:
         for cell in (design, most):
             cell.marks = CHOSEN * (isinstance(cell.value, float) and cell.value <= limit.limit_dbm + NOISE)
         condition = label(", ".join(dict.fromkeys(deciding)), marks=CHOSEN)
-        limit_rows.append(
-            [label(first.band), label(first.antenna), Cell(first.dsi), condition, design, most, final]
-        )
+        limit_rows.append([label(first.band), label(first.antenna), Cell(first.dsi), condition, design, most, final])
     designs = (
         *("Band", "Antenna", "DSI", "Condition", "Reported SAR (W/kg)", "At power (dBm)", "Target (W/kg)"),
         *("Duty cycle (%)", "Design power, burst (dBm)", "Design power, frame average (dBm)"),
@@ -157,9 +153,7 @@ def _beam_row(result: Characterization, limit: BeamLimit, rivals: dict[int, list
         for s in limit.beam.samples
     ]
     density = Cell(worst.density_w_m2, NUMBER, formula("MAX({0})", samples), 2)
-    simulated = Cell(
-        limit.simulated_limit_dbm, NUMBER, formula("{0}+10*LOG10({1}/{2})", power, target, density), 2
-    )
+    simulated = Cell(limit.simulated_limit_dbm, NUMBER, formula("{0}+10*LOG10({1}/{2})", power, target, density), 2)
     candidates = [cell for delta in limit.deltas for cell in rivals[id(delta)]]
     delta = Cell(limit.delta_min_db, NUMBER, formula("MIN({0})", candidates), 2)
     correction = Cell(limit.correction_db, NUMBER, formula("SIGN({0})*MAX(ABS({0})-{1},0)", delta, txagc), 2)
@@ -246,9 +240,7 @@ def ratio_table(result: Characterization) -> Table:
                 ]
             ]
         )
-    return Table(
-        "Surface ratios", [[Cell(column.heading, HEADING) for column in POWER_DENSITY.columns]], bands, 3
-    )
+    return Table("Surface ratios", [[Cell(column.heading, HEADING) for column in POWER_DENSITY.columns]], bands, 3)
 
 
 def budget_table(result: Characterization) -> Table:
@@ -263,9 +255,7 @@ def budget_table(result: Characterization) -> Table:
     table = simple_table("Uncertainty budget", headings, rows)
     combined_db = rules.combined_uncertainty_db(result.standard_db)
     combined = Cell(combined_db, TOTAL, formula("SQRT(SUMSQ({0}))", [row[-1] for row in rows]), 2)
-    expanded = Cell(
-        rules.COVERAGE_FACTOR * combined_db, TOTAL, formula(f"{rules.COVERAGE_FACTOR}*{{0}}", combined), 2
-    )
+    expanded = Cell(rules.COVERAGE_FACTOR * combined_db, TOTAL, formula(f"{rules.COVERAGE_FACTOR}*{{0}}", combined), 2)
     ends = (
         ("Combined standard uncertainty", combined),
         (f"Expanded uncertainty (k = {rules.COVERAGE_FACTOR})", expanded),

@@ -29,9 +29,7 @@ class LimitCells:
             ("Power density, 1.5 to 100 GHz", W_M2, exposure.CLAUSE_MPE),
         )
         rows, cells = [], []
-        for (name, unit, clause), setting, limit in zip(
-            quantities, common.OWN_LIMITS, device.limits, strict=True
-        ):
+        for (name, unit, clause), setting, limit in zip(quantities, common.OWN_LIMITS, device.limits, strict=True):
             own = device.numbers.get(setting)
             cells.append(live.given(own, 1) if own else Cell(limit, decimals=1))
             basis = "The user's own limit, not the FCC's" if own else f"{clause}, {population}"
@@ -71,9 +69,7 @@ def problem_table(title: str, problems: list[Problem]) -> Table:
         for problem in problems[:_MOST_PROBLEMS]
     ]
     if len(problems) > _MOST_PROBLEMS:
-        rows.append(
-            [Cell(None), label("-"), label(f"And {len(problems) - _MOST_PROBLEMS:,} more; --json lists all.")]
-        )
+        rows.append([Cell(None), label("-"), label(f"And {len(problems) - _MOST_PROBLEMS:,} more; --json lists all.")])
     return simple_table(title, ("Severity", "Cell", "Problem and remedy"), rows)
 
 

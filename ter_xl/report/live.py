@@ -15,9 +15,7 @@ def follow(number: Number) -> Formula:
     if number.scale == 1:
         return Formula("IF(ISNUMBER({0}),{0},NA())", (number.source,))
     if number.scale is None:
-        return Formula(
-            f"IF(ISTEXT({{0}}),{literal(number.value)},IF(ISNUMBER({{0}}),{{0}},NA()))", (number.source,)
-        )
+        return Formula(f"IF(ISTEXT({{0}}),{literal(number.value)},IF(ISNUMBER({{0}}),{{0}},NA()))", (number.source,))
     return Formula(f"IF(ISNUMBER({{0}}),{{0}}*{literal(number.scale)},NA())", (number.source,))
 
 

@@ -54,12 +54,7 @@ def column_widths(table: Table, widest: float = _WIDEST) -> list[float]:
             if isinstance(cell.value, str):
                 needed = _heading_width(cell.value) if cell.role == HEADING else _text_width(cell.value)
             # Numbers are alike down a column, unless they are marked or large.
-            elif (
-                number < _SAMPLE_ROWS
-                or cell.marks > 1
-                or cell.prefix
-                or (cell.value and abs(cell.value) >= 100)
-            ):
+            elif number < _SAMPLE_ROWS or cell.marks > 1 or cell.prefix or (cell.value and abs(cell.value) >= 100):
                 needed = width(cell.text) + 0.2
             else:
                 continue
@@ -85,14 +80,8 @@ def row_lines(band: Sequence[Row], widths: Sequence[float]) -> list[int]:
     tall = []
     for index, row in enumerate(band):
         for col, cell in enumerate(row):
-            if (
-                cell is not None
-                and isinstance(cell.value, str)
-                and (len(cell.value) > 3 or "\n" in cell.value)
-            ):
-                needed = line_count(
-                    cell.value, widths[col] if cell.cols == 1 else sum(widths[col : col + cell.cols])
-                )
+            if cell is not None and isinstance(cell.value, str) and (len(cell.value) > 3 or "\n" in cell.value):
+                needed = line_count(cell.value, widths[col] if cell.cols == 1 else sum(widths[col : col + cell.cols]))
                 if cell.rows > 1:
                     tall.append((index, cell.rows, needed))
                 elif needed > lines[index]:
@@ -126,9 +115,7 @@ def split(table: Table, room: float) -> list[tuple[Table, list[float]]]:
     for number, run in enumerate(runs, 1):
         cols = [*range(labels), *run]
         head, *bands = ([_cut(row, cols) for row in band] for band in (table.head, *table.bands))
-        part = replace(
-            table, title=f"{table.title} (columns {number} of {len(runs)})", head=head, bands=bands
-        )
+        part = replace(table, title=f"{table.title} (columns {number} of {len(runs)})", head=head, bands=bands)
         parts.append((part, [widths[col] for col in cols]))
     return parts
 
@@ -136,9 +123,7 @@ def split(table: Table, room: float) -> list[tuple[Table, list[float]]]:
 def _cut(row: Row, cols: list[int]) -> Row:
     cut: Row = [None] * len(cols)
     for start, cell in enumerate(row):
-        if cell is not None and (
-            kept := [at for at, col in enumerate(cols) if start <= col < start + cell.cols]
-        ):
+        if cell is not None and (kept := [at for at, col in enumerate(cols) if start <= col < start + cell.cols]):
             cut[kept[0]] = replace(cell, cols=len(kept))
     return cut
 
@@ -161,9 +146,7 @@ def labelled_dots(plot: Scatter) -> list[tuple[int, str]]:
     points = [(coordinate(dot.x), coordinate(dot.y)) for dot in plot.dots]
     for index in sorted(range(len(points)), key=lambda index: -points[index][0]):
         x, y = points[index]
-        near = (
-            i for i in groups if abs(points[i][1] - y) < extent / 12 and abs(points[i][0] - x) < extent / 3
-        )
+        near = (i for i in groups if abs(points[i][1] - y) < extent / 12 and abs(points[i][0] - x) < extent / 3)
         groups.setdefault(next(near, index), []).append(plot.dots[index].label)
     return [(index, "\n".join(islice(dict.fromkeys(names), 8))) for index, names in groups.items()]
 

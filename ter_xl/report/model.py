@@ -169,16 +169,8 @@ def spanning(cell: Cell, cols: int) -> Row:
     return [cell, *[None] * (cols - 1)]
 
 
-def simple_table(
-    title: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]], labels: int = 1
-) -> Table:
+def simple_table(title: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]], labels: int = 1) -> Table:
     """One heading row and one row per band. A column with nothing in it is left out."""
-    used = [
-        col
-        for col in range(len(headings))
-        if not rows or any(row[col].value not in (None, "") for row in rows)
-    ]
+    used = [col for col in range(len(headings)) if not rows or any(row[col].value not in (None, "") for row in rows)]
     head: Row = [Cell(headings[col], HEADING) for col in used]
-    return Table(
-        title, [head], [[[row[col] for col in used]] for row in rows], sum(col < labels for col in used)
-    )
+    return Table(title, [head], [[[row[col] for col in used]] for row in rows], sum(col < labels for col in used))

@@ -41,9 +41,7 @@ def wrapped(text: str, on_screen: bool) -> str:
     """Further lines of a message are for copying, and stay whole."""
     first, *others = text.split("\n")
     width = max(60, shutil.get_terminal_size().columns - 1) if on_screen else len(text) + 2
-    lines = textwrap.wrap(
-        first, width, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
-    )
+    lines = textwrap.wrap(first, width, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)
     return "\n".join([*lines, *(f"      {line}" for line in others)])
 
 

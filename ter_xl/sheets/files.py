@@ -26,9 +26,7 @@ def open_book(path: Path, row_limited: Callable[[str], bool] = lambda name: True
     except FileNotFoundError:
         raise _unreadable("There is no such file. Check the name and the folder.") from None
     except PermissionError:
-        raise _unreadable(
-            "The file cannot be opened. Close it in Excel, or check your rights to it."
-        ) from None
+        raise _unreadable("The file cannot be opened. Close it in Excel, or check your rights to it.") from None
     # The libraries raise anything at all on a damaged file.
     except Exception as error:
         raise _unreadable(

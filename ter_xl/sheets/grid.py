@@ -184,7 +184,5 @@ class Book:
 
 
 def too_large(subject: str, limit: int, things: str, cell: object = None) -> UnusableError:
-    message = (
-        f"{subject} more than {limit:,} {things}, which is the limit. Split the work into several files."
-    )
+    message = f"{subject} more than {limit:,} {things}, which is the limit. Split the work into several files."
     return UnusableError(Code.TOO_LARGE.at(cell, message))

@@ -98,8 +98,7 @@ def check_usable(cell: Cell) -> None:
 def check_not_date(cell: Cell) -> None:
     if isinstance(cell.value, date | time | timedelta):
         raise CellError(
-            f"Excel turned this entry into a date or time ({cell.text}). "
-            "Format the cell as Text and type it again."
+            f"Excel turned this entry into a date or time ({cell.text}). Format the cell as Text and type it again."
         )
 
 
@@ -118,9 +117,7 @@ def format_decimals(number_format: str) -> int | None:
     return len(match[1] or "") + (2 if "%" in bare else 0)
 
 
-def read_number(
-    cell: Cell, source: Source, unit: str = "", typed_in: str = "", upper: bool = False
-) -> Number:
+def read_number(cell: Cell, source: Source, unit: str = "", typed_in: str = "", upper: bool = False) -> Number:
     """The cell's number in `unit`. `typed_in` is the unit of its heading, if that is another.
 
     With `upper`, the cell is a maximum, so that '<0.01' and '20 ± 1' mean their upper bound.

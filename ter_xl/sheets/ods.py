@@ -69,8 +69,7 @@ def _cell(element: Element) -> Cell | None:
         return Cell(datetime.fromisoformat(element.get(f"{_OFFICE}date-value", "")[:19]), "yyyy-mm-dd")
     if kind == "time":
         parts = dict.fromkeys("HMS", "0") | {
-            unit: size
-            for size, unit in re.findall(r"([\d.]+)([HMS])", element.get(f"{_OFFICE}time-value", ""))
+            unit: size for size, unit in re.findall(r"([\d.]+)([HMS])", element.get(f"{_OFFICE}time-value", ""))
         }
         hours, minutes, seconds = map(float, parts.values())
         return Cell(timedelta(hours=hours, minutes=minutes, seconds=seconds), "[h]:mm:ss")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import pdfplumber
+from pdfplumber.utils.text import extract_text
 
 from ter_xl import limits
 from ter_xl.problems import Code, UnusableError
@@ -82,4 +83,4 @@ def _inside(char: dict[str, Any], box: Box) -> bool:
 
 
 def _text(chars: list[Any]) -> str:
-    return str(pdfplumber.utils.extract_text(chars, x_tolerance=1.5)).strip() if chars else ""
+    return str(extract_text(chars, x_tolerance=1.5)).strip() if chars else ""

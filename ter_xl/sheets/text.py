@@ -22,16 +22,11 @@ _SIGNS = ("m²", " ± ", *"㎽㎜㎒㎓㎠㎡")
 
 def read_text(path: Path) -> Book:
     text, separator = load(path)
-    if (
-        text.count("\n") > limits.ROWS
-        and sum(bool(x.strip(",; \t")) for x in text.splitlines()) > limits.ROWS
-    ):
+    if text.count("\n") > limits.ROWS and sum(bool(x.strip(",; \t")) for x in text.splitlines()) > limits.ROWS:
         raise too_large("The file has", limits.ROWS, "rows")
     if text.count(separator) > limits.CELLS:
         raise too_large("The file has", limits.CELLS, "cells")
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t"
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t")
     grid = Grid.of(path.stem, reader)
     for cells in grid.rows.values():
         for cell in cells.values():

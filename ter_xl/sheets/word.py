@@ -56,11 +56,9 @@ def _setting(element: Any, properties: str, name: str, default: int) -> int:
 
 
 def _text(paragraph: Any) -> str:
-    parts = []
+    parts: list[str] = []
     for run in paragraph.iter(qn("w:r")):
-        text = "".join(
-            child.text or "" if child.tag == qn("w:t") else _BREAKS.get(child.tag, "") for child in run
-        )
+        text = "".join(child.text or "" if child.tag == qn("w:t") else _BREAKS.get(child.tag, "") for child in run)
         raised = run.find(f"{qn('w:rPr')}/{qn('w:vertAlign')}[@{qn('w:val')}='superscript']") is not None
         # A raised digit after a number points to a footnote, and must not join the number.
         if not (raised and text.strip(" ,").isdigit() and "".join(parts)[-1:].isdigit()):

@@ -75,9 +75,7 @@ def _sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
 def _number_formats(archive: zipfile.ZipFile) -> list[str]:
     codes, formats, in_cell_styles = dict(BUILTIN_FORMATS), [], False
-    for kind, data in _records(
-        archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
-    ):
+    for kind, data in _records(archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", data)[0]] = _string(data, 2)[0]
         elif kind in (_BEGIN_XFS, _END_XFS):

@@ -28,7 +28,7 @@ class _Parser(WorkSheetParser):
     def parse_cell(self, element: Any) -> Any:
         cell: Any = super().parse_cell(element)
         if element.find(FORMULA_TAG) is not None:
-            cell["formula"] = self.parse_formula(element)
+            cell["formula"] = self.parse_formula(element)  # type: ignore[no-untyped-call]
             if cell["value"] is None and element.get("t") == "str" and element.find(VALUE_TAG) is not None:
                 cell["value"] = ""
         return cell
@@ -58,9 +58,7 @@ def read_xlsx(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[str],
                 book.extras.add(("", "a chart sheet"))
         for name in reader.parser.defined_names.definedName if reader.parser.defined_names else ():
             _keep_name(book, name, sheets)
-    book.extras |= {
-        ("", what) for mark, what in _EXTRAS.items() for name in archive.namelist() if mark in name
-    }
+    book.extras |= {("", what) for mark, what in _EXTRAS.items() for name in archive.namelist() if mark in name}
     return book
 
 
@@ -75,9 +73,7 @@ def _keep_name(book: Book, name: Any, sheets: list[Any]) -> None:
 def _read_sheet(reader: Any, sheet: Any, part: str, styles: Styles, distrust_zero: bool, book: Book) -> Grid:
     grid = Grid(sheet.name)
     with reader.archive.open(part) as stream:
-        parser: Any = _Parser(
-            stream, reader.shared_strings, True, reader.wb.epoch, styles.dates, styles.durations
-        )
+        parser: Any = _Parser(stream, reader.shared_strings, True, reader.wb.epoch, styles.dates, styles.durations)
         for _, cells in parser.parse():
             for raw in cells:
                 value = raw["value"]

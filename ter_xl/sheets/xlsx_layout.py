@@ -83,9 +83,7 @@ def _validation(rule: Any) -> dict[str, Any]:
         "error_message": (rule.error or "")[:255],
         "error_type": rule.errorStyle,
     }
-    return {name: value for name, value in options.items() if value} | {
-        "show_error": bool(rule.showErrorMessage)
-    }
+    return {name: value for name, value in options.items() if value} | {"show_error": bool(rule.showErrorMessage)}
 
 
 def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) -> set[str]:
@@ -95,11 +93,11 @@ def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) ->
     for relation in related:
         kind = relation.Type.rpartition("/")[2]
         if kind == "comments":
-            notes: Any = CommentSheet.from_tree(fromstring(archive.read(relation.target)))
+            notes: Any = CommentSheet.from_tree(_xml(archive, relation))
             for reference, comment in notes.comments:
                 grid.layout.comments[area(reference)[:2]] = comment.text, comment.author or ""
         elif kind == "table":
-            grid.layout.tables.append(_table(Table.from_tree(fromstring(archive.read(relation.target)))))
+            grid.layout.tables.append(_table(Table.from_tree(_xml(archive, relation))))
         elif kind == "drawing":
             drawing = archive.read(relation.target)
             extras |= {"a picture or shape"} if b"pic>" in drawing or b"sp>" in drawing else set()
@@ -110,6 +108,10 @@ def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) ->
     for link in parser.hyperlinks.hyperlink:
         grid.layout.links[area(link.ref)[:2]] = targets.get(link.id) or f"internal:{link.location}"
     return extras
+
+
+def _xml(archive: zipfile.ZipFile, relation: Any) -> Any:
+    return fromstring(archive.read(relation.target))
 
 
 def _table(table: Any) -> tuple[Area, dict[str, Any]]:

@@ -79,16 +79,12 @@ class Styles(dict[int, tuple[str, Look]]):
             return f"#{COLOR_INDEX[color.indexed][-6:]}" if 0 <= color.indexed < 64 else None
         if color.type != "theme" or not 0 <= color.theme < len(_THEME_ORDER):
             return None
-        match = re.search(
-            rf':{_THEME_ORDER[color.theme]}>[^>]*?(?:lastClr|val)="([0-9A-Fa-f]{{6}})"', self._theme
-        )
+        match = re.search(rf':{_THEME_ORDER[color.theme]}>[^>]*?(?:lastClr|val)="([0-9A-Fa-f]{{6}})"', self._theme)
         if not match:
             return None
         hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(match[1])))
         light += color.tint * (light if color.tint < 0 else 1 - light)
-        return "#" + "".join(
-            f"{round(part * 255):02X}" for part in colorsys.hls_to_rgb(hue, light, saturation)
-        )
+        return "#" + "".join(f"{round(part * 255):02X}" for part in colorsys.hls_to_rgb(hue, light, saturation))
 
 
 def _number_formats(archive: zipfile.ZipFile) -> list[str]:

@@ -90,8 +90,7 @@ def _sheet(sheet: Sheet, rows: Sequence[Mapping[str, Content | Cell]], book: Boo
             if (content := row.get(heading)) is not None and content != "":
                 grid.put(number, col, _cell(content, lines[col]))
     tallest = max(
-        math.ceil(len(heading) * 1.25 / (line.size or 1))
-        for heading, line in zip(headings, lines, strict=True)
+        math.ceil(len(heading) * 1.25 / (line.size or 1)) for heading, line in zip(headings, lines, strict=True)
     )
     # The whole row looks like headings, so that a new column does too.
     layout.rows[0] = Line(max(33, 15 * tallest + 3), False, _TEXT, _HEADING)
@@ -103,9 +102,7 @@ def _line(column: Field, width: float, is_own: bool = False) -> Line:
     # Labels are Text, or Excel would turn 1-2 into a date.
     if column.span or is_own:
         return Line(width, look=_CENTRED)
-    look = (
-        _WRAP if column.width > 50 else _CENTRED if column.choices and not column.free and width < 15 else ()
-    )
+    look = _WRAP if column.width > 50 else _CENTRED if column.choices and not column.free and width < 15 else ()
     return Line(width, number_format=_TEXT, look=look)
 
 
@@ -140,9 +137,7 @@ def setting_label(setting: Field) -> str:
     return setting.name if setting in common.OWN_LIMITS or setting.unit == "W/kg" else setting.heading
 
 
-def _validate(
-    grid: Grid, area: Area, column: Field, book: Book, lists: Grid, by_heading: bool = False
-) -> None:
+def _validate(grid: Grid, area: Area, column: Field, book: Book, lists: Grid, by_heading: bool = False) -> None:
     options: dict[str, Any]
     if column.choices:
         options = {"validate": "list", "value": f"={_list_name(column, book, lists)}"}
@@ -194,9 +189,7 @@ def _instructions(template: Template) -> Grid:
         grid.layout.rows[row] = Line(8)
         row += 1
         for col, text in enumerate((title, None)):
-            grid.put(
-                row, col, Cell(text, look=(("bold", True), ("font_color", "#FFFFFF"), ("bg_color", _NAVY)))
-            )
+            grid.put(row, col, Cell(text, look=(("bold", True), ("font_color", "#FFFFFF"), ("bg_color", _NAVY))))
         for term, meaning in entries:
             row += 1
             grid.put(row, 0, Cell(term, _TEXT, _TERM))

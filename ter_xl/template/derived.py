@@ -31,7 +31,7 @@ def read_scans(table: Table, inputs: Inputs) -> None:
             continue
         _doubt_fraction(row, DUTY, duty)
         _doubt_fraction(row, ter.MAX_DUTY, max_duty)
-        typed = reported and not measured or ter.MEASURED_SAR not in table.columns.at
+        typed = (reported and not measured) or ter.MEASURED_SAR not in table.columns.at
         inputs.scans.append(
             Scan(
                 spot,
@@ -49,24 +49,14 @@ def read_scans(table: Table, inputs: Inputs) -> None:
 
 
 def _as_shown(cell: Cell | None) -> str:
-    if (
-        cell
-        and isinstance(cell.value, float)
-        and (decimals := format_decimals(cell.number_format)) is not None
-    ):
-        return (
-            f"{cell.value:.{max(decimals - 2, 0)}%}"
-            if "%" in cell.number_format
-            else f"{cell.value:.{decimals}f}"
-        )
+    if cell and isinstance(cell.value, float) and (decimals := format_decimals(cell.number_format)) is not None:
+        return f"{cell.value:.{max(decimals - 2, 0)}%}" if "%" in cell.number_format else f"{cell.value:.{decimals}f}"
     return cell.text if cell else ""
 
 
 def _doubt_fraction(row: Row, column: Field, duty: Number | None) -> None:
     if duty and duty.scale == 1 and duty.value <= 1:
-        message = (
-            f"{duty.value:g} is read as {duty.value:g} %. If you mean {duty.value * 100:g} %, type that."
-        )
+        message = f"{duty.value:g} is read as {duty.value:g} %. If you mean {duty.value * 100:g} %, type that."
         row.report(Code.DOUBTFUL, column, message)
 
 
@@ -83,9 +73,7 @@ def read_planes(table: Table, inputs: Inputs) -> None:
         budget = budgets.setdefault(key(transmitter), {})
         for column in _BUDGET:
             if (number := row.number(column)) and budget.setdefault(column, number).value != number.value:
-                message = (
-                    f"{transmitter} has another {column.name.lower()} in {budget[column].source}. Keep one."
-                )
+                message = f"{transmitter} has another {column.name.lower()} in {budget[column].source}. Keep one."
                 row.report(Code.BAD_VALUE, column, message)
         if not row.has(ter.SURFACE, ter.SIMULATED_RATIO, ter.MEASURED_PD):
             continue
@@ -97,9 +85,7 @@ def read_planes(table: Table, inputs: Inputs) -> None:
         row.require(ter.TRANSMITTER, transmitter)
         row.require(ter.SURFACE, surface)
         if distance_mm is None and not row.bad:
-            row.report(
-                Code.ASSUMED, ter.PLANE, "A blank distance is read as the 2 mm plane. Type the distance."
-            )
+            row.report(Code.ASSUMED, ter.PLANE, "A blank distance is read as the 2 mm plane. Type the distance.")
         plane_mm = NEAREST_PLANE_MM if distance_mm is None else distance_mm
         read.append((row, transmitter, surface, plane_mm))
     for row, transmitter, surface, plane_mm in read:
@@ -139,9 +125,7 @@ def read_estimates(table: Table, inputs: Inputs) -> None:
         )
         power_mw, power_dbm, gain, duty = map(row.number, optional)
         if not row.bad:
-            row.require(
-                ter.POWER_MW if ter.POWER_MW in table.columns.at else ter.POWER_DBM, power_mw or power_dbm
-            )
+            row.require(ter.POWER_MW if ter.POWER_MW in table.columns.at else ter.POWER_DBM, power_mw or power_dbm)
         if method == ter.MPE:
             row.require(ter.GAIN, gain)
         if row.bad or not (method and frequency and separation):
@@ -150,8 +134,17 @@ def read_estimates(table: Table, inputs: Inputs) -> None:
         _doubt_fraction(row, DUTY, duty)
         inputs.estimates.append(
             Estimate(
-                *(spot, row.source(CONDITION), transmitter, row.source(ter.TRANSMITTER), method),
-                *(frequency, separation, power_mw, power_dbm, gain, duty),
+                spot,
+                row.source(CONDITION),
+                transmitter,
+                row.source(ter.TRANSMITTER),
+                method,
+                frequency,
+                separation,
+                power_mw,
+                power_dbm,
+                gain,
+                duty,
             )
         )
 
@@ -162,6 +155,4 @@ def read_peaks(table: Table, inputs: Inputs) -> None:
             continue
         x, y, z = row.number(ter.X, needed=True), row.number(ter.Y, needed=True), row.number(ter.Z)
         if x and y and not row.bad:
-            inputs.peaks.append(
-                Peak(spot, row.source(CONDITION), transmitter, row.source(ter.TRANSMITTER), x, y, z)
-            )
+            inputs.peaks.append(Peak(spot, row.source(CONDITION), transmitter, row.source(ter.TRANSMITTER), x, y, z))

@@ -61,9 +61,7 @@ def read_device(table: Table | None, sheet: Sheet) -> Device:
         elif row.has(common.VALUE):
             near = closest(name, [setting.name for setting in sheet.settings], cutoff=0.82)
             if near and by_spelling[heading_key(near)] not in common.IDENTITY:
-                row.report(
-                    Code.SETTING, common.SETTING, f'"{label}" is not a setting. Did you mean "{near}"?'
-                )
+                row.report(Code.SETTING, common.SETTING, f'"{label}" is not a setting. Did you mean "{near}"?')
             elif not label and not row.bad:
                 row.report(Code.SETTING, common.SETTING, "This value has no setting. Name it, or delete it.")
     version = device.numbers.get(common.VERSION)
@@ -79,9 +77,7 @@ def read_device(table: Table | None, sheet: Sheet) -> Device:
 
 def _read_setting(device: Device, setting: Field, unit: str | None, row: Row) -> None:
     if unit and setting.unit and not unit_factor(unit, setting.unit):
-        row.report(
-            Code.UNIT, common.SETTING, f"{setting.name} cannot be in {unit}. Give it in {setting.unit}."
-        )
+        row.report(Code.UNIT, common.SETTING, f"{setting.name} cannot be in {unit}. Give it in {setting.unit}.")
         return
     columns = Columns(row.columns.grid, row.columns.problems, {setting: row.columns.at[common.VALUE]})
     columns.units = {setting: unit} if unit and setting.unit else {}
@@ -95,9 +91,7 @@ def _read_setting(device: Device, setting: Field, unit: str | None, row: Row) ->
     else:
         text = own.choice(setting) or "" if setting.choices else own.text(setting, dates=True)
     if text and device.texts.setdefault(setting, text) != text:
-        own.report(
-            Code.SETTING, setting, f"{setting.name} is also set in {device.sources[setting]}. Keep one."
-        )
+        own.report(Code.SETTING, setting, f"{setting.name} is also set in {device.sources[setting]}. Keep one.")
 
 
 def _warn_of_lax_limits(device: Device, problems: list[Problem]) -> None:

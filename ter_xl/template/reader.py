@@ -43,23 +43,17 @@ def read_inputs(book: Book, problems: list[Problem]) -> Inputs:
     # With a whole sheet unread, every name on it would be reported as unknown.
     if any(problem.code == Code.HEADING.slug for problem in problems):
         raise UnusableError(*problems)
-    if not (inputs.value_rows or inputs.scans or inputs.estimates or inputs.unread_names):
+    if not (inputs.placed or inputs.unread_names):
         raise UnusableError(*problems, *_nothing_to_compute(book, inputs, tables.get(ter.VALUES), problems))
     return inputs
 
 
-def _nothing_to_compute(
-    book: Book, inputs: Inputs, values: Table | None, problems: list[Problem]
-) -> list[Problem]:
+def _nothing_to_compute(book: Book, inputs: Inputs, values: Table | None, problems: list[Problem]) -> list[Problem]:
     if any(problem.severity == "error" for problem in problems):
         return []
     if values or inputs.planes:
         cell = values.grid.source(values.heading_row + 1, 0) if values else None
-        return [
-            Code.NO_INPUT.at(
-                cell, "There are no positions yet. Fill one row per position on the Values sheet."
-            )
-        ]
+        return [Code.NO_INPUT.at(cell, "There are no positions yet. Fill one row per position on the Values sheet.")]
     if any(grid.name.lower() in ("sar", "beams") for grid in book.grids):
         return [Code.NO_INPUT.at(None, "This looks like a Part 0 workbook. Use: ter-xl characterize")]
     message = (
@@ -79,9 +73,7 @@ def _read_values(table: Table, inputs: Inputs) -> None:
         if unit not in EXPOSURE_UNITS or not key(name):
             inputs.unitless.append(heading)
         elif seen.setdefault(key(name), heading) is not heading:
-            message = (
-                f'"{name}" also heads {seen[key(name)].source}. Give each transmitter a name of its own.'
-            )
+            message = f'"{name}" also heads {seen[key(name)].source}. Give each transmitter a name of its own.'
             problems.append(Code.HEADING.at(heading.source, message))
         else:
             column = replace(ter.REPORTED_VALUE, name=heading.name, unit=heading.unit)
@@ -145,8 +137,7 @@ def _read_groups(table: Table, inputs: Inputs) -> None:
 
 def _read_combinations(table: Table, inputs: Inputs) -> None:
     """Must follow the sheets of values, which say what the conditions are."""
-    spots = (*inputs.value_rows, *inputs.scans, *inputs.estimates)
-    conditions = {key(record.spot.condition) for record in spots}
+    conditions = {key(record.spot.condition) for record in inputs.placed}
     columns = {}
     for col, heading in list(table.others.items()):
         cells = table.below(col)

@@ -151,6 +151,15 @@ class Inputs:
     unread_names: list[str] = field(default_factory=list)
 
     @property
+    def placed(self) -> list[ValueRow | Scan | Estimate]:
+        """The records that say which conditions and positions there are."""
+        return [*self.value_rows, *self.scans, *self.estimates]
+
+    @property
+    def derived(self) -> list[Scan | Plane | Estimate]:
+        return [*self.scans, *self.planes, *self.estimates]
+
+    @property
     def as_displayed(self) -> bool:
         return self.device.text(ter.ROUNDING) == ter.AS_DISPLAYED
 

@@ -39,16 +39,12 @@ class Table:
         del self.others[col]
 
     def below(self, col: int) -> list[Cell]:
-        return [
-            cells[col] for row, cells in self.grid.filled.items() if row > self.heading_row and col in cells
-        ]
+        return [cells[col] for row, cells in self.grid.filled.items() if row > self.heading_row and col in cells]
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything in a field, less repeated headings and titles merged across."""
         used = set(self.columns.at.values())
-        headings = {
-            col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used
-        }
+        headings = {col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used}
         first, first_heading = next(iter(headings.items()))
         for index, cells in self.grid.filled.items():
             if index <= self.heading_row or used.isdisjoint(cells):
@@ -102,9 +98,7 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
     digest = hashlib.sha256(more.encode())
     for table in tables:
         at = table.columns.at
-        rows = [
-            [cell.text if (cell := row.cells.get(col)) else "" for col in at.values()] for row in table.rows()
-        ]
+        rows = [[cell.text if (cell := row.cells.get(col)) else "" for col in at.values()] for row in table.rows()]
         if rows:
             headings = [table.columns.units.get(column, "") + column.heading for column in at]
             digest.update(repr((table.sheet.name, headings, rows)).encode(errors="replace"))
@@ -140,9 +134,7 @@ def _table(sheet: Sheet, grid: Grid, heading_row: int, problems: list[Problem]) 
     before = len(problems)
     for col, cell in sorted(grid.filled[heading_row].items()):
         source = table.heading(col)
-        if source.col != col and not any(
-            col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows
-        ):
+        if source.col != col and not any(col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows):
             continue
         column = field_of(sheet, cell.text)
         if cell.fault:
@@ -150,9 +142,7 @@ def _table(sheet: Sheet, grid: Grid, heading_row: int, problems: list[Problem]) 
         elif column is None:
             table.others[col] = cell.text
         elif column in at:
-            message = (
-                f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
-            )
+            message = f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
             problems.append(Code.HEADING.at(source, message))
         else:
             at[column] = col
@@ -171,9 +161,7 @@ def _take_unit(table: Table, column: Field, heading: str, source: Source) -> Non
     if unit and unit_factor(unit, column.unit):
         table.columns.units[column] = unit
     elif unit or column.unit in _UNITS_TO_STATE:
-        problems.append(
-            Code.UNIT.at(source, f'The unit of "{heading}" is not usable. Head it "{column.heading}".')
-        )
+        problems.append(Code.UNIT.at(source, f'The unit of "{heading}" is not usable. Head it "{column.heading}".'))
     elif column.unit == "mm":
         problems.append(Code.ASSUMED.at(source, f'"{heading}" is read in mm. Head it "{column.heading}".'))
 
@@ -217,9 +205,7 @@ def _no_headings(grid: Grid, sheet: Sheet) -> Problem:
     headings = listing(f'"{column.heading}"' for column in sheet.required)
     source = grid.source(next(iter(grid.filled)), 0)
     if any(column.span for column in sheet.columns) or sheet.needed or len(sheet.required) > 1:
-        return Code.HEADING.at(
-            source, f"This sheet has no heading row with {headings}. Add one, or rename the sheet."
-        )
+        return Code.HEADING.at(source, f"This sheet has no heading row with {headings}. Add one, or rename the sheet.")
     return Code.NOT_USED.at(source, f"This sheet has no heading {headings}, so it is carried along unread.")
 
 

@@ -119,9 +119,7 @@ SURFACE = Field(
     choices=(*SURFACES, ANY_SURFACE),
     free=True,
 )
-PLANE = replace(
-    DISTANCE, help="Distance of the evaluation plane, usually 2. A farther plane never stands in."
-)
+PLANE = replace(DISTANCE, help="Distance of the evaluation plane, usually 2. A farther plane never stands in.")
 TARGET = Field(
     "Design target",
     "Once per transmitter. Needed for a simulated ratio.",
@@ -197,8 +195,7 @@ REPORTED_SAR = Field(
 )
 IN_SUMS = Field(
     "In sums",
-    "No for a power state that is never used simultaneously; it is still held to the limit alone. "
-    "Yes if blank.",
+    "No for a power state that is never used simultaneously; it is still held to the limit alone. Yes if blank.",
     choices=YES_NO,
     aliases=("In sum",),
     width=9,
@@ -292,8 +289,7 @@ TEMPLATE = Template(
         "LTE B2 (W/kg) or n261 (W/m²). Then fill one row per condition and position.",
         "On Combinations, list what may transmit together, such as LTE B2 + WLAN + n261. "
         "These two sheets (blue tabs) are enough.",
-        "Save, then run:  ter-xl run FILE.xlsx  and open FILE_TER.xlsx. "
-        "You can edit that workbook and run it again.",
+        "Save, then run:  ter-xl run FILE.xlsx  and open FILE_TER.xlsx. You can edit that workbook and run it again.",
     ),
     {"In a cell of Values": CELL_MEANINGS, "Rules of a group": tuple(RULES.items())},
 )

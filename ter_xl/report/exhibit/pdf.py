@@ -26,9 +26,7 @@ def render_pdf(report: Report, fingerprint: str) -> bytes:
         for section in report.sections
     ]
     about = {"title": report.title, "identity": report.identity, "footer": report.footer[:260]}
-    content = data.compile(
-        {**about, "sections": sections, "keywords": [fingerprint, _UNSEALED]}, format="pdf"
-    )
+    content = data.compile({**about, "sections": sections, "keywords": [fingerprint, _UNSEALED]}, format="pdf")
     return content.replace(_UNSEALED.encode(), b"ter-xl-seal-" + _digest(content))
 
 

@@ -37,9 +37,7 @@ def render_word(report: Report, fingerprint: str) -> bytes:
     _set_page(document, report.footer)
     document.add_paragraph(report.title, "Title")
     if report.identity:
-        document.add_paragraph(
-            xml_safe("     ".join(f"{name}: {text}" for name, text in report.identity)), "Body Text"
-        )
+        document.add_paragraph(xml_safe("     ".join(f"{name}: {text}" for name, text in report.identity)), "Body Text")
     for section in report.sections:
         document.add_paragraph(xml_safe(section.name), "Heading 1")
         for block in section.blocks:
@@ -87,9 +85,7 @@ def _sealed(stream: io.BytesIO) -> bytes:
 def _add_styles(document: Any) -> None:
     styles = document.styles
 
-    def set_style(
-        name: str, size_pt: float, before_pt: float, after_pt: float, color: str | None = None
-    ) -> Any:
+    def set_style(name: str, size_pt: float, before_pt: float, after_pt: float, color: str | None = None) -> Any:
         if name not in styles:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
         style = styles[name]
@@ -112,12 +108,12 @@ def _add_styles(document: Any) -> None:
     for size_pt, name in _CELL_STYLES.items():
         set_style(name, size_pt, 1, 1).paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     edges = ("top", "left", "bottom", "right", "insideH", "insideV")
-    borders = "".join(
-        f'<w:{edge} w:val="single" w:sz="4" w:space="0" w:color="{theme.RULE[1:]}"/>' for edge in edges
-    )
+    borders = "".join(f'<w:{edge} w:val="single" w:sz="4" w:space="0" w:color="{theme.RULE[1:]}"/>' for edge in edges)
     margins = "".join(f'<w:{side} w:w="40" w:type="dxa"/>' for side in ("left", "right"))
-    properties = f"<w:tblPr {nsdecls('w')}><w:tblBorders>{borders}</w:tblBorders><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>"
-    styles.add_style("TER Table", WD_STYLE_TYPE.TABLE).element.append(parse_xml(properties))
+    properties = f"<w:tblBorders>{borders}</w:tblBorders><w:tblCellMar>{margins}</w:tblCellMar>"
+    styles.add_style("TER Table", WD_STYLE_TYPE.TABLE).element.append(
+        parse_xml(f"<w:tblPr {nsdecls('w')}>{properties}</w:tblPr>")
+    )
 
 
 def _set_page(document: Any, footer: str) -> None:
@@ -149,18 +145,14 @@ def _add_block(document: Any, block: Block) -> None:
         )
     elif isinstance(block, Key):
         line = document.add_paragraph(style="TER Legend")
-        line._p.append(
-            parse_xml(_run(block.sample.text, theme.ink(block.sample.role, block.sample.marks), True))
-        )
+        line._p.append(parse_xml(_run(block.sample.text, theme.ink(block.sample.role, block.sample.marks), True)))
         line.add_run(f"\t{block.meaning}")
     elif isinstance(block, Display):
         math = f"<m:oMathPara {nsdecls('m')}><m:oMath>{_math(block.equation)}</m:oMath></m:oMathPara>"
         document.add_paragraph(style="Body Text")._p.append(parse_xml(math))
     elif isinstance(block, Scatter):
         picture = (
-            document.add_paragraph(style="Body Text")
-            .add_run()
-            .add_picture(io.BytesIO(plot_png(block)), width=Pt(448))
+            document.add_paragraph(style="Body Text").add_run().add_picture(io.BytesIO(plot_png(block)), width=Pt(448))
         )
         picture._inline.docPr.set("descr", xml_safe(f"{block.title}. {block.distance}"))
 
@@ -170,9 +162,7 @@ def _run(text: str, ink: theme.Ink, alone: bool = False) -> str:
     look = "<w:b/>" * ink.bold + "<w:i/>" * ink.italic
     look += f'<w:color w:val="{ink.color[1:]}"/>' if ink.color else ""
     look += _shading(ink) if alone else ""
-    lines = "<w:br/>".join(
-        f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in xml_safe(text).split("\n")
-    )
+    lines = "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in xml_safe(text).split("\n"))
     return f"<w:r {nsdecls('w') if alone else ''}><w:rPr>{look}</w:rPr>{lines}</w:r>"
 
 
@@ -202,18 +192,14 @@ def _band(band: list[Row], twips: list[int], text_style: str, is_head: bool) -> 
             ink = theme.ink(cell.role, cell.marks)
             merge = "<w:vMerge/>" if row[col] is None else '<w:vMerge w:val="restart"/>' * (cell.rows > 1)
             span = f'<w:gridSpan w:val="{cell.cols}"/>' * (cell.cols > 1)
-            shape = (
-                f'<w:tcW w:w="{sum(twips[col : col + cell.cols])}" w:type="dxa"/>{span}{merge}{_shading(ink)}'
-            )
+            shape = f'<w:tcW w:w="{sum(twips[col : col + cell.cols])}" w:type="dxa"/>{span}{merge}{_shading(ink)}'
             style = f'<w:pStyle w:val="{text_style}"/>{keep}' + '<w:jc w:val="left"/>' * ink.left
             run = _run(cell.text, ink) if row[col] and cell.text else ""
             cells.append(
                 f'<w:tc><w:tcPr>{shape}<w:vAlign w:val="center"/></w:tcPr><w:p><w:pPr>{style}</w:pPr>{run}</w:p></w:tc>'
             )
             col += cell.cols
-        rows.append(
-            f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>"
-        )
+        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>")
     return rows
 
 
@@ -221,9 +207,7 @@ def _math(equation: Equation) -> str:
     pieces = []
     for piece in equation:
         if isinstance(piece, str):
-            pieces.append(
-                f'<m:r><m:rPr><m:nor/></m:rPr><m:t xml:space="preserve">{escape(piece)}</m:t></m:r>'
-            )
+            pieces.append(f'<m:r><m:rPr><m:nor/></m:rPr><m:t xml:space="preserve">{escape(piece)}</m:t></m:r>')
         elif piece.kind == "sum":
             sign = '<m:naryPr><m:chr m:val="∑"/><m:limLoc m:val="undOvr"/><m:supHide m:val="1"/></m:naryPr>'
             pieces.append(
@@ -231,8 +215,6 @@ def _math(equation: Equation) -> str:
             )
         else:
             whole, first, second = _MATH_PARTS[piece.kind]
-            parts = (
-                f"<m:{first}>{_math(piece.first)}</m:{first}><m:{second}>{_math(piece.second)}</m:{second}>"
-            )
+            parts = f"<m:{first}>{_math(piece.first)}</m:{first}><m:{second}>{_math(piece.second)}</m:{second}>"
             pieces.append(f"<m:{whole}>{parts}</m:{whole}>")
     return "".join(pieces)

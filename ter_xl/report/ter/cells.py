@@ -65,9 +65,7 @@ class Cells:
         if levels.nodes[number].rule is None:
             value = self._transmitter(levels, row, number)
         elif first := self.placed.get((place, number)):
-            value = Cell(
-                first.value.value, NUMBER, formula("{0}", first.value), 3, first.value.marks & _INHERITED
-            )
+            value = Cell(first.value.value, NUMBER, formula("{0}", first.value), 3, first.value.marks & _INHERITED)
         else:
             value = self._group(levels, row, number)
         fraction, missing = float(levels.fraction[row, number]), bool(levels.missing[row, number])
@@ -103,9 +101,7 @@ class Cells:
             text = self._absent(levels, row, number)
             typed = [rival.source for rival in rivals if isinstance(rival.record, Entry)]
             source = typed[0] if typed else self._analysis.blank_cell(place, number)
-            return Cell(
-                text, NUMBER, formula(f'IF(ISNUMBER({{0}}),{{0}},"{text}")', source) if source else None
-            )
+            return Cell(text, NUMBER, formula(f'IF(ISNUMBER({{0}}),{{0}},"{text}")', source) if source else None)
         origin, unit = levels.origin[row, number], levels.units[number]
         terms = [term for rival in rivals if (term := self._term(levels, rival, unit))]
         cell = Cell(self._amount(levels, row, number), marks=_ORIGIN_MARKS.get(origin, 0))
@@ -134,25 +130,17 @@ class Cells:
             term = record.number and (record.source if plain else follow(record.number))
         if term is None or (isinstance(term, Cell) and not isinstance(term.value, float)):
             return None
-        own_limit = (
-            self._results[id(record.row)] if isinstance(record, Estimated) and rival.unit == MW_CM2 else None
-        )
+        own_limit = self._results[id(record.row)] if isinstance(record, Estimated) and rival.unit == MW_CM2 else None
         if rival.unit == unit:
             return term
-        divided = (
-            term
-            if rival.unit == RATIO
-            else formula("{0}/{1}", term, own_limit or self.limit(levels, rival.unit))
-        )
+        divided = term if rival.unit == RATIO else formula("{0}/{1}", term, own_limit or self.limit(levels, rival.unit))
         return divided if unit == RATIO else formula("{0}*{1}", divided, self.limit(levels, unit))
 
     def _highest_in_block(self, levels: Levels, star: Any, unit: str) -> Formula:
         at = star.block, star.node
         if at not in self._highest:
             terms = (self._term(levels, tested, unit, bare=True) for tested in self._tested[at])
-            self._highest[at] = formula(
-                "MAX({0})", [term for term in terms if term] or [Formula(literal(star.value))]
-            )
+            self._highest[at] = formula("MAX({0})", [term for term in terms if term] or [Formula(literal(star.value))])
         return self._highest[at]
 
     def _group(self, levels: Levels, row: int, number: int) -> Cell:
@@ -182,9 +170,7 @@ class Cells:
             terms = [(rival, term) for rival in rivals if (term := self._term(levels, rival, unit))]
             for rival, term in terms if len(terms) > 1 else ():
                 marks = model.CHOSEN * bool(rival.chosen) | _ORIGIN_MARKS.get(rival.origin, 0)
-                value = Cell(
-                    float(rival.fraction * levels.limits[node]), NUMBER, formula("{0}", term), marks=marks
-                )
+                value = Cell(float(rival.fraction * levels.limits[node]), NUMBER, formula("{0}", term), marks=marks)
                 names = analysis.places.describe(place), analysis.nodes[node].name, str(rival.source)
                 rows.append([*map(label, names), value, Cell(unit)])
         headings = "Place", "Transmitter", "Cell", "Value", "Unit"

@@ -35,9 +35,7 @@ def density_tables(analysis: Analysis, results: Results) -> list[Table]:
         adjusted, shared = Cell("-"), Cell("-")
         if row.adjusted_w_m2 is not None:
             worst.value = row.worst_surface_w_m2
-            worst.formula = formula(
-                stepped("{2}*{0}*10^({1}/10)", rounded), target_cell, uncertainty_cell, share_cell
-            )
+            worst.formula = formula(stepped("{2}*{0}*10^({1}/10)", rounded), target_cell, uncertainty_cell, share_cell)
             adjusted = Cell(row.adjusted_w_m2, NUMBER, formula(stepped("{0}*{1}", rounded), worst, ratio))
         if row.shared_w_m2 is None:
             measured.value = "-"
@@ -49,9 +47,7 @@ def density_tables(analysis: Analysis, results: Results) -> list[Table]:
             final.marks = CHOSEN if id(row) in in_ter else 0
             final.marks |= model.OVER if over(row.final_w_m2 / analysis.inputs.device.limits.pd_w_m2) else 0
             for cell in (adjusted, shared):
-                cell.marks = (
-                    CHOSEN if isinstance(cell.value, float) and cell.value >= row.final_w_m2 - NOISE else 0
-                )
+                cell.marks = CHOSEN if isinstance(cell.value, float) and cell.value >= row.final_w_m2 - NOISE else 0
         used = label(listing(in_ter.get(id(row), ["-"])))
         distance = Cell(plane.distance_mm, decimals=None)
         rows.append(

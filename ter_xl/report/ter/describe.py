@@ -2,7 +2,7 @@
 
 from ter_xl.analysis.result import Analysis
 from ter_xl.report import common, model
-from ter_xl.report.model import Block, Report, Section, Table, Text
+from ter_xl.report.model import Block, Report, Section, Text
 from ter_xl.report.ter import notes, prose
 from ter_xl.report.ter.cells import Cells, Results
 from ter_xl.report.ter.density import density_tables
@@ -34,7 +34,8 @@ class Description:
         titles = case_titles(analysis)
         totals = TotalTables(analysis, cells, titles)
         self.totals = [totals.tables(condition) for condition in conditions]
-        self.cases, self.plots = separation_blocks(analysis, cells, titles) if analysis.cases else (None, [])
+        cases, self.plots = separation_blocks(analysis, cells, titles)
+        self.cases = cases if analysis.cases else None
         self.worst, self.chart = worst_table(analysis, totals)
         self.verdict = verdict_text(analysis)
         self.general = notes.general_notes(analysis)
@@ -45,9 +46,7 @@ class Description:
         report = common.new_report(TITLE, analysis.inputs.device)
         summary: list[Block | None] = [*common.identity_text(report), self.verdict, self.worst, self.chart]
         summary.append(
-            common.problem_table("Open problems", analysis.problems)
-            if analysis.problems
-            else Text("No open problems.")
+            common.problem_table("Open problems", analysis.problems) if analysis.problems else Text("No open problems.")
         )
         summary += [self.limits.table, common.provenance(analysis.fingerprint)]
         sections = [Section("Summary", [block for block in summary if block], TITLE, mixed=True)]
@@ -75,10 +74,7 @@ class Description:
             *self.general,
             *(f"{name}: {note}" for name, done in zip(names, self.done, strict=True) for note in done),
         ]
-        written += [
-            f"{note.condition}: {note.text}" if note.condition else note.text
-            for note in analysis.inputs.notes
-        ]
+        written += [f"{note.condition}: {note.text}" if note.condition else note.text for note in analysis.inputs.notes]
         legend = [
             Text("Legend", model.SUBTITLE),
             *notes.legend(),
@@ -91,9 +87,7 @@ class Description:
     def _workings(self) -> list[Section]:
         sections = []
         if self.densities:
-            sections.append(
-                Section("PD workings", [*self.densities, Text(prose.DENSITY)], "Power density", mixed=True)
-            )
+            sections.append(Section("PD workings", [*self.densities, Text(prose.DENSITY)], "Power density", mixed=True))
         if self.scans:
             sections.append(Section("Highest SAR", [self.scans[1], Text(prose.SCANS)]))
             sections.append(
@@ -103,22 +97,16 @@ class Description:
                 )
             )
         if self.estimates:
-            sections.append(
-                Section("Estimate workings", [self.estimates, *prose.estimate_methods(self.analysis)])
-            )
+            sections.append(Section("Estimate workings", [self.estimates, *prose.estimate_methods(self.analysis)]))
         if self.candidates:
-            sections.append(
-                Section("Candidates", [self.candidates, Text("Bold: the highest, which is used.")])
-            )
+            sections.append(Section("Candidates", [self.candidates, Text("Bold: the highest, which is used.")]))
         return sections
 
     def exhibit(self) -> Report:
         analysis = self.analysis
         report = common.new_report(TITLE, analysis.inputs.device)
         summary: list[Block] = [self.verdict, self.worst]
-        if open_problems := [
-            problem for problem in analysis.problems if problem.severity in ("exceeds", "incomplete")
-        ]:
+        if open_problems := [problem for problem in analysis.problems if problem.severity in ("exceeds", "incomplete")]:
             summary.append(common.problem_table("Open problems", open_problems))
         sections = [
             Section("Summary", summary),
@@ -130,9 +118,7 @@ class Description:
         if self.densities:
             sections.append(Section("Reported power density", [Text(prose.DENSITY), *self.densities]))
         if self.estimates:
-            sections.append(
-                Section("Exemptions and estimates", [*prose.estimate_methods(analysis), self.estimates])
-            )
+            sections.append(Section("Exemptions and estimates", [*prose.estimate_methods(analysis), self.estimates]))
         for number, condition in enumerate(analysis.places.conditions):
             tables = [*self.totals[number], *self.groups[number]]
             written = notes.numbered([*self.done[number], *notes.own_notes(analysis, number)])
@@ -143,12 +129,8 @@ class Description:
                 )
             )
         if self.cases:
-            sections.append(
-                Section("Peak separation (SPLSR)", [*prose.separation(analysis), self.cases, *self.plots])
-            )
+            sections.append(Section("Peak separation (SPLSR)", [*prose.separation(analysis), self.cases, *self.plots]))
         sections.append(Section("Notes", notes.numbered([*self.general, *notes.own_notes(analysis, None)])))
-        sections.append(
-            Section("Conclusion", [prose.conclusion(analysis), common.provenance(analysis.fingerprint)])
-        )
+        sections.append(Section("Conclusion", [prose.conclusion(analysis), common.provenance(analysis.fingerprint)]))
         report.sections = sections
         return report

@@ -67,9 +67,7 @@ def _row(analysis: Analysis, results: Results, limits: LimitCells, result: Estim
         words = "Not exempt" if result.failure.code == Code.NOT_EXEMPT.slug else "Out of range"
         outcome = Cell(words, marks=model.MISSING)
     else:
-        outcome = Cell(
-            ("Estimated" if result.route == estimates.MPE else "Exempt") + ("" if used else ", not used")
-        )
+        outcome = Cell(("Estimated" if result.route == estimates.MPE else "Exempt") + ("" if used else ", not used"))
     return [
         label(analysis.places.condition(row.spot).name),
         label(position_label(row.spot.position, row.spot.distance_mm)),

@@ -17,7 +17,9 @@ from ter_xl.report.model import Block, Cell, Key, Table, Text
 from ter_xl.template import common, ter
 
 _MEANINGS = {
-    model.CHOSEN: "Bold: chosen. The worst total of its condition, or the value that is carried forward. Ties are all bold.",
+    model.CHOSEN: (
+        "Bold: chosen. The worst total of its condition, or the value that is carried forward. Ties are all bold."
+    ),
     model.FILLED: "Blue, starred: not tested here; the transmitter's highest value in this condition stands in.",
     model.SUMMED: "Green, Σ: the sum of single antennas, not a measurement of them together.",
     model.ESTIMATED: "Italic, E: estimated from power and distance, not measured.",
@@ -70,11 +72,13 @@ def general_notes(analysis: Analysis) -> list[str]:
         notes.append(f"The user's own {listing(own)} replaces the FCC's.")
     if inputs.scans:
         notes.append(
-            f"The highest reported SAR of a transmitter at a position is used. {_UNTESTED[inputs.device.text(ter.UNTESTED)]}"
+            "The highest reported SAR of a transmitter at a position is used. "
+            f"{_UNTESTED[inputs.device.text(ter.UNTESTED)]}"
         )
     if alone := sum(not scan.in_sums for scan in inputs.scans):
         notes.append(
-            f"{counted(alone, 'scan')} of power states never used simultaneously: held to the limit alone, and not added."
+            f"{counted(alone, 'scan')} of power states never used simultaneously: held to the limit alone, "
+            "and not added."
         )
     if analysis.cases or any(row.method == ter.EXEMPTION for row in inputs.estimates):
         notes.append(f"Exemption and SPLSR follow {inputs.device.text(ter.GUIDANCE)}, as quoted in filings.")
@@ -84,9 +88,7 @@ def general_notes(analysis: Analysis) -> list[str]:
 def own_notes(analysis: Analysis, condition: int | None) -> list[str]:
     """The engineer's notes for one condition, or those for all."""
     return [
-        note.text
-        for note in analysis.inputs.notes
-        if analysis.places.condition_number(note.condition) == condition
+        note.text for note in analysis.inputs.notes if analysis.places.condition_number(note.condition) == condition
     ]
 
 
@@ -135,9 +137,7 @@ def _substituted_planes(analysis: Analysis, condition: int) -> str:
         return ""
     table, span = analysis.values.candidates, analysis.places.conditions[condition].places
     used = table[
-        table["chosen"]
-        & (table["origin"] == values.DENSITY)
-        & table["place"].between(span.start, span.stop - 1)
+        table["chosen"] & (table["origin"] == values.DENSITY) & table["place"].between(span.start, span.stop - 1)
     ]
     positions: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for number, record in zip(used["place"], used["record"], strict=True):

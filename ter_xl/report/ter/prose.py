@@ -1,5 +1,6 @@
 """The words of the exhibit: method, allowed combinations, groups and conclusion."""
 
+from ter_xl.analysis import estimates, values
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.totals import PASS
 from ter_xl.names import key
@@ -9,7 +10,6 @@ from ter_xl.report.model import Block, Cell, Display, Equation, Math, Text, labe
 from ter_xl.rules.exposure import CLAUSE_SUM
 from ter_xl.rules.rounding import shown
 from ter_xl.template import common, ter
-from ter_xl.analysis import estimates, values
 
 DENSITY = (
     "On the worst surface, the reported power density is the budget share times the design target, raised by "
@@ -72,9 +72,7 @@ def method(analysis: Analysis) -> list[Block]:
             f"must not be above 1 ({CLAUSE_SUM}). Adding peak values as if they lay at one point is conservative."
         ),
         Display(("TER = ", *sums, " ≤ 1")),
-        Text(
-            f"Here {'; '.join(meanings[kind] for kind in used)}. Each transmitter is also held to its limit alone."
-        ),
+        Text(f"Here {'; '.join(meanings[kind] for kind in used)}. Each transmitter is also held to its limit alone."),
     ]
 
 
@@ -83,9 +81,7 @@ def combinations(analysis: Analysis) -> list[Block]:
     rows = []
     for number, row in enumerate(inputs.combinations, 1):
         allowed = {key(heading): yes for heading, yes in row.allowed.items()}
-        answers = [
-            Cell("Yes" if allowed.get(key(condition.name), True) else "No") for condition in conditions
-        ]
+        answers = [Cell("Yes" if allowed.get(key(condition.name), True) else "No") for condition in conditions]
         rows.append([Cell(float(number), decimals=0), label(row.text), *answers])
     headings = ["No.", "Transmitting together", *(condition.name for condition in conditions)]
     blocks: list[Block] = [
@@ -94,8 +90,7 @@ def combinations(analysis: Analysis) -> list[Block]:
     groups = [node for node in analysis.nodes if node.rule and not node.inline]
     if groups:
         members = [
-            [label(n.name), label(n.rule), label("; ".join(analysis.nodes[m].name for m in n.members))]
-            for n in groups
+            [label(n.name), label(n.rule), label("; ".join(analysis.nodes[m].name for m in n.members))] for n in groups
         ]
         blocks += [Text(text) for rule, text in _RULES.items() if any(node.rule == rule for node in groups)]
         blocks.append(simple_table("Groups", ("Group", "Rule", "Members"), members))
@@ -109,10 +104,7 @@ def estimate_methods(analysis: Analysis) -> list[Block]:
 
 def separation(analysis: Analysis) -> list[Block]:
     criteria = sorted({case.criterion for case in analysis.cases})
-    rules = [
-        f"{c.limit:.2f} with a and b {'as ratios to the limit' if c.on_ratios else 'in W/kg'}"
-        for c in criteria
-    ]
+    rules = [f"{c.limit:.2f} with a and b {'as ratios to the limit' if c.on_ratios else 'in W/kg'}" for c in criteria]
     return [
         Text(
             "A sum of SAR over the limit is cleared if the peaks lie far enough apart. For every pair of terms or "
@@ -136,9 +128,7 @@ def conclusion(analysis: Analysis) -> Text:
         own = any(setting in analysis.inputs.device.numbers for setting in common.OWN_LIMITS)
         highest = analysis.highest(None, PASS)
         text = (
-            f"The highest total within the limit is {shown(analysis.total(highest[0]).displayed)}. "
-            if highest
-            else ""
+            f"The highest total within the limit is {shown(analysis.total(highest[0]).displayed)}. " if highest else ""
         )
         if analysis.cases:
             text += f"Peak separation clears the {counted(len(analysis.cases), 'total')} above the limit. "

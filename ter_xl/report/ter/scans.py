@@ -38,9 +38,7 @@ def scan_tables(analysis: Analysis, results: Results) -> tuple[Table, Table]:
         *("In sums", "Input row"),
     )
     found = {at: [results[id(row)] for _, row in group] for at, group in groupby(ordered, lambda p: p[0][:2])}
-    return simple_table("Reported SAR of each scan", headings, rows, labels=3), _highest_scans(
-        analysis, found
-    )
+    return simple_table("Reported SAR of each scan", headings, rows, labels=3), _highest_scans(analysis, found)
 
 
 def _scan_row(analysis: Analysis, results: Results, row: Scaled, any_alone: bool) -> list[Cell]:
@@ -54,18 +52,14 @@ def _scan_row(analysis: Analysis, results: Results, row: Scaled, any_alone: bool
         tune_up_factor.formula = Formula(stepped("MAX(1,10^(({0}-{1})/10))", rounded), (tune_up, power))
         product += "*{1}"
     if row.duty_factor:
-        scaling = (
-            Formula("MAX(1,{1}/{0})", (duty, most)) if scan.max_duty_percent else Formula("100/{0}", (duty,))
-        )
+        scaling = Formula("MAX(1,{1}/{0})", (duty, most)) if scan.max_duty_percent else Formula("100/{0}", (duty,))
         duty_factor.formula = scaling._replace(template=stepped(scaling.template, rounded))
         product += "*{2}"
     if scan.other_factor:
         product += "*" + stepped("{3}", rounded)
     reported = results[id(row)] = Cell(row.reported_w_kg)
     if scan.measured_w_kg:
-        template = (
-            f"MAX({stepped(product, rounded)},{{4}})" if scan.reported_w_kg else stepped(product, rounded)
-        )
+        template = f"MAX({stepped(product, rounded)},{{4}})" if scan.reported_w_kg else stepped(product, rounded)
         reported.formula = Formula(template, (measured, tune_up_factor, duty_factor, other, typed))
     elif scan.reported_w_kg:
         reported.formula = Formula("{0}", (typed,))
@@ -101,8 +95,6 @@ def _highest_scans(analysis: Analysis, found: dict[tuple[int, ...], list[Cell]])
                 cells[condition, node] = Cell(tops[node], NUMBER, formula("MAX({0})", scans), marks=marks)
         for node, top in tops.items():
             cells[condition, node].marks |= CHOSEN if top >= max(tops.values()) - NOISE else 0
-    headings = [
-        f"{c.name}, {c.mass_g} g (W/kg)" for c in map(analysis.places.conditions.__getitem__, conditions)
-    ]
+    headings = [f"{c.name}, {c.mass_g} g (W/kg)" for c in map(analysis.places.conditions.__getitem__, conditions)]
     rows = [[label(analysis.nodes[node].name), *(cells[c, node] for c in conditions)] for node in nodes]
     return simple_table("Highest reported SAR of each transmitter", ["Transmitter", *headings], rows)

@@ -69,9 +69,7 @@ def separation_blocks(analysis: Analysis, cells: Cells, titles: dict[int, Cell])
         bands,
         2,
     )
-    return table, [
-        block for place in list(by_place)[:_MOST_PLOTS] for block in _plot(analysis, place, by_place[place])
-    ]
+    return table, [block for place in list(by_place)[:_MOST_PLOTS] for block in _plot(analysis, place, by_place[place])]
 
 
 def _pair_rows(analysis: Analysis, cells: Cells, case: Case, pair: Pair) -> list[Row]:
@@ -108,17 +106,14 @@ def _cluster_value(analysis: Analysis, cells: Cells, case: Case, cluster: Cluste
     placed = [cells.placed[case.place, node] for node in cluster.nodes]
     if case.criterion.on_ratios:
         return Cell(cluster.value, NUMBER, formula("SUM({0})", [pair.ratio for pair in placed]))
-    terms = [
-        p.value if p.unit == W_KG else formula("{0}*{1}", p.value, cells.limit(levels, W_KG)) for p in placed
-    ]
+    terms = [p.value if p.unit == W_KG else formula("{0}*{1}", p.value, cells.limit(levels, W_KG)) for p in placed]
     return Cell(cluster.value, NUMBER, formula("SUM({0})", terms))
 
 
 def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row]]]) -> list[Block]:
     peaks = {peak.source: peak for _, pair, _ in pairs for peak in (*pair.a.peaks, *pair.b.peaks)}
     rows = [
-        [label(p.transmitter), given(p.x_mm, 2), given(p.y_mm, 2), given(p.z_mm, 2)]
-        for _, p in sorted(peaks.items())
+        [label(p.transmitter), given(p.x_mm, 2), given(p.y_mm, 2), given(p.z_mm, 2)] for _, p in sorted(peaks.items())
     ]
     case, pair, lines = max(pairs, key=lambda found: found[1].splsr)
     x_col = _HEADINGS.index("x (mm)")

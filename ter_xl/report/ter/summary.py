@@ -29,7 +29,10 @@ def verdict_text(analysis: Analysis) -> Text:
     elif analysis.verdict == "incomplete":
         text = "Incomplete: no conclusion can be drawn until the open problems are settled."
     elif cleared := counts.get(SEPARATED, 0):
-        text = f"Pass. Of {counted(count, 'total')}, {count - cleared:,} within the limit and {cleared:,} cleared by SPLSR."
+        text = (
+            f"Pass. Of {counted(count, 'total')}, "
+            f"{count - cleared:,} within the limit and {cleared:,} cleared by SPLSR."
+        )
     else:
         text = f"Pass. {f'All {count:,} totals are' if count > 1 else 'Everything evaluated is'} within the limit."
     return Text(text, VERDICT_STYLES[analysis.verdict])
@@ -54,13 +57,9 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
         marks = first.marks & ~model.CHOSEN | model.CHOSEN * bool(
             overall and (total.status, total.displayed) == (overall.status, overall.displayed)
         )
-        ter = Cell(
-            total.displayed, TOTAL, formula("{0}", first), marks=marks, prefix=first.prefix, link=first
-        )
+        ter = Cell(total.displayed, TOTAL, formula("{0}", first), marks=marks, prefix=first.prefix, link=first)
         summed = tables.sums.get(total.index_)
-        sum_cell = (
-            Cell(summed.value, formula=formula("{0}", summed), prefix=first.prefix) if summed else Cell(None)
-        )
+        sum_cell = Cell(summed.value, formula=formula("{0}", summed), prefix=first.prefix) if summed else Cell(None)
         terms = " + ".join(_term(analysis, total.condition, row, term) for term in total.variant.terms)
         position = ", ".join(
             filter(
@@ -79,9 +78,7 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
         gaps = int(incomplete.get(number, 0))
         if gaps or not (analysis.variants[number] and levels.condition.places):
             finding = (
-                label(f"{counted(gaps, 'total')} incomplete", marks=model.MISSING)
-                if gaps
-                else label("No combination")
+                label(f"{counted(gaps, 'total')} incomplete", marks=model.MISSING) if gaps else label("No combination")
             )
             rows.append(
                 [
@@ -112,8 +109,6 @@ def _term(analysis: Analysis, condition: int, row: int, number: int) -> str:
     name = levels.nodes[number].name
     if not levels.present[row, number]:
         return f"{name} ({'not required' if levels.not_required[row, number] else 'missing'})"
-    leaves = [
-        levels.nodes[n].name for n in sorted(levels.winners(row, {number})) if levels.nodes[n].rule is None
-    ]
+    leaves = [levels.nodes[n].name for n in sorted(levels.winners(row, {number})) if levels.nodes[n].rule is None]
     source = f", from {listing(leaves, 3)}" if leaves != [name] and not levels.nodes[number].inline else ""
     return f"{name} ({shown(float(levels.ratio[row, number]))}{source})"

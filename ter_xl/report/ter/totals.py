@@ -63,9 +63,7 @@ class TotalTables:
 
     def _table(self, title: str, columns: list[Column], alone: list[int]) -> Table:
         analysis, levels = self._analysis, self._levels
-        terms = sorted(
-            {*alone, *(term for column in columns for term in column.terms)}, key=self._numbers.__getitem__
-        )
+        terms = sorted({*alone, *(term for column in columns for term in column.terms)}, key=self._numbers.__getitem__)
         blocks: dict[Block, dict[Column, int]] = defaultdict(dict)
         for column in columns:
             for number in self._by_column[column]:
@@ -73,9 +71,7 @@ class TotalTables:
         units = {}
         for term in terms:
             members = {member for block in blocks for group, member in block if group == term} or {term}
-            found = {levels.units[m] for m in members if levels.present[:, m].any()} or {
-                levels.units[min(members)]
-            }
+            found = {levels.units[m] for m in members if levels.present[:, m].any()} or {levels.units[min(members)]}
             units[term] = found.pop() if len(found) == 1 else RATIO
         places = [analysis.places.all[number] for number in levels.condition.places]
         has_cases = any(blocks) or any(place.case for place in places)
@@ -91,9 +87,7 @@ class TotalTables:
         ]
         return Table(title, head, bands, labels=3 if has_cases else 2)
 
-    def _head(
-        self, columns: list[Column], units: dict[int, str], has_cases: bool
-    ) -> tuple[list[Row], dict[int, Cell]]:
+    def _head(self, columns: list[Column], units: dict[int, str], has_cases: bool) -> tuple[list[Row], dict[int, Cell]]:
         levels, limit_w_m2 = self._levels, self._analysis.inputs.device.limits.pd_w_m2
         corner = ["Case", "Position", ""] if has_cases else ["Position", ""]
         limits = {}
@@ -107,9 +101,7 @@ class TotalTables:
         names += [Cell(column.label, HEADING, rows=2) for column in columns]
         unit_row: Row = [*gap, *(Cell(unit, HEADING) for unit in units.values()), *[None] * len(columns)]
         numbers: Row = [*gap, *(Cell(float(self._numbers[term]), HEADING, decimals=0) for term in units)]
-        numbers += [
-            Cell(_joined([self._numbers[term] for term in column.terms]), HEADING) for column in columns
-        ]
+        numbers += [Cell(_joined([self._numbers[term] for term in column.terms]), HEADING) for column in columns]
         limit_row = [*spanning(Cell(LIMIT_ROW, HEADING), len(corner)), *limits.values()]
         limit_row += [Cell(1.0, HEADING, decimals=1) for _ in columns]
         return [names, unit_row, numbers, limit_row], limits
@@ -163,18 +155,14 @@ class TotalTables:
     def _total_cells(self, total: Total, pairs: list[Pair]) -> tuple[Cell, Cell]:
         ratios = [pair.ratio for pair in pairs]
         marks = _STATUS_MARKS[total.status] | model.CHOSEN * (total.index_ in self._worst)
-        cell = Cell(
-            total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix="≥" * total.missing
-        )
+        cell = Cell(total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix="≥" * total.missing)
         summed = Cell(None, TOTAL)
         if total.status == INCOMPLETE:
             cell.value, cell.formula = INCOMPLETE, None
             gaps = [ratio for ratio in ratios if ratio.marks & model.MISSING]
             # It comes alive as soon as the blank cells of Values are filled.
             if all(gap.value == MISSING_TEXT and gap.formula for gap in gaps):
-                cell.formula = formula(
-                    f'IF(COUNT({{0}})<{len(gaps)},"{INCOMPLETE}",SUM({{1}}))', gaps, ratios
-                )
+                cell.formula = formula(f'IF(COUNT({{0}})<{len(gaps)},"{INCOMPLETE}",SUM({{1}}))', gaps, ratios)
         elif total.sum_sar is not None and all(pair.unit != RATIO for pair in pairs):
             summed = Cell(
                 total.sum_sar,
@@ -189,9 +177,7 @@ class TotalTables:
     def _case_cell(self, total: Total, total_cell: Cell) -> Cell:
         if case := self._cases.get(total.index_):
             total_cell.link = self._case_titles[case.number]
-            return Cell(
-                f"Case {case.number}", TOTAL, marks=total_cell.marks & ~model.CHOSEN, link=total_cell.link
-            )
+            return Cell(f"Case {case.number}", TOTAL, marks=total_cell.marks & ~model.CHOSEN, link=total_cell.link)
         return Cell(None, TOTAL)
 
 

@@ -17,11 +17,7 @@ def make_chart(workbook: Any, block: Bars | Scatter, addresses: Addresses, width
     def cells(first: Cell, last: Cell) -> list[str | int]:
         return [*addresses[first], *addresses[last][1:]]
 
-    chart = (
-        _bars(workbook, block, cells, width_px)
-        if isinstance(block, Bars)
-        else _scatter(workbook, block, cells)
-    )
+    chart = _bars(workbook, block, cells, width_px) if isinstance(block, Bars) else _scatter(workbook, block, cells)
     chart.set_title({"name": _literal(block.title), "name_font": _TITLE})
     chart.set_chartarea({"border": {"color": theme.RULE}})
     return chart
@@ -45,19 +41,13 @@ def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
             "values": cells(first.value, last.value),
             "fill": {"color": theme.BAR},
             "points": [
-                {
-                    "fill": {
-                        "color": next((c for mark, c in colours.items() if bar.value.marks & mark), theme.BAR)
-                    }
-                }
+                {"fill": {"color": next((c for mark, c in colours.items() if bar.value.marks & mark), theme.BAR)}}
                 for bar in block.bars
             ],
             "data_labels": {
                 "value": True,
                 "position": "center",
-                "custom": [
-                    {"value": f"{bar.value.text} {bar.remark}"} if bar.remark else None for bar in block.bars
-                ],
+                "custom": [{"value": f"{bar.value.text} {bar.remark}"} if bar.remark else None for bar in block.bars],
                 "num_format": "0.000",
                 "font": {"size": 9, "color": "#000000"},
                 "fill": {"color": "#FFFFFF"},
@@ -68,9 +58,7 @@ def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
     )
     # An outline shows the limit for one bar as well as for many, which a line would not.
     outline = {"fill": {"none": True}, "border": {"color": "#000000", "dash_type": "dash", "width": 1.25}}
-    chart.add_series(
-        {"name": "Limit", "categories": categories, "values": cells(first.limit, last.limit), **outline}
-    )
+    chart.add_series({"name": "Limit", "categories": categories, "values": cells(first.limit, last.limit), **outline})
     chart.set_y_axis(
         {"min": 0, "num_format": "0.0", "num_font": _FONT, "major_gridlines": _GRID, "line": {"none": True}}
     )
@@ -137,10 +125,6 @@ def _scatter(workbook: Any, block: Scatter, cells: Any) -> Any:
         )
     width_px, height_px, side_px = 620, SCATTER_ROWS * _ROW_PX - 4, 320
     chart.set_size({"width": width_px, "height": height_px})
-    chart.set_plotarea(
-        {"layout": {"x": 0.2, "y": 0.1, "width": side_px / width_px, "height": side_px / height_px}}
-    )
-    chart.set_legend(
-        {"position": "bottom", "font": _FONT, "delete_series": list(range(1, len(block.dots[:250]) + 1))}
-    )
+    chart.set_plotarea({"layout": {"x": 0.2, "y": 0.1, "width": side_px / width_px, "height": side_px / height_px}})
+    chart.set_legend({"position": "bottom", "font": _FONT, "delete_series": list(range(1, len(block.dots[:250]) + 1))})
     return chart

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from typing import cast
 
 from ter_xl.report import model, theme
 from ter_xl.report.model import Argument, Formula
@@ -9,9 +10,7 @@ from ter_xl.report.xlsx.layout import BANNER_ROW, PIXELS_PER_DIGIT, Plan
 from ter_xl.sheets.grid import Area, Cell, Grid, Line, Look, Source, column_letters, quoted
 
 UP_TO_DATE = "Up to date with the input sheets."
-OUT_OF_DATE = (
-    "OUT OF DATE: an input was edited. The marks and the verdict are those of the last run. Run ter-xl again."
-)
+OUT_OF_DATE = "OUT OF DATE: an input was edited. The marks and the verdict are those of the last run. Run ter-xl again."
 # Excel's limits on a formula's length, a function's arguments, and a sheet's links.
 _LONGEST, _MOST_ARGUMENTS, _MOST_LINKS = 8000, 250, 60_000
 _TITLE: Look = (
@@ -45,8 +44,7 @@ class Addresses(dict[model.Cell, Address]):
             return reference(argument[:3], sheet)
         if type(argument) is Formula:
             return self.formula(argument, sheet)
-        assert isinstance(argument, Sequence)
-        return self._list(argument, sheet)
+        return self._list(cast("Sequence[Argument]", argument), sheet)
 
     def _list(self, arguments: Sequence[Argument], sheet: str) -> str:
         """Cells that stand one below the other become a range."""
@@ -75,9 +73,7 @@ def reference(at: Address, sheet: str = "") -> str:
 
 
 def span(first: Address, last: Address, sheet: str = "") -> str:
-    return (
-        reference(first, sheet) if first == last else f"{reference(first, sheet)}:{reference(last, last[0])}"
-    )
+    return reference(first, sheet) if first == last else f"{reference(first, sheet)}:{reference(last, last[0])}"
 
 
 def to_grid(plan: Plan, addresses: Addresses, edits: Address) -> Grid:
@@ -145,10 +141,6 @@ def _text_look(style: str, beside_sample: bool) -> Look:
 def _style(role: str, marks: int, decimals: int | None, prefix: str, is_text: bool) -> tuple[str, Look]:
     digits = "General" if decimals is None else f"0.{'0' * decimals}".rstrip(".")
     suffix = "" if is_text else model.Cell(0.0, marks=marks).suffix
-    number_format = (
-        (f'"{prefix}"' if prefix and not is_text else "") + digits + (f'"{suffix}"' if suffix else "")
-    )
+    number_format = (f'"{prefix}"' if prefix and not is_text else "") + digits + (f'"{suffix}"' if suffix else "")
     ink = theme.ink(role, marks)
-    return number_format, _look(
-        ink, border=1, border_color=theme.RULE, text_wrap=is_text, indent=int(ink.left)
-    )
+    return number_format, _look(ink, border=1, border_color=theme.RULE, text_wrap=is_text, indent=int(ink.left))

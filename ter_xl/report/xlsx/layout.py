@@ -61,7 +61,7 @@ def plan(section: Section, name: str) -> Plan:
     tables = [block for block in section.blocks if isinstance(block, Table)]
     own = {table: measure.column_widths(table, 60.0 if section.mixed else 40.0) for table in tables}
     if section.mixed:
-        widths = list(max(own.values(), key=len))
+        widths = own[max(tables, key=lambda table: table.width)]
     else:
         widths = [
             max(found[col] for found in own.values() if col < len(found))
@@ -74,9 +74,7 @@ def plan(section: Section, name: str) -> Plan:
         widths = [math.ceil(width * growth) for width in widths]
         widths += [_TEXT_DIGITS - sum(widths)] if sum(widths) < _TEXT_DIGITS - 4 else []
     fitting = PAGE_WIDTH_PX / (sum(widths) * PIXELS_PER_DIGIT)
-    page_columns = sum(
-        edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths)
-    )
+    page_columns = sum(edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths))
     single = len(tables) == 1 and section.blocks[0] is tables[0] and not section.title
     title = section.title or (tables[0].caption if single else section.name)
     result = Plan(name, title, widths, max(page_columns, 1), max(SMALLEST_SCALE, min(1.0, fitting)))
@@ -174,9 +172,7 @@ class _Placer:
     def rows(self, band: list[Row], heights: list[float], edges: list[int]) -> None:
         for row, height_pt in zip(band, heights, strict=True):
             at = self.row
-            self.plan.cells += [
-                (at, edges[c], edges[c + cell.cols] - 1, cell) for c, cell in enumerate(row) if cell
-            ]
+            self.plan.cells += [(at, edges[c], edges[c + cell.cols] - 1, cell) for c, cell in enumerate(row) if cell]
             self.advance(height_pt)
 
     def chart(self, block: Bars | Scatter) -> None:

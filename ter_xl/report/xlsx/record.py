@@ -69,9 +69,7 @@ def unpack(book: Book) -> Contents:
             continue
         title, written, charts = ours.get(grid.name, ("", "", ""))
         is_ours = grid.name in ours and (
-            _text(grid, 0, 0) == title
-            or "input sheets" in _text(grid, 1, 0)
-            or "OUT OF DATE" in _text(grid, 1, 0)
+            _text(grid, 0, 0) == title or "input sheets" in _text(grid, 1, 0) or "OUT OF DATE" in _text(grid, 1, 0)
         )
         extras = {what for sheet, what in book.extras if sheet == grid.name}
         if is_ours:
@@ -95,10 +93,8 @@ def unpack(book: Book) -> Contents:
 
 
 def make_record(results: list[Grid], contents: Contents, watched: Iterable[Table]) -> Grid:
-    entries = [[_MARK], ["made from", contents.made_from, None, digest(contents.book.grids)]]
-    entries += [
-        ["results", grid.name, _text(grid, 0, 0), digest([grid]), str(grid.layout.charts)] for grid in results
-    ]
+    entries: list[list[str | None]] = [[_MARK], ["made from", contents.made_from, None, digest(contents.book.grids)]]
+    entries += [["results", grid.name, _text(grid, 0, 0), digest([grid]), str(grid.layout.charts)] for grid in results]
     record = Grid.of(RECORD, entries)
     record.layout.hidden = True
     checks: list[str] = []
@@ -119,9 +115,7 @@ def _watch(record: Grid, table: Table, free: int, checks: list[str]) -> int:
     read = sorted(table.columns.at.values())
     runs = [[col for _, col in run] for _, run in groupby(enumerate(read), lambda pair: pair[1] - pair[0])]
     bottom = max(row for row, cells in grid.filled.items() if row == top or not cells.keys().isdisjoint(read))
-    areas = [(run[0], run[-1], bottom) for run in runs] + [
-        (col, col, top) for col in list(table.others)[:200]
-    ]
+    areas = [(run[0], run[-1], bottom) for run in runs] + [(col, col, top) for col in list(table.others)[:200]]
     for left, right, last in areas:
         if free + right - left >= 16_384:
             break

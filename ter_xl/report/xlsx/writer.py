@@ -149,11 +149,7 @@ class Writer:
         sheet.set_footer(f"&L{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False})
 
     def _line_format(self, line: Any) -> Any:
-        return (
-            self.format(line.number_format, line.look)
-            if line.look or line.number_format != "General"
-            else None
-        )
+        return self.format(line.number_format, line.look) if line.look or line.number_format != "General" else None
 
     def _add_ranges(self, sheet: Any, grid: Grid) -> None:
         """Before the cells, since each of these writes over its range."""
@@ -191,9 +187,7 @@ def xml_safe(text: str) -> str:
 def _used_width(grid: Grid) -> float:
     end = max((max(cells, default=0) for cells in islice(grid.rows.values(), 20)), default=0)
     spans = grid.layout.columns.items()
-    return sum(
-        (line.size or 9) * (min(last, end) - first + 1) for (first, last), line in spans if first <= end
-    )
+    return sum((line.size or 9) * (min(last, end) - first + 1) for (first, last), line in spans if first <= end)
 
 
 def _fitted_widths(grid: Grid) -> dict[int, float]:

@@ -1,0 +1,126 @@
+"""Reads the body of a table of sums: where each row is, and which rows are ratios or limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from ter_xl.labs.blocks import Block, Line, is_limits, labelled_rows
+from ter_xl.labs.context import Context, conditions_in
+from ter_xl.labs.model import SumRow, Unread
+from ter_xl.labs.vocabulary import says
+from ter_xl.names import key, plain, split_distance, usual_position
+from ter_xl.sheets.numbers import split_unit
+
+# The averaging mass of each SAR limit in W/kg that labs print.
+SAR_LIMITS = {1.6: 1, 4.0: 10, 8.0: 1, 20.0: 10, 2.0: 10}
+
+
+@dataclass
+class Body:
+    rows: list[SumRow] = field(default_factory=list)
+    limits: Line = field(default_factory=dict)
+    # What its rows of values are called, which may name their unit.
+    value_labels: list[str] = field(default_factory=list)
+    only_ratios: bool = False
+    unread: list[Unread] = field(default_factory=list)
+
+
+@dataclass
+class _Roles:
+    """What the columns of labels hold."""
+
+    kind: int | None
+    position: int | None
+    condition: int | None
+    distances: list[int]
+    cases: list[int]
+
+
+def read_body(block: Block, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
+    """`columns` hold the values and totals; `mass_g` is what their headings say."""
+    body = Body(limits=next(filter(is_limits, block.body), {}))
+    lines = [
+        line
+        for line in block.body
+        if not is_limits(line) and not any(plain(line[c].text) == "splsr" for c in labels if c in line)
+    ]
+    block = replace(block, body=lines)
+    roles = _roles(block, labels, columns, context)
+    kinds = {item.text for item in block.below(roles.kind)} if roles.kind is not None else set()
+    body.value_labels = sorted(text for text in kinds if not says(text, "ratio"))
+    body.only_ratios = bool(kinds) and not body.value_labels
+    limit_masses = {SAR_LIMITS.get(item.number or 0.0) for item in body.limits.values()} - {None}
+    for line, named, part in labelled_rows(block, [*labels, *roles.distances]):
+        values, source = {col: line[col] for col in columns if col in line}, line[min(line)].source
+        if roles.kind in named and says(named[roles.kind].text, "ratio") and not body.only_ratios:
+            if body.rows and not body.rows[-1].ratios:
+                body.rows[-1].ratios = values
+            else:
+                body.unread.append(Unread(source, "This row of ratios has no row of values above it."))
+            continue
+        if not any(item.is_value for item in values.values()) and roles.position not in line:
+            body.unread += [Unread(source, "This row has no numbers.", matters=False)] if values else []
+            continue
+        position = named[roles.position].text if roles.position in named else ""
+        if not position and _is_position(part):
+            position, part = part, ""
+        said = [named[roles.condition].text, part] if roles.condition in named else [part]
+        distances = (
+            named[c].measure("mm", split_unit(block.heading(c))[1] or "") for c in roles.distances if c in named
+        )
+        distance_mm = next(distances, None)
+        where = context.where(position, said, distance_mm, mass_g)
+        if not where.condition and len(limit_masses) == 1:
+            where = context.where(position, said, distance_mm, next(iter(limit_masses)))
+        case = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
+        body.rows.append(
+            SumRow(where, " ".join(case if conditions_in(part) else [part, *case]).strip(), source, values)
+        )
+    body.rows = [row for row in body.rows if not _is_summary(row, body.rows)]
+    # A label that every row has, such as "All", tells no cases apart.
+    if len(body.rows) > 1 and len({row.case for row in body.rows}) == 1:
+        for row in body.rows:
+            row.case = ""
+    return body
+
+
+def _is_position(text: str) -> bool:
+    return bool(usual_position(split_distance(text)[0]))
+
+
+def _roles(block: Block, labels: list[int], columns: list[int], context: Context) -> _Roles:
+    def column(fits: Callable[[str], bool], share: float, taken: int | None = None) -> int | None:
+        """The column in which the most texts fit, if this share of them do."""
+        scores = {}
+        for col in labels:
+            texts = [item.text for item in block.below(col)]
+            if col != taken and texts and (fitting := sum(map(fits, texts))) >= share * len(texts):
+                scores[col] = fitting
+        return max(scores, key=lambda col: (scores[col], col), default=None)
+
+    kind, position = column(lambda text: says(text, "ratio"), 0.2), column(_is_position, 0.3)
+    if position is None:
+        headed = (col for col in labels if col != kind and says(block.heading(col), "position") and block.below(col))
+        position = next(headed, None)
+    condition = column(context.names_condition, 0.9, taken=position)
+    distances = [
+        col
+        for col in block.columns
+        if col not in columns
+        and says(block.heading(col), "distance")
+        and col < max(columns)
+        and col not in (position, condition)
+    ]
+    taken = kind, position, condition, *distances
+    cases = [col for col in labels if col not in taken and key(block.heading(col)) not in ("no", "no.", "#")]
+    return _Roles(kind, position, condition, distances, cases)
+
+
+def _is_summary(row: SumRow, rows: list[SumRow]) -> bool:
+    """A row such as "Maximum", which only repeats numbers of the other rows."""
+    if len(rows) < 2 or not says(f"{row.case} {row.where.position}", "highest"):
+        return False
+    return all(
+        any(other is not row and col in other.values and other.values[col].number == item.number for other in rows)
+        for col, item in row.values.items()
+        if item.number is not None
+    )
