@@ -1,5 +1,6 @@
 """Measures whole processes side by side. Run on Linux as: python -m benchmarks.speed [--limits]"""
 
+import compileall
 import os
 import re
 import shutil
@@ -13,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import ter_xl
 from benchmarks import devices
 from ter_xl.part0.fields import read_fields
 from ter_xl.part0.sweep import worst_phase
@@ -125,6 +127,8 @@ def limits(folder: Path) -> list[bool]:
 
 
 if __name__ == "__main__":
+    # As an installation does; else each run would compile the package again.
+    compileall.compile_dir(Path(ter_xl.__file__).parent, quiet=1)
     print("| Measured | Result | Goal |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         sys.exit(not all((limits if "--limits" in sys.argv else speed)(Path(scratch))))

@@ -1,6 +1,7 @@
 """The commands and their terminal output. Heavy libraries are imported only by the work itself."""
 
 import contextlib
+import gc
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -223,3 +224,6 @@ def main() -> None:
     except OSError as error:
         typer.secho(f"error: {error}", fg="red", err=True)
         sys.exit(2)
+    finally:
+        # Spares the last collection, which would walk through every cell.
+        gc.freeze()

@@ -117,7 +117,7 @@ def texts(sheet):
 
 def bold_numbers(sheet):
     cells = (cell for row in sheet.iter_rows() for cell in row)
-    return [round(cell.value, 3) for cell in cells if cell.font.b and isinstance(cell.value, int | float)]
+    return [float(printed(cell.value)) for cell in cells if cell.font.b and isinstance(cell.value, int | float)]
 
 
 def shown(path):

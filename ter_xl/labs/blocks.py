@@ -84,7 +84,7 @@ def is_numbering(line: Line) -> bool:
     ):
         return False
     summed = any(re.search(r"\d\)? ?\+ ?\(?\d", item.text) for item in items)
-    return len(set(values)) == len(values) > 1 and (summed or values == sorted(values))
+    return len(values) > 1 and (summed or list(dict.fromkeys(values)) == sorted(set(values)))
 
 
 def is_data(line: Line) -> bool:

@@ -114,6 +114,11 @@ class _Reader:
         ]
         tagged = {h.tag: h for h in reversed(self.headings) if h.tag} or {str(n): h for n, h in enumerate(valued, 1)}
         parts = {h: found for h in self.headings if (found := headings.by_tags(h, tagged))}
+        # A combination of one transmitter repeats that column's name and number.
+        for heading in valued:
+            first = tagged.get(heading.tag, heading)
+            if first is not heading and key(first.name) == key(heading.name) and heading.unit in ("", RATIO):
+                parts[heading] = [first]
         others = [h for h in valued if h not in parts]
         unsure: dict[Heading, list[list[Heading]]] = {}
         for heading in (h for h in self.headings if h not in parts):

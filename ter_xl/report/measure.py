@@ -11,7 +11,7 @@ from ter_xl.report.model import HEADING, Cell, Row, Scatter, Table
 
 PADDING = 1.3
 _NARROWEST, _WIDEST, _HEADING_LINES = 6.6, 36.0, 6
-_SAMPLE_ROWS = 150
+_SAMPLE_ROWS = 12
 
 
 @lru_cache(maxsize=16384)
@@ -54,7 +54,16 @@ def column_widths(table: Table, widest: float = _WIDEST) -> list[float]:
             if isinstance(cell.value, str):
                 needed = _heading_width(cell.value) if cell.role == HEADING else _text_width(cell.value)
             # Numbers are alike down a column, unless they are marked or large.
-            elif number < _SAMPLE_ROWS or cell.marks > 1 or cell.prefix or (cell.value and abs(cell.value) >= 100):
+            elif cell.value is None:
+                continue
+            elif (
+                number < _SAMPLE_ROWS
+                or cell.marks > 1
+                or cell.prefix
+                or not -10 < cell.value < 100
+                or cell.decimals is None
+                or cell.decimals > 3
+            ):
                 needed = width(cell.text) + 0.2
             else:
                 continue

@@ -16,6 +16,7 @@ Content = str | float | bool | date | time | timedelta | None
 # Font, fill, border and alignment, as XlsxWriter's format properties.
 Look = tuple[tuple[str, Any], ...]
 UNCALCULATED = "uncalculated"
+ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!")
 
 
 @lru_cache(maxsize=16384)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ter_xl import limits
 from ter_xl.problems import Code, UnusableError
-from ter_xl.sheets.grid import Book, Grid, too_large
+from ter_xl.sheets.grid import ERRORS, Book, Grid, too_large
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,7 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ERRORS = {"#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!"}
 # Signs of the field: the code page that yields most of them is taken.
 _SIGNS = ("m²", " ± ", *"㎽㎜㎒㎓㎠㎡")
 
@@ -30,7 +29,7 @@ def read_text(path: Path) -> Book:
     grid = Grid.of(path.stem, reader)
     for cells in grid.rows.values():
         for cell in cells.values():
-            if cell.value in _ERRORS:
+            if cell.value in ERRORS:
                 cell.value, cell.fault = None, str(cell.value)
     return Book([grid])
 

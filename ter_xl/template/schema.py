@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ter_xl.names import key
@@ -60,7 +61,7 @@ class Field:
     def heading(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
-    @property
+    @cached_property
     def spellings(self) -> set[str]:
         return {heading_key(name) for name in (self.name, *self.aliases)}
 
@@ -94,6 +95,7 @@ class Template:
     guides: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """Headings also match regardless of dots, underscores and a final colon or star."""
     return re.sub(r"[._:*]|\(optional\)", "", key(heading))

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 
 from ter_xl.names import closest, plain
@@ -105,6 +106,7 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
     return digest.hexdigest()[:16]
 
 
+@lru_cache(maxsize=4096)
 def field_of(sheet: Sheet, heading: str) -> Field | None:
     name, unit = split_unit(heading)
     spelling = heading_key(re.sub(r"\b10? ?-?g\b(?=.*sar)|(?<=sar) ?\(?10? ?-?g\b\)?", "", plain(name)))

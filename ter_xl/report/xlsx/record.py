@@ -92,10 +92,13 @@ def unpack(book: Book) -> Contents:
     return Contents(replace(book, grids=kept), record is not None, made_from, unkept)
 
 
-def make_record(results: list[Grid], contents: Contents, watched: Iterable[Table]) -> Grid:
+def results_entry(grid: Grid) -> list[str]:
+    return ["results", grid.name, _text(grid, 0, 0), digest([grid]), str(grid.layout.charts)]
+
+
+def make_record(results: list[list[str]], contents: Contents, watched: Iterable[Table]) -> Grid:
     entries: list[list[str | None]] = [[_MARK], ["made from", contents.made_from, None, digest(contents.book.grids)]]
-    entries += [["results", grid.name, _text(grid, 0, 0), digest([grid]), str(grid.layout.charts)] for grid in results]
-    record = Grid.of(RECORD, entries)
+    record = Grid.of(RECORD, [*entries, *results])
     record.layout.hidden = True
     checks: list[str] = []
     free = _COPY_COLUMN

@@ -8,7 +8,7 @@ from ter_xl.report.model import Report
 from ter_xl.report.xlsx import layout
 from ter_xl.report.xlsx.charts import make_chart
 from ter_xl.report.xlsx.grids import Addresses, to_grid
-from ter_xl.report.xlsx.record import EDITS, RECORD, Contents, make_record
+from ter_xl.report.xlsx.record import EDITS, RECORD, Contents, make_record, results_entry
 from ter_xl.report.xlsx.writer import Writer
 from ter_xl.sheets.grid import Book
 from ter_xl.template.schema import Template
@@ -32,14 +32,21 @@ def render_results(report: Report, contents: Contents, template: Template, watch
         reserved = any(sheet.is_named(section.name) for sheet in template.sheets)
         plans.append(layout.plan(section, layout.sheet_name(section.name + " results" * reserved, taken)))
     addresses = Addresses(plans)
-    results = [to_grid(plan, addresses, EDITS) for plan in plans]
     writer = Writer(contents.book, report.title, report.footer)
-    for plan, grid in zip(plans, results, strict=True):
-        grid.layout.tab_color = theme.NAVY
-        _finish_sheet(writer, writer.add(grid), plan, addresses)
-    for grid in (*contents.book.grids, make_record(results, contents, watched)):
+    # One grid at a time, since a large workbook has millions of cells.
+    written = [_add_results(writer, plans.pop(0), addresses) for _ in range(len(plans))]
+    addresses.clear()
+    for grid in contents.book.grids:
         writer.add(grid)
+    writer.add(make_record(written, contents, watched))
     return writer.finish()
+
+
+def _add_results(writer: Writer, plan: layout.Plan, addresses: Addresses) -> list[str]:
+    grid = to_grid(plan, addresses, EDITS)
+    grid.layout.tab_color = theme.NAVY
+    _finish_sheet(writer, writer.add(grid), plan, addresses)
+    return results_entry(grid)
 
 
 def _finish_sheet(writer: Writer, sheet: Any, plan: layout.Plan, addresses: Addresses) -> None:

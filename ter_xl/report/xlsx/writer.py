@@ -12,7 +12,8 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import XlsxInputError
 
-from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Look
+from ter_xl.report.xlsx.quick import QuickSheet
+from ter_xl.sheets.grid import ERRORS, UNCALCULATED, Area, Book, Cell, Grid, Look
 
 # A fixed date makes the same input give the same bytes.
 CREATED = datetime(2000, 1, 1)
@@ -20,17 +21,8 @@ _LETTER = 1
 # What fits across a page in type that can still be read.
 _PAGE_DIGITS = 220
 _OTHER_WORKBOOK = re.compile(r"\[\d+\]")
-_ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-class _EmptyText(str):
-    """The result "" of a formula. XlsxWriter would store a plain "" as if it had never been calculated."""
-
-    def __eq__(self, other: object) -> bool:
-        return False
-
-    __hash__ = str.__hash__
 
 
 class Writer:
@@ -73,53 +65,44 @@ class Writer:
         return found[0]
 
     def add(self, grid: Grid) -> Any:
-        sheet = self.workbook.add_worksheet(grid.name)
+        sheet = self.workbook.add_worksheet(grid.name, QuickSheet)
         self._set_up(sheet, grid)
         self._add_ranges(sheet, grid)
-        arrays = grid.layout.arrays
         for row in sorted(grid.rows):
-            for col, cell in grid.rows[row].items():
-                self._write(sheet, row, col, cell, arrays.get((row, col)) if arrays else None)
+            if cells := grid.rows[row]:
+                sheet.reach(row, min(cells), max(cells))
+                self._write_row(sheet, row, cells, grid.layout.arrays)
         for (row, col), (text, author) in grid.layout.comments.items():
             lines = sum(math.ceil(len(line) / 42) or 1 for line in text.splitlines())
             size = {"width": 280, "height": min(18 * lines + 24, 500), "font_size": 9}
             sheet.write_comment(row, col, xml_safe(text), {"author": author, **size})
         return sheet
 
-    def _write(self, sheet: Any, row: int, col: int, cell: Cell, array: Area | None) -> None:
-        value, style = cell.value, self.format(cell.number_format, cell.look)
-        # A link to another workbook is not carried, so its formula gives way to its value.
-        if cell.formula and not ("[" in cell.formula and _OTHER_WORKBOOK.search(cell.formula)):
-            cached = self._cached(sheet, cell)
-            if array:
-                sheet.write_array_formula(*array, f"{{{cell.formula}}}", style, cached)
+    def _write_row(self, sheet: Any, row: int, cells: dict[int, Cell], arrays: dict[tuple[int, int], Area]) -> None:
+        for col, cell in cells.items():
+            value, formula, style = cell.value, cell.formula, self.format(cell.number_format, cell.look)
+            is_number = isinstance(value, float) and math.isfinite(value)
+            # A link to another workbook is not carried, so its formula gives way to its value.
+            if formula and not ("[" in formula and _OTHER_WORKBOOK.search(formula)):
+                cached = value if is_number else _cached(sheet, cell)
+                if arrays and (row, col) in arrays:
+                    sheet.write_array_formula(
+                        *arrays[row, col], f"{{{formula}}}", style, cached if cached is not None else ""
+                    )
+                else:
+                    sheet.put_formula(row, col, formula, style, cached)
+            elif is_number:
+                sheet.put_number(row, col, value, style)
+            elif isinstance(value, str) and value:
+                sheet.put_text(row, col, (value if value.isascii() else _SURROGATE.sub("\ufffd", value))[:32767], style)
+            elif cell.fault or isinstance(value, float):
+                sheet.put_formula(row, col, f"={_error(cell)}", style, _error(cell))
+            elif isinstance(value, bool):
+                sheet.write_boolean(row, col, value, style)
+            elif value is None or value == "":
+                sheet.write_blank(row, col, None, style)
             else:
-                sheet.write_formula(row, col, cell.formula, style, cached)
-        elif type(value) is str and value:
-            sheet.write_string(
-                row, col, value if value.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", value), style
-            )
-        elif isinstance(value, float) and math.isfinite(value):
-            sheet.write_number(row, col, value, style)
-        elif cell.fault or isinstance(value, float):
-            error = cell.fault if cell.fault in _ERRORS else "#N/A"
-            sheet.write_formula(row, col, f"={error}", style, error)
-        elif isinstance(value, bool):
-            sheet.write_boolean(row, col, value, style)
-        elif value is None or value == "":
-            sheet.write_blank(row, col, None, style)
-        else:
-            sheet.write_datetime(row, col, value, style)
-
-    def _cached(self, sheet: Any, cell: Cell) -> Any:
-        value = cell.value
-        if isinstance(value, float | bool):
-            return value
-        if isinstance(value, str):
-            return xml_safe(value) if value else _EmptyText()
-        if value is None:
-            return "" if cell.fault == UNCALCULATED else cell.fault if cell.fault in _ERRORS else "#N/A"
-        return sheet._convert_date_time(value)
+                sheet.write_datetime(row, col, value, style)
 
     def _set_up(self, sheet: Any, grid: Grid) -> None:
         layout = grid.layout
@@ -178,6 +161,20 @@ class Writer:
         for (row, col), target in layout.links.items():
             with suppress(ValueError):
                 sheet.write_url(row, col, target)
+
+
+def _cached(sheet: Any, cell: Cell) -> object:
+    """What a formula gave, if that is not a number."""
+    value = cell.value
+    if isinstance(value, str):
+        return xml_safe(value)
+    if value is None or isinstance(value, float):
+        return None if cell.fault == UNCALCULATED else _error(cell)
+    return value if isinstance(value, bool) else sheet._convert_date_time(value)
+
+
+def _error(cell: Cell) -> str:
+    return cell.fault if cell.fault and cell.fault in ERRORS else "#N/A"
 
 
 def xml_safe(text: str) -> str:

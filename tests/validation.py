@@ -1,0 +1,278 @@
+"""Published figures against computed ones. `python -m tests.validation` writes docs/validation.md."""
+
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import ter_xl
+from ter_xl.part0 import sheets as part0
+from ter_xl.rules import exemption
+from tests import samples
+from tests.helpers import PART0_SAMPLE, PLANE_HEADINGS, ROOT, printed, shown
+from tests.samples import filing, filled_down, records
+
+PAGE = ROOT / "docs" / "validation.md"
+INTRODUCTION = """\
+# Validation
+
+ter-xl against the figures printed in public FCC filings. Each computed figure is rounded half up to the
+printed number of decimals. The inputs are the workbooks in `sample_workbooks/`, or rows typed from
+`tests/filings/`.
+
+`python -m tests.validation` writes this page. A test fails if a figure differs, other than as explained
+below, or if the page is out of date.
+"""
+EXCEPTIONS = """\
+## Where a filing does not follow from its own inputs
+
+- **2BVCPGC603606.** In its 10 g sum table the WLAN column repeats the NFC column, so five of six sums do not
+  add up. `ter-xl check` finds exactly these.
+- **2ACCJN042.** Its product-specific table is headed SAR/1.6 but divides by 4.0. Its PD column has one
+  decimal and leaves out the 0.75 share. Its system check prints −0.331 and −0.283 dB for −0.358 and −0.303
+  dB. Its expanded uncertainty, 1.52 dB, is twice a rounded 0.76.
+- **ZNFF100VM.** Three adjusted values (2.621, 0.286, 0.221) came from unrounded ratios. The printed ratios
+  give 2.618, 0.285 and 0.218.
+- **C3K-00002101.** One table prints 0.746 for the cluster that sums to 0.725. Its 110.58 mm from the left
+  cluster to NFC is not from the nearest peak, which is 96.77 mm away.
+- **BCG-E8688A.** Its design powers follow from targets of 0.95 and 2.5 W/kg, not the stated 0.8 and 2.0; its
+  n258 limits from 4.0 W/m², not 3.9. Its n260 and n261 limits fit no single TxAGC uncertainty, which it does
+  not print. The sample assumes 1 dB, and those limits are not compared. One frame average is printed as 20.00
+  dBm for 19.99.
+"""
+
+
+class Figure(NamedTuple):
+    what: str
+    published: str
+    computed: float
+    # What the filing's own inputs give, where that is not what it prints.
+    explained: str = ""
+
+    @property
+    def shown(self):
+        return printed(self.computed, len(self.published.partition(".")[2]))
+
+    @property
+    def holds(self):
+        return float(self.shown) == float(self.explained or self.published)
+
+
+def sample(name):
+    return ter_xl.run(ROOT / "sample_workbooks" / f"{name}.xlsx", save=False)
+
+
+def typed(filling, template=None, write=False):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "typed.xlsx"
+        path.write_bytes(samples.workbook(filling, template) if template else samples.workbook(filling))
+        result = (ter_xl.characterize if template else ter_xl.run)(path, save=write)
+        return shown(result.output) if write else result
+
+
+def column(sheet, heading):
+    """The cells under a heading of a results sheet, to the end of its table."""
+    top = next(cell for row in sheet.iter_rows() for cell in row if cell.value == heading)
+    cells = [row[0] for row in sheet.iter_rows(min_row=top.row + 1, min_col=top.column, max_col=top.column)]
+    return cells[: next((n for n, cell in enumerate(cells) if sheet.cell(cell.row, 1).value is None), len(cells))]
+
+
+def one(table, **labels):
+    for name, value in labels.items():
+        table = table[table[name] == value]
+    assert len(table) == 1, labels
+    return table.iloc[0]
+
+
+def a3ls():
+    totals = sample("A3LSMG977U").totals
+    for condition, _, sums, blocks in samples.a3ls_tables():
+        for anchor, place, _, published in blocks:
+            position = place.partition(" at ")[0]
+            for number, (combination, text) in enumerate(zip(sums, published, strict=True), 1):
+                total = one(totals, condition=condition, case=anchor, position=position, combination=combination)
+                yield Figure(f"{condition}, {anchor}, {position}, sum {number}", text, float(total["shown"]))
+
+
+def acc():
+    totals = sample("2ACCJN042").totals
+    for condition, name in samples.ACC_CONDITIONS.items():
+        for line in filing(f"2ACCJN042/{name}")[2:]:
+            for number, (combination, text) in enumerate(zip(samples.ACC_SUMS, line[7:], strict=True), 1):
+                total = one(totals, condition=condition, position=line[2], combination=combination)
+                yield Figure(f"{condition}, {line[2]}, sum {number}", text, total["ter"])
+
+
+def acc_density():
+    places = ("Extremity", "Back", 0), ("Head", "Left Cheek", None), ("Hotspot", "Top", 10), ("Body-worn", "Back", 15)
+    ratios = filing("2ACCJN042/pd-ratios")[1:]
+    for share, published in ((0.75, ["5.6"]), (1, [line[6] for line in ratios])):
+        planes = [("n261", line[2], int(line[3].strip("m*")), 4.6, 2.1, share, float(line[4]), None) for line in ratios]
+        filling = {
+            "Values": samples.rows(("Condition", "Position", "Distance (mm)"), *places),
+            "Power Density": samples.rows(PLANE_HEADINGS, *planes),
+            "Combinations": [{"Combination": "n261"}],
+        }
+        values = typed(filling).values
+        for (condition, position, _), text in zip(places, published, strict=False):
+            yield Figure(f"{condition}, {position}, share {share}", text, one(values, condition=condition)["value"])
+
+
+def acc_budget():
+    lines = [line for line in filing("2ACCJN042/uncertainty") if line[2] in ("N", "R")]
+    terms = [(line[0], float(line[1]), line[2], float(line[4])) for line in lines]
+    checks = [(float(line[6]), float(line[7])) for line in filing("2ACCJN042/system-check")[1:]]
+    filling = {
+        "Uncertainty": samples.rows(("Source", "Value (dB)", "Distribution", "Ci"), *terms),
+        "System Check": samples.rows(("Measured (W/m²)", "Target (W/m²)"), *checks),
+    }
+    result = typed(filling, part0.TEMPLATE)
+    yield Figure("Combined uncertainty", "0.76", result.uncertainty["combined_db"])
+    yield Figure("System check 1", "-0.331", result.system_checks["deviation_db"][0], "-0.358")
+    yield Figure("System check 2", "-0.283", result.system_checks["deviation_db"][1], "-0.303")
+
+
+def znf():
+    sheet = typed(samples.znf(), write=True)["PD workings"]
+    explained = {"2.621": "2.618", "0.286": "0.285", "0.221": "0.218"}
+    for heading, at in (("Adjusted (W/m²)", 4), ("Measured × share (W/m²)", 6), ("Final (W/m²)", 7)):
+        for line, cell in zip(filing("ZNFF100VM/pspd")[1:], column(sheet, heading), strict=True):
+            if line[at] != "-":
+                yield Figure(f"{line[0]}, {line[1]}, {heading}", line[at], cell.value, explained.get(line[at], ""))
+    totals = sample("ZNFF100VM").totals
+    for text, total in zip(filing("ZNFF100VM/phablet-back")[-1][-3:], totals.itertuples(), strict=True):
+        yield Figure(total.combination, text, total.ter)
+
+
+def c3k():
+    rows = list(samples.c3k_estimates())
+    filling = {"Device": [{"Guidance": "KDB 447498 D04"}], "Estimates": rows}
+    sheet = typed(filling, write=True)["Estimate workings"]
+    for heading, at in (("Threshold (mW)", 6), ("Estimated ratio", 7)):
+        for row, line, cell in zip(rows, filing("C3K-00002101/exemptions")[1:], column(sheet, heading), strict=True):
+            yield Figure(
+                f"{row['Position']} at {row['Distance (mm)']} mm, {row['Transmitter']}, {heading}", line[at], cell.value
+            )
+    result = sample("C3K-00002101")
+    for _, position, *_, text in filing("C3K-00002101/antenna-groups")[1:]:
+        total = one(result.totals, position=position, combination="AG0 + AG1 + NFC + BT")
+        yield Figure(f"{position}, total", "1.515" if "Note" in text else text, float(total["shown"]))
+    for position, *_, text in filing("C3K-00002101/bluetooth-wlan-off")[1:]:
+        total = one(result.totals, position=position, combination="BT alone R + BT alone L")
+        yield Figure(f"{position}, Bluetooth alone", text, float(total["shown"]))
+    for line, pair in zip(filing("C3K-00002101/splsr")[3:], result.separations.itertuples(), strict=True):
+        yield Figure(f"{pair.a} to {pair.b}, sum", line[4], pair.sum)
+        yield Figure(f"{pair.a} to {pair.b}, mm", line[5], pair.distance_mm, "96.77" * (line[5] == "110.58"))
+        yield Figure(f"{pair.a} to {pair.b}, SPLSR", line[6], pair.splsr)
+
+
+def bv_scans():
+    scans = [*samples.bv_scans("head"), *samples.bv_scans("10g")]
+    result = typed({"Device": [{"Rounding": "As displayed"}], "Measurements": [scan for scan, _ in scans]})
+    for (scan, text), reported in zip(scans, result.measurements["reported"], strict=True):
+        yield Figure(f"{scan['Transmitter'].removeprefix('WWAN ')}, {scan['Position']}", text, reported)
+
+
+def bv_sums():
+    totals = sample("2BVCPGC603606-head").totals
+    for line in filing("2BVCPGC603606/sum-head")[3:]:
+        for combination, text in zip(samples.BV_HEAD_SUMS, line[7:], strict=True):
+            yield Figure(
+                f"Head, {line[2]}, {combination}",
+                text,
+                one(totals, position=line[2], combination=combination)["sum_sar"],
+            )
+    result = sample("2BVCPGC603606-body-worn")
+    for line in filled_down(filing("2BVCPGC603606/sum-bodyworn-endc")[3:], 4):
+        for others, text in zip(samples.BV_OTHERS, line[10:], strict=False):
+            case = f"{line[0]} + {line[2]}"
+            total = one(result.totals, case=case, position=line[4], combination=f"EN-DC + {others}")
+            yield Figure(f"Body-worn, {line[4]}, {case} + {others}", text, total["sum_sar"])
+    lines = filing("2BVCPGC603606/splsr")
+    for at, line in enumerate(lines):
+        if line[0].startswith("Case ") and line[0] != "Case No":
+            others = samples.BV_OTHERS[lines[at + 2][1].startswith("5")]
+            pair = one(result.separations, case=f"{line[1]} + {lines[at + 1][1]}", combination=f"EN-DC + {others}")
+            for name, text in zip(("distance_mm", "sum", "splsr"), line[10:], strict=False):
+                yield Figure(f"SPLSR {line[0].lower()}, {name.removeprefix('distance_')}", text, pair[name])
+
+
+def single_radios():
+    def estimate(method, frequency_mhz, separation_mm, **more):
+        row = {"Condition": "Body", "Position": "Front", "Transmitter": "Radio", "Method": method}
+        row |= {"Frequency (MHz)": frequency_mhz, "Separation (mm)": separation_mm, **more}
+        return typed({"Estimates": [row], "Combinations": [{"Combination": "Radio"}]}).values.iloc[0]
+
+    gprs = estimate("MPE", 824, 200, **{"Power (dBm)": 32.13, "Gain (dBi)": 3, "Duty cycle (%)": "1/4"})
+    yield Figure("RI7UC864G, mW/cm²", "0.162058", gprs["value"])
+    yield Figure("RI7UC864G, limit", "0.549333333", gprs["value"] / gprs["ratio"])
+    bluetooth = estimate("MPE", 2402, 200, **{"Power (dBm)": -0.61, "Gain (dBi)": 2})
+    yield Figure("BKMFBM291A, mW/cm²", "0.0003", bluetooth["value"])
+    yield Figure("BKMFBM291A, W/m²", "0.0027", bluetooth["value"] * 10)
+    yield Figure("ZNFHBSS80, threshold", "9.525", exemption.d01_threshold_mw(2480, 0, 1))
+    yield Figure("ZNFHBSS80, (P/d)·√f", "0.945", estimate("Exemption", 2480, 0, **{"Power (mW)": 3})["value"] * 7.5)
+    lines = [line for line in filing("2ANJS-ULO1/exclusion-thresholds") if line[0]]
+    for distances, thresholds in zip(lines[::2], lines[1::2], strict=True):
+        for distance, text in zip(distances[1:], thresholds[1:], strict=True):
+            if distance.isdigit():
+                yield Figure(f"2ANJS-ULO1, {distance} mm", text, exemption.d01_threshold_mw(2450, int(distance), 1))
+
+
+def bcg():
+    sheet = typed(samples.bcg(), part0.TEMPLATE, write=True)["SAR design powers"]
+    for heading, name in (("burst", "burst"), ("frame average", "frame")):
+        for row, cell in zip(
+            records("BCG-E8688A/sar-char"), column(sheet, f"Design power, {heading} (dBm)"), strict=True
+        ):
+            text = row[f"Printed design power, {name} (dBm)"]
+            yield Figure(f"{row['Band']}, {row['Condition']}, {heading}", text, cell.value, "19.99" * (text == "20.00"))
+    result = ter_xl.characterize(PART0_SAMPLE, save=False)
+    for row, delta_db in zip(records("BCG-E8688A/housing"), result.housing["delta_db"], strict=True):
+        yield Figure(f"{row['Band']} {row['Polarization']}, housing delta", row["Delta (dB)"], delta_db)
+    for line, limit_dbm in zip(filing("BCG-E8688A/beams")[1:], result.beam_limits["limit_dbm"], strict=True):
+        if line[0] == "n258":
+            yield Figure(f"n258, beam {' and '.join(filter(None, line[1:3]))}", line[-1], limit_dbm)
+
+
+# Each with the number of figures that it must have.
+SETS = {
+    "A3LSMG977U: totals, As displayed": (a3ls, 224),
+    "2ACCJN042: totals, Exact": (acc, 28),
+    "2ACCJN042: reported power density (W/m²)": (acc_density, 5),
+    "2ACCJN042: uncertainty and system check (dB)": (acc_budget, 3),
+    "ZNFF100VM: power density and phablet totals": (znf, 37),
+    "C3K-00002101: exemptions, totals and SPLSR": (c3k, 91),
+    "2BVCPGC603606: reported SAR of each scan (W/kg)": (bv_scans, 312),
+    "2BVCPGC603606: sums (W/kg) and SPLSR": (bv_sums, 58),
+    "Single radios: MPE and D01": (single_radios, 31),
+    "BCG-E8688A: design powers, deltas and n258 limits": (bcg, 95),
+}
+
+
+def compute():
+    return {title: list(figures()) for title, (figures, _) in SETS.items()}
+
+
+def page(computed):
+    lines = [INTRODUCTION, "| Set | Figures | As printed | Explained below | Unexplained |", "|---|--:|--:|--:|--:|"]
+    for title, figures in computed.items():
+        explained, wrong = sum(bool(f.explained) and f.holds for f in figures), sum(not f.holds for f in figures)
+        lines.append(f"| {title} | {len(figures)} | {len(figures) - explained - wrong} | {explained} | {wrong} |")
+    lines += ["", EXCEPTIONS, "## Every figure"]
+    for title, figures in computed.items():
+        lines += [
+            "",
+            f"<details><summary>{title}</summary>",
+            "",
+            "| Figure | Published | Computed | Difference |",
+            "|---|--:|--:|--:|",
+        ]
+        lines += [
+            f"| {f.what} | {f.published} | {f.shown} | {round(float(f.shown) - float(f.published), 9) + 0:g} |"
+            for f in figures
+        ]
+        lines += ["", "</details>"]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(compute()), encoding="utf-8", newline="\n")
