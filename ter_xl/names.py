@@ -32,8 +32,9 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=65536)
 def key(name: str) -> str:
-    """Names match regardless of case, spacing and hyphens."""
-    return plain(name).replace(" ", "").replace("-", "")
+    """Names match regardless of case, spacing, hyphens and a final full stop."""
+    bare = plain(name).replace(" ", "").replace("-", "")
+    return bare.removesuffix(".") or bare
 
 
 def words(text: str) -> list[str]:

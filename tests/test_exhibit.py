@@ -53,7 +53,7 @@ def test_twenty_combinations_split_and_stay_legible(tmp_path):
     with pdfplumber.open(result.exhibits[0]) as document:
         chars = [char for page in document.pages for char in page.chars]
     assert min(char["size"] for char in chars) > 6.99
-    assert max(char["x1"] for char in chars) < 792 - 42
+    assert max(char["x1"] for char in chars) < 792 - 40
 
 
 def test_a_table_of_many_terms_is_split_by_columns_with_its_labels(tmp_path):

@@ -321,6 +321,21 @@ def test_a_laxer_printed_limit_is_not_adopted(tmp_path):
     assert wrong.differences["recomputed"].tolist() == [1.6, 1.6]
 
 
+def test_each_row_of_limits_applies_to_the_rows_under_it(tmp_path):
+    text = """
+Condition | Mode | Position | A (W/kg) | B (W/kg) | 1+2 TER
+Limit | | | 1.6 | 1.6 | 1.0
+Body | Power limit 1 | Back | 0.400 | 0.400 | 0.500
+Limit | | | 4.0 | 4.0 | 1.0
+Extremity | Power limit 2 | Back | 1.000 | 1.400 | 0.600
+"""
+    path = lab(tmp_path, text)
+    assert (ter_xl.check(path).verdict, ter_xl.convert(path, save=False).totals["ter"].tolist()) == (
+        "agrees",
+        [0.5, 0.6],
+    )
+
+
 def test_separation_tables(tmp_path):
     text = """
 Case | Pair | SAR (W/kg) | Peak location (m) | < | < | Distance (mm) | Sum (W/kg) | SPLSR

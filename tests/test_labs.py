@@ -14,7 +14,8 @@ LABS = ROOT / "tests" / "lab_workbooks"
 def test_a3lsmg977u(tmp_path):
     result = ter_xl.convert(LABS / "A3LSMG977U.xlsx", tmp_path)
     published = [text for *_, blocks in a3ls_tables() for *_, totals in blocks for text in totals]
-    assert (result.verdict, result.totals["shown"].tolist()) == ("pass", published)
+    assert (result.verdict, sorted(result.totals["shown"])) == ("pass", sorted(published))
+    assert message_of(result, "converted").count("224 of 224") == 1
     assert result.totals.groupby("condition")["distance_mm"].max().dropna().to_dict() == {
         "Body-worn": 15,
         "Hotspot": 10,

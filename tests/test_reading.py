@@ -134,6 +134,16 @@ def test_addresses_stay_true_below_titles_and_empty_rows(tmp_path):
     assert cells_of(result, "bad-value") == ["Values!F6"]
 
 
+def test_units_may_have_a_row_of_their_own(tmp_path):
+    values = [
+        ["Condition", "Position", "Gap", "A", "B"],
+        [None, None, "cm", "W/kg", "(W/m2)"],
+        ["Body", "Back", 1, 0.8, 2],
+    ]
+    result = run(tmp_path, values)
+    assert (result.worst["ter"], result.worst["distance_mm"], result.problems.empty) == (0.7, 10, True)
+
+
 def test_a_wrong_dimension_drops_no_row(tmp_path):
     path = save(tmp_path / "wps.xlsx", standard([*one_row(A=0.1, B=0.1), ["Body", "Top", 1.0, 1.0]]))
     repack(path, lambda _, content: re.sub(rb'<dimension ref="[^"]*"', b'<dimension ref="A1:D2"', content))

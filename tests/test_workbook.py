@@ -135,7 +135,7 @@ def test_an_edit_flows_through_and_raises_the_banner(tmp_path):
         ("Values", "B2", "Left"),
         ("Values", "A4", "Body"),
         ("Values", "E1", "C (W/kg)"),
-        ("Combinations", "A2", "A + b"),
+        ("Combinations", "A2", "B + A"),
         ("Values", "G9", "my own remark"),
     ]
     edited = []
@@ -314,5 +314,5 @@ def test_only_functions_of_excel_2007(tmp_path):
     output = ter_xl.run(save(tmp_path / "d.xlsx", awkward("D04", "As displayed"))).output
     cells = [cell for sheet in openpyxl.load_workbook(output) for row in sheet.iter_rows() for cell in row]
     used = {name for cell in cells if cell.data_type == "f" for name in re.findall(r"([A-Z][A-Z0-9.]+)\(", cell.value)}
-    known = "ABS COUNT COUNTA EXACT IF IFERROR ISNUMBER ISTEXT LOG10 MAX MIN NA PI ROUND SQRT SUM SUMPRODUCT"
+    known = "ABS COUNT COUNTA IF IFERROR ISNUMBER ISTEXT LOG10 MAX MIN NA PI ROUND SQRT SUM SUMPRODUCT"
     assert {"SUM", "LOG10"} <= used <= set(known.split())

@@ -40,6 +40,10 @@ def estimate(row: Estimate, condition: Condition, inputs: Inputs, problems: list
         if min(powers_mw) < 0.95 * max(powers_mw):
             message = "The powers in mW and in dBm disagree. The higher is used. Clear one of them."
             problems.append(Code.ASSUMED.at(row.power_dbm.source, message))
+    # The limits are far laxer down there, so GHz typed by mistake would lower the ratio.
+    if row.frequency_mhz.value < 13.5:
+        message = f"The frequency is read as {row.frequency_mhz.value:g} MHz. If you mean GHz, multiply it by 1000."
+        problems.append(Code.DOUBTFUL.at(row.frequency_mhz.source, message))
     average_mw = max(powers_mw) * (row.duty_percent.value / 100 if row.duty_percent else 1.0)
     if row.method == ter.MPE:
         result = _mpe(Estimated(row, MPE, condition.mass_g, average_mw, unit=MW_CM2), inputs)

@@ -192,10 +192,13 @@ def _missing(analysis: Analysis, levels: Levels, variants: list[Variant]) -> Ite
     inputs, condition = analysis.inputs, levels.condition
     with_planes = {key(plane.transmitter) for plane in inputs.planes}
     gap_source = inputs.device.sources.get(ter.UNTESTED)
+    unread = set(map(key, inputs.unread_names))
     gaps: dict[int, list[str]] = defaultdict(list)
     for row, number in np.argwhere(_needed(levels, variants) & levels.missing).tolist():
         node, place = levels.nodes[number], analysis.places.all[condition.places[row]]
         origin, source = levels.origin[row, number], levels.source[row, number]
+        if key(node.name) in unread:
+            continue
         subject = f"{node.name} has no value for {analysis.places.describe(condition.places[row])}"
         if origin == values.UNTESTED and source != gap_source:
             yield Code.MISSING_VALUE.at(source, f"{subject}: * finds no tested value to take. Type a number.")

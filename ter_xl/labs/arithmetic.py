@@ -66,9 +66,9 @@ def sar_limits(table: SumTable, row: SumRow) -> list[float]:
     return stated or list(SAR_LIMITS_W_KG.values())
 
 
-def limit_of(term: Term, sar_limit_w_kg: float) -> float | None:
-    if term.limit and term.unit != RATIO:
-        return term.limit.number
+def limit_of(term: Term, row: SumRow, sar_limit_w_kg: float) -> float | None:
+    if (printed := row.limit(term)) and term.unit != RATIO:
+        return printed.number
     return sar_limit_w_kg if term.unit == W_KG else _OTHER_LIMITS.get(term.unit)
 
 
@@ -93,7 +93,7 @@ def recompute(table: SumTable, total: Sum, row: SumRow, sar_limit_w_kg: float | 
     shares, seen, printed, bounded, slack = [], [], [], 0.0, 0.0
     for term in total.terms:
         item, ratio = value_of(table, term, row), row.ratios.get(term.col)
-        limit = 1.0 if sar_limit_w_kg is None else limit_of(term, sar_limit_w_kg)
+        limit = 1.0 if sar_limit_w_kg is None else limit_of(term, row, sar_limit_w_kg)
         if sar_limit_w_kg and ratio and ratio.number is not None and (limit is None or item is None):
             item, limit = ratio, 1.0
         if limit is None or (item and item.number is None and item.mark != "-"):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby, pairwise
 
 from ter_xl.labs.items import Item, read_item
 from ter_xl.labs.mapping import Mapping
@@ -14,6 +14,7 @@ from ter_xl.sheets.grid import Cell, Grid, Source
 # The cells of one row by column. A merged cell is the same Item in each place that it covers.
 Line = dict[int, Item]
 MOST_HEADING_ROWS = 8
+_USUAL_LIMITS = {1.0, 1.6, 2.0, 4.0, 5.0, 8.0, 10.0, 20.0, 50.0}
 
 
 @dataclass
@@ -63,11 +64,12 @@ def is_title(line: Line) -> bool:
 
 
 def is_limits(line: Line) -> bool:
-    return is_data(line) and any(says(item.text, "limit") and not says(item.text, "ratio") for item in _leading(line))
-
-
-def _leading(line: Line) -> Iterator[Item]:
-    return takewhile(lambda item: item.number is None, line.values())
+    """A row of values whose label only mentions a limit, such as "Power limit 2", is not one."""
+    texts = [item.text for item in line.values() if not item.is_value]
+    if not any(says(text, "limit") and not says(text, "ratio") for text in texts) or not is_data(line):
+        return False
+    numbers = {item.number for item in line.values() if item.number is not None}
+    return numbers <= _USUAL_LIMITS or any(says(text, "limit_row") for text in texts[:1])
 
 
 def is_numbering(line: Line) -> bool:
@@ -94,12 +96,10 @@ def is_data(line: Line) -> bool:
         return True
     if is_numbering(line):
         return False
-    answers = sum(
-        says(item.text, "yes") or item.text.lower() == "no"
-        for item in items
-        if len(item.text) > 1 or not item.text.isalpha()
-    )
-    if (answers and any("+" in item.text for item in items)) or answers > 1:
+    # Yes and No after a combination; single letters are answers only there, since X and Y are also headings.
+    joined = any("+" in item.text for item in items[:2])
+    answers = [item for item in items[1:] if says(item.text, "yes") or item.text.lower() in ("no", "n")]
+    if (answers and joined) or sum(len(item.text) > 1 or not item.text.isalpha() for item in answers) > 1:
         return True
     if any(item.number is not None for item in values):
         return len(values) > 1 or any(usual_position(item.text) for item in items)

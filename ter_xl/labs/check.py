@@ -1,7 +1,7 @@
 """Recomputes a lab's printed results, and says why one may differ."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -111,20 +111,22 @@ def _decimals(item: Item, precision: dict[bool, int]) -> int:
 
 
 def _check_limits(checked: Checked, table: SumTable) -> None:
-    conditions = {row.where.condition for row in table.rows}
-    masses = {tissue(name).mass_g for name in conditions if tissue(name).recognised}
-    if len(masses) != 1 or "" in conditions:
-        return
-    proper, name = SAR_LIMITS_W_KG[masses.pop()], min(conditions)
-    for limit in {term.limit.source: term.limit for term in table.terms if term.limit and term.unit == W_KG}.values():
-        if limit.number in SAR_LIMITS_W_KG.values() and limit.number != proper:
-            checked.compare(limit, proper, cause=f"The wrong limit: that of {name} is {proper:g} W/kg.")
-    if table.stated_limit in SAR_LIMITS_W_KG.values() and table.stated_limit != proper:
-        message = (
-            f"The table names a limit of {table.stated_limit:g} W/kg, but that of {name} is {proper:g} W/kg. "
-            "Mend the heading."
-        )
-        checked.problems.append(Code.DOUBTFUL.at(table.block.source, message))
+    """The limit of the other averaging mass is a slip; any third one is the lab's own."""
+    limits: dict[Item | None, set[str]] = defaultdict(set)
+    for row, term in product(table.rows, table.terms):
+        if term.unit == W_KG:
+            limits[row.limit(term)].add(row.where.condition)
+    for item, conditions in limits.items():
+        proper = {SAR_LIMITS_W_KG[tissue(name).mass_g] if tissue(name).recognised else 0.0 for name in conditions}
+        named = item.number if item else table.stated_limit
+        if len(proper) > 1 or 0.0 in proper or named in proper or named not in SAR_LIMITS_W_KG.values():
+            continue
+        fact = f"that of {min(conditions)} is {min(proper):g} W/kg"
+        if item:
+            checked.compare(item, min(proper), cause=f"The wrong limit: {fact}.")
+        else:
+            message = f"The table names a limit of {named:g} W/kg, but {fact}. Mend the heading."
+            checked.problems.append(Code.DOUBTFUL.at(table.block.source, message))
 
 
 def _check_ratios(checked: Checked, table: SumTable) -> None:
@@ -135,7 +137,7 @@ def _check_ratios(checked: Checked, table: SumTable) -> None:
         value, ratio = arithmetic.value_of(table, term, row), row.ratios.get(term.col)
         if not (value and ratio and value.number is not None and ratio.number is not None) or value is ratio:
             continue
-        limits = [limit for sar in arithmetic.sar_limits(table, row) if (limit := arithmetic.limit_of(term, sar))]
+        limits = [limit for sar in arithmetic.sar_limits(table, row) if (limit := arithmetic.limit_of(term, row, sar))]
         if not limits:
             continue
         decimals = _decimals(ratio, precision)

@@ -45,7 +45,13 @@ class SumRow:
     case: str
     source: Source
     values: dict[int, Item]
+    # The row of limits that it stands under.
+    limits: dict[int, Item] = field(default_factory=dict)
     ratios: dict[int, Item] = field(default_factory=dict)
+
+    def limit(self, term: Term) -> Item | None:
+        item = self.limits.get(term.col)
+        return item if item and item.number and item.number > 0 else None
 
 
 @dataclass

@@ -54,10 +54,9 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
                     )
                 )
             continue
-        if (
-            any(says(item.text, "limit") for item in row.values() if item.number is None)
-            and at.get("position") not in row
-        ):
+        words = {item.text for item in row.values() if not item.is_value}
+        if len(words) == 1 and (says(min(words), "limit_row") or says(min(words), "total")):
+            unread.append(Unread(source, f'The row "{min(words)}" is not a scan.', matters=False))
             continue
         transmitter = _transmitter(named, part, context)
         position = " ".join(

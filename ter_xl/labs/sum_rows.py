@@ -38,18 +38,20 @@ class _Roles:
 def read_body(block: Block, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
     """`columns` hold the values and totals; `mass_g` is what their headings say."""
     body = Body(limits=next(filter(is_limits, block.body), {}))
-    lines = [
-        line
-        for line in block.body
-        if not is_limits(line) and not any(plain(line[c].text) == "splsr" for c in labels if c in line)
-    ]
+    lines, limits, under = [], body.limits, {}
+    for line in block.body:
+        if is_limits(line):
+            limits = line
+        elif not any(plain(line[col].text) == "splsr" for col in labels if col in line):
+            lines.append(line)
+            under[id(line)] = limits
     block = replace(block, body=lines)
     roles = _roles(block, labels, columns, context)
     kinds = {item.text for item in block.below(roles.kind)} if roles.kind is not None else set()
     body.value_labels = sorted(text for text in kinds if not says(text, "ratio"))
     body.only_ratios = bool(kinds) and not body.value_labels
     limit_masses = {SAR_LIMITS.get(item.number or 0.0) for item in body.limits.values()} - {None}
-    for line, named, part in labelled_rows(block, [*labels, *roles.distances]):
+    for line, named, part in labelled_rows(block, set(block.columns) - set(columns)):
         values, source = {col: line[col] for col in columns if col in line}, line[min(line)].source
         if roles.kind in named and says(named[roles.kind].text, "ratio") and not body.only_ratios:
             if body.rows and not body.rows[-1].ratios:
@@ -73,7 +75,9 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
             where = context.where(position, said, distance_mm, next(iter(limit_masses)))
         case = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
         body.rows.append(
-            SumRow(where, " ".join(case if conditions_in(part) else [part, *case]).strip(), source, values)
+            SumRow(
+                where, " ".join(case if conditions_in(part) else [part, *case]).strip(), source, values, under[id(line)]
+            )
         )
     body.rows = [row for row in body.rows if not _is_summary(row, body.rows)]
     # A label that every row has, such as "All", tells no cases apart.
@@ -91,11 +95,16 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
     def column(fits: Callable[[str], bool], share: float, taken: int | None = None) -> int | None:
         """The column in which the most texts fit, if this share of them do."""
         scores = {}
-        for col in labels:
+        for col in set(block.columns) - set(columns):
             texts = [item.text for item in block.below(col)]
-            if col != taken and texts and (fitting := sum(map(fits, texts))) >= share * len(texts):
+            if (
+                col != taken
+                and texts
+                and (col in labels or not says(block.heading(col), "aside"))
+                and (fitting := sum(map(fits, texts))) >= share * len(texts)
+            ):
                 scores[col] = fitting
-        return max(scores, key=lambda col: (scores[col], col), default=None)
+        return max(scores, key=lambda col: (col in labels, scores[col], col), default=None)
 
     kind, position = column(lambda text: says(text, "ratio"), 0.2), column(_is_position, 0.3)
     if position is None:
@@ -111,7 +120,7 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
         and col not in (position, condition)
     ]
     taken = kind, position, condition, *distances
-    cases = [col for col in labels if col not in taken and key(block.heading(col)) not in ("no", "no.", "#")]
+    cases = [col for col in labels if col not in taken and key(block.heading(col)) not in ("no", "#")]
     return _Roles(kind, position, condition, distances, cases)
 
 

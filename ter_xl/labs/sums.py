@@ -117,7 +117,12 @@ class _Reader:
         # A combination of one transmitter repeats that column's name and number.
         for heading in valued:
             first = tagged.get(heading.tag, heading)
-            if first is not heading and key(first.name) == key(heading.name) and heading.unit in ("", RATIO):
+            if (
+                first is not heading
+                and heading.name
+                and key(first.name) == key(heading.name)
+                and heading.unit in ("", RATIO)
+            ):
                 parts[heading] = [first]
         others = [h for h in valued if h not in parts]
         unsure: dict[Heading, list[list[Heading]]] = {}

@@ -26,7 +26,7 @@ _SPELLINGS = {key(unit): unit for unit in _UNITS} | {
     "mw/g": W_KG, "wkg1": W_KG, "wperkg": W_KG, "wm2": W_M2, "w/sqm": W_M2, "mwcm2": MW_CM2,
     "er": RATIO, "ratiotolimit": RATIO, "exposureratio": RATIO, "percent": "%",
 }  # fmt: skip
-_NOT_REQUIRED = {"", "n/a", "na", "n.a.", "n.a", "n/r", "notrequired", "notapplicable"}
+_NOT_REQUIRED = {"", "n/a", "na", "n.a", "n/r", "notrequired", "notapplicable"}
 _DIGITS = r"(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"([+-]?) ?({_DIGITS})(.*?)(?:(?:±|\+/-|\+-) ?({_DIGITS})(.*))?")
 _FRACTION = re.compile(r"(\d+(?:[.,]\d+)?) ?[:/] ?(\d+(?:[.,]\d+)?)")

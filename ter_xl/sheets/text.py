@@ -56,10 +56,10 @@ def decode(content: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
         if high_bytes.count(0) > len(sample) / 3:
             return content.decode(encoding)
-    try:
-        return content.decode("utf-8-sig").rstrip("\x1a")
-    except UnicodeDecodeError:
-        pass
+    text = content.decode("utf-8-sig", errors="replace").rstrip("\x1a")
+    # One stray byte does not make a file of sound UTF-8 something else.
+    if (faults := text.count("\ufffd")) == 0 or (faults == 1 and not text.replace("\ufffd", "").isascii()):
+        return text
     # Digits are the same in every code page, so a wrong guess can garble a name but never a number.
     readings = []
     for encoding in ("cp1252", "cp949", "gbk", "cp932", "cp950", "cp850", "mac_roman"):

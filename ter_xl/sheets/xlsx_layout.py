@@ -1,5 +1,6 @@
 """What an xlsx sheet holds besides its cells: sizes, merges, comments, dropdowns, links and tables."""
 
+import re
 import zipfile
 from typing import Any
 
@@ -101,7 +102,7 @@ def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) ->
         elif kind == "drawing":
             drawing = archive.read(relation.target)
             extras |= {"a picture or shape"} if b"pic>" in drawing or b"sp>" in drawing else set()
-            grid.layout.charts += drawing.count(b"graphicFrame>")
+            grid.layout.charts += len(re.findall(rb"</(?:\w+:)?graphicFrame>", drawing))
         elif kind in _EXTRAS:
             extras.add(_EXTRAS[kind])
     targets = {relation.Id: relation.Target for relation in related}

@@ -10,7 +10,7 @@ from itertools import islice
 from ter_xl.names import closest, plain
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.sheets.grid import Book, Cell, Grid, Source, column_letters
-from ter_xl.sheets.numbers import split_unit, unit_factor
+from ter_xl.sheets.numbers import split_unit, unit_factor, unit_named
 from ter_xl.template.rows import Columns, Row
 from ter_xl.template.schema import Field, Sheet, Template, heading_key
 
@@ -24,6 +24,8 @@ class Table:
     sheet: Sheet
     columns: Columns
     heading_row: int
+    # The same, unless the units have a row of their own.
+    last_heading_row: int
     # Headed columns that are none of the sheet's fields: transmitters, conditions, or the user's own.
     others: dict[int, str] = field(default_factory=dict)
 
@@ -40,7 +42,7 @@ class Table:
         del self.others[col]
 
     def below(self, col: int) -> list[Cell]:
-        return [cells[col] for row, cells in self.grid.filled.items() if row > self.heading_row and col in cells]
+        return [cells[col] for row, cells in self.grid.filled.items() if row > self.last_heading_row and col in cells]
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything in a field, less repeated headings and titles merged across."""
@@ -48,7 +50,7 @@ class Table:
         headings = {col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used}
         first, first_heading = next(iter(headings.items()))
         for index, cells in self.grid.filled.items():
-            if index <= self.heading_row or used.isdisjoint(cells):
+            if index <= self.last_heading_row or used.isdisjoint(cells):
                 continue
             lead = cells.get(first)
             if (
@@ -131,28 +133,41 @@ def _heading_row(grid: Grid, sheet: Sheet) -> int | None:
 
 
 def _table(sheet: Sheet, grid: Grid, heading_row: int, problems: list[Problem]) -> Table | None:
-    table = Table(sheet, Columns(grid, problems), heading_row)
+    units = _units_below(grid, heading_row)
+    table = Table(sheet, Columns(grid, problems), heading_row, heading_row + bool(units))
     at = table.columns.at
     before = len(problems)
     for col, cell in sorted(grid.filled[heading_row].items()):
         source = table.heading(col)
         if source.col != col and not any(col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows):
             continue
-        column = field_of(sheet, cell.text)
+        text = f"{cell.text} ({units[col]})" if col in units and not split_unit(cell.text)[1] else cell.text
+        column = field_of(sheet, text)
         if cell.fault:
             problems.append(Code.CELL_ERROR.at(source, "This heading has no readable value. Type it in."))
         elif column is None:
-            table.others[col] = cell.text
+            table.others[col] = text
         elif column in at:
             message = f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
             problems.append(Code.HEADING.at(source, message))
         else:
             at[column] = col
-            _take_unit(table, column, cell.text, source)
+            _take_unit(table, column, text, source)
     _check_headings(table, problems)
     _note_hidden(table, problems)
     failed = any(problem.code == Code.HEADING.slug for problem in problems[before:])
     return None if failed else table
+
+
+def _units_below(grid: Grid, heading_row: int) -> dict[int, str]:
+    """The units of a row that holds nothing else, right below the headings."""
+    below = grid.filled.get(heading_row + 1, {}).items()
+    units = {
+        col: unit_named(cell.text.strip("()[]"))
+        for col, cell in below
+        if grid.source(heading_row + 1, col).row > heading_row
+    }
+    return {col: unit for col, unit in units.items() if unit} if all(units.values()) else {}
 
 
 def _take_unit(table: Table, column: Field, heading: str, source: Source) -> None:

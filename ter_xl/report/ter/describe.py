@@ -54,7 +54,7 @@ class Description:
         for number, (name, tables) in enumerate(zip(names, self.totals, strict=True)):
             written = [
                 *self.done[number],
-                self.general[0],
+                notes.rounding_note(analysis),
                 *notes.own_notes(analysis, number),
                 *notes.own_notes(analysis, None),
             ]

@@ -59,15 +59,19 @@ def numbered(notes: list[str]) -> list[Block]:
     return [Text(f"{number}. {note}") for number, note in enumerate(notes, 1)]
 
 
-def general_notes(analysis: Analysis) -> list[str]:
-    inputs = analysis.inputs
-    notes = [
+def rounding_note(analysis: Analysis) -> str:
+    return (
         "Each factor, derived value and ratio is rounded to three decimals before the next step. "
         "The higher of the displayed and the unrounded total decides."
-        if inputs.as_displayed
+        if analysis.inputs.as_displayed
         else "Totals are computed from unrounded ratios and rounded only for display, so the displayed "
         "ratios may not add up to the last digit. The unrounded total decides."
-    ]
+    )
+
+
+def general_notes(analysis: Analysis) -> list[str]:
+    inputs = analysis.inputs
+    notes = [rounding_note(analysis)]
     if own := [setting.name for setting in common.OWN_LIMITS if setting in inputs.device.numbers]:
         notes.append(f"The user's own {listing(own)} replaces the FCC's.")
     if inputs.scans:

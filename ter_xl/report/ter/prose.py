@@ -73,6 +73,7 @@ def method(analysis: Analysis) -> list[Block]:
         ),
         Display(("TER = ", *sums, " ≤ 1")),
         Text(f"Here {'; '.join(meanings[kind] for kind in used)}. Each transmitter is also held to its limit alone."),
+        *([] if analysis.inputs.as_displayed else [Text("Every result is computed from unrounded values.")]),
     ]
 
 

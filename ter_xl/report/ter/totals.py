@@ -48,7 +48,7 @@ class TotalTables:
             if not node.rule and n not in reached and levels.present[:, n].any()
         ]
         terms = {term for column in self._by_column for term in column.terms}
-        order = [*sorted(terms, key=lambda term: (min(analysis.names.leaves(term)), term)), *self._alone]
+        order = [*sorted(terms, key=lambda term: (max(analysis.names.leaves(term)), term)), *self._alone]
         self._numbers = {term: number for number, term in enumerate(order, 1)}
         self._worst = set(analysis.highest(condition, PASS, EXCEEDS, SEPARATED))
         parts = _parts(list(self._by_column)) if order and levels.condition.places else []

@@ -111,7 +111,7 @@ class _Placer:
         # A sheet with one table repeats its headings in print; any other writes them again.
         self.single = single
         self.row = BANNER_ROW + 1
-        self.page_pt = PAGE_HEIGHT_PT / result.scale * 0.94
+        self.page_pt = PAGE_HEIGHT_PT / result.scale * 0.98
         self.room = sum(result.widths[: result.page_columns])
         result.heights[0] = self.repeated_pt = 6 + 18.0 * measure.line_count(result.title, self.room / 1.4)
         self.used_pt = self.repeated_pt + ROW_PT

@@ -130,7 +130,8 @@ def _watch(record: Grid, table: Table, free: int, checks: list[str]) -> int:
                     if top <= row <= last and cell.value is not None:
                         record.put(row - top, free + col - left, Cell(cell.value))
         copy = span((RECORD, 0, free), (RECORD, last - top, free + right - left), RECORD)
-        checks.append(f"SUMPRODUCT(1-EXACT({span((grid.name, top, left), (grid.name, last, right))},{copy}))")
+        # Compared as text, since a blank would equal 0.
+        checks.append(f'SUMPRODUCT(--({span((grid.name, top, left), (grid.name, last, right))}&""<>{copy}&""))')
         if left in read:
             checks.append(f"ABS(COUNTA({sheet}!{column_letters(left)}:{column_letters(right)})-{used})")
         free += right - left + 1
