@@ -132,7 +132,7 @@ def _perform(wanted: batch.Task, arguments: list[str], jobs: int | None) -> None
     kind, folder = paths.KINDS[wanted.command], wanted.output
     selection = paths.select(arguments, kind, folder)
     for skipped in selection.skipped:
-        _say(f"Skipped {skipped}: a file that ter-xl or Excel made.", None, to_error=True)
+        _say(f"Skipped {skipped}: it is an output, a backup or a lock file.", None, to_error=True)
     outputs = paths.outputs(selection.files, kind, folder)
     tasks = [wanted._replace(source=file, output=output) for file, output in zip(selection.files, outputs, strict=True)]
     nothing = Code.FILE_UNREADABLE.at(

@@ -10,7 +10,8 @@ from ter_xl.analysis.combinations import Allowed, Variant
 from ter_xl.analysis.levels import Flags, Levels
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.separation import Case
-from ter_xl.names import closest, did_you_mean, key, position_key, usual_position
+from ter_xl.analysis.slips import slips
+from ter_xl.names import did_you_mean, key
 from ter_xl.problems import Code, Problem, counted, listing
 from ter_xl.rules.rounding import half_up, over, shown, step
 from ter_xl.template import ter
@@ -25,12 +26,7 @@ def findings(analysis: Analysis, allowed: list[Allowed]) -> Iterator[Problem]:
         yield from _uncombined(analysis, levels, variants)
         yield from _missing(analysis, levels, variants)
     yield from _at_limit(analysis)
-    yield from _split_positions(analysis)
-    for note in analysis.inputs.notes:
-        if note.condition and analysis.places.condition_number(note.condition) is None:
-            hint = did_you_mean(note.condition, [condition.name for condition in analysis.places.conditions])
-            message = f'"{note.condition}" is not a condition here, so the note is printed under all tables.{hint}'
-            yield Code.ASSUMED.at(note.source, message)
+    yield from slips(analysis)
 
 
 def _over_alone(analysis: Analysis) -> Iterator[Problem]:
@@ -236,21 +232,3 @@ def _at_limit(analysis: Analysis) -> Iterator[Problem]:
             f"and {finding}. Check its inputs."
         )
         yield Code.AT_LIMIT.at(total.variant.column.source, message)
-
-
-def _split_positions(analysis: Analysis) -> Iterator[Problem]:
-    """With gaps counted as nothing, a second distance or spelling of a position would split a sum."""
-    if analysis.inputs.device.text(ter.UNTESTED) != ter.NOT_REQUIRED or not analysis.inputs.scans:
-        return
-    seen: dict[tuple[int, str], str] = {}
-    usual = {place.position for place in analysis.places.all if usual_position(place.position)}
-    for place in analysis.places.all:
-        other: str | None = seen.setdefault((place.block, position_key(place.position)), place.label)
-        if other == place.label:
-            other = None if place.position in usual else closest(place.position, sorted(usual), cutoff=0.75)
-        if other:
-            message = (
-                f'"{place.label}" and "{other}" are added up apart, with the gaps of each as not required. '
-                "If they are one position, make them agree."
-            )
-            yield Code.DOUBTFUL.at(place.source, message)

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ter_xl.names import key, position_key
+from ter_xl.names import at_ear, key, position_key
 from ter_xl.problems import Code, Problem, listing
+from ter_xl.rules.exposure import tissue
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import RATIO, W_KG
 from ter_xl.template import ter
+from ter_xl.template.common import SAR_10G_LIMIT
 from ter_xl.template.records import Estimate, Inputs, Scan, Spot, ValueRow
 
 
@@ -55,6 +57,10 @@ class Places:
             first, start = found[0], len(self.all)
             self._add_places(number, [r for r in found if not isinstance(r, Scan) or r.in_sums], problems)
             mass_g = inputs.device.mass_g(first.spot.condition, first.source, problems, any(map(_has_sar, found)))
+            if mass_g == 10:
+                problems += _head_positions(found, inputs)
+            else:
+                problems += _ten_gram_scans(found, inputs)
             limit_w_kg = inputs.device.limits[0 if mass_g == 1 else 1]
             places = range(start, len(self.all))
             self.conditions.append(Condition(first.spot.condition, mass_g, limit_w_kg, first.source, places))
@@ -119,6 +125,26 @@ class Places:
                     "have. Add the rows if they apply."
                 )
                 problems.append(Code.DOUBTFUL.at(self.all[start].source, message))
+
+
+def _head_positions(records: Sequence[ValueRow | Scan | Estimate], inputs: Inputs) -> list[Problem]:
+    """Under a forgotten condition, a cheek would take the limit of the extremity above it."""
+    at_head = next((r for r in records if at_ear(r.spot.position) and not tissue(r.spot.condition).trunk), None)
+    if at_head is None or SAR_10G_LIMIT in inputs.device.numbers:
+        return []
+    message = (
+        f'{at_head.spot.position} is at the head, which has no 10 g limit as "{at_head.spot.condition}" has. '
+        "Mend the condition."
+    )
+    return [Code.NO_LIMIT.at(at_head.source, message)]
+
+
+def _ten_gram_scans(records: Sequence[ValueRow | Scan | Estimate], inputs: Inputs) -> list[Problem]:
+    scan = next((record for record in records if isinstance(record, Scan)), None)
+    if scan is None or inputs.ten_gram_heading is None:
+        return []
+    message = f"This column is headed 10 g, but {scan.spot.condition} is held to the 1 g limit. Give its 1 g values."
+    return [Code.UNIT.at(inputs.ten_gram_heading, message)]
 
 
 def _has_sar(record: ValueRow | Scan | Estimate) -> bool:

@@ -16,6 +16,7 @@ from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.grid import Cell, Content, Source
 from ter_xl.sheets.numbers import MW_CM2, W_KG, W_M2, split_unit
 from ter_xl.template import common, ter
+from ter_xl.template.strays import AS_PRINTED
 from ter_xl.template.tables import field_of
 
 Entries = dict[str, Content | Cell]
@@ -250,7 +251,7 @@ def _add_scans(result: Conversion, rows: list[ScanRow], summed: set[str]) -> Non
 def _own_heading(heading: str, reserved: set[str]) -> str:
     """A lab's column must not be taken for one of the sheet's own."""
     like_ours = closest(split_unit(heading)[0], reserved, cutoff=0.7) or field_of(ter.MEASUREMENTS, heading)
-    return f"As printed by the lab: {heading}" if like_ours or key(heading) == key(SOURCE) else heading
+    return AS_PRINTED + heading if like_ours or key(heading) == key(SOURCE) else heading
 
 
 def _scaling(row: ScanRow) -> Entries:
@@ -272,7 +273,7 @@ def _scaling(row: ScanRow) -> Entries:
         entries |= {common.DUTY.heading: duty, ter.MAX_DUTY.heading: most}
     else:
         other *= duty_factor
-        entries["As printed by the lab: duty cycle"] = row.items["duty"].text if "duty" in row.items else None
+        entries[f"{AS_PRINTED}duty cycle"] = row.items["duty"].text if "duty" in row.items else None
     entries[ter.OTHER_FACTOR.heading] = round(other, 9) if other != 1 else None
     return {heading: value for heading, value in entries.items() if value is not None}
 

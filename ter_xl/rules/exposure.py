@@ -10,7 +10,7 @@ CLAUSE_SAR_OCCUPATIONAL = "47 CFR 1.1310(b)"
 CLAUSE_MPE = "47 CFR 1.1310(e)(1)"
 CLAUSE_SUM = "47 CFR 1.1307(b)(3)(ii)(B)"
 
-_TRUNK = re.compile(r"head|body|hot ?-?spot|(?<![a-z])face(?![a-z])|torso|trunk")
+_TRUNK = re.compile(r"head|body|hot ?-?spot|(?<![a-z])(face|ear)(?![a-z])|torso|trunk")
 _EXTREMITY = re.compile(r"phablet|extremit|(?<![a-z])(limbs?|hands?)(?![a-z])|product ?-?specific")
 _MASS = re.compile(r"(?<![\d.])(10|1) ?-?g(?:rams?)?(?![a-z])")
 

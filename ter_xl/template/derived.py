@@ -2,6 +2,7 @@
 
 from ter_xl.names import key, split_distance
 from ter_xl.problems import Code
+from ter_xl.rules.exposure import tissue
 from ter_xl.sheets.grid import Cell
 from ter_xl.sheets.numbers import Number, format_decimals
 from ter_xl.template import ter
@@ -21,6 +22,9 @@ def read_scans(table: Table, inputs: Inputs) -> None:
     own_columns = [col for col in table.others if table.below(col)]
     inputs.scan_columns = [table.others[col] for col in own_columns]
     results = ter.MEASURED_SAR, ter.REPORTED_SAR
+    for col in (table.columns.at[column] for column in results if column in table.columns.at):
+        if tissue(table.grid.filled[table.heading_row][col].text).mass_g == 10:
+            inputs.ten_gram_heading = table.heading(col)
     for row, spot, transmitter in placed_rows(table, (*results, *_SCALING)):
         markers = [row.marker(column) for column in results]
         measured, reported = (None if m else row.number(c) for c, m in zip(results, markers, strict=True))
@@ -82,6 +86,10 @@ def read_planes(table: Table, inputs: Inputs) -> None:
         distance = row.number(ter.PLANE)
         if distance or named or named_mm is not None:
             distance_mm = distance.value if distance else named_mm
+        elif distance_mm and distance_mm > NEAREST_PLANE_MM and typed_surface:
+            row.report(
+                Code.ASSUMED, ter.PLANE, f"This blank distance repeats the {distance_mm:g} mm above it. Type it."
+            )
         row.require(ter.TRANSMITTER, transmitter)
         row.require(ter.SURFACE, surface)
         if distance_mm is None and not row.bad:

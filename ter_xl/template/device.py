@@ -8,7 +8,7 @@ from ter_xl.rules.exposure import Limits, fcc_limits, tissue
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import Number, split_unit, unit_factor
 from ter_xl.template import common
-from ter_xl.template.rows import Columns, Row
+from ter_xl.template.rows import Columns, Row, chosen
 from ter_xl.template.schema import FORMAT_VERSION, Field, Sheet, heading_key
 from ter_xl.template.tables import Table
 
@@ -53,13 +53,19 @@ class Device:
 def read_device(table: Table | None, sheet: Sheet) -> Device:
     device = Device()
     by_spelling = {spelling: setting for setting in sheet.settings for spelling in setting.spellings}
-    for row in table.rows() if table else ():
+    rows = list(table.rows()) if table else []
+    given = {by_spelling.get(heading_key(cell.text)) for row in rows if (cell := row.cell(common.SETTING))}
+    for row in rows:
         label = row.text(common.SETTING)
         name, unit = split_unit(label)
         if setting := by_spelling.get(heading_key(name)):
             _read_setting(device, setting, unit, row)
         elif row.has(common.VALUE):
             near = closest(name, [setting.name for setting in sheet.settings], cutoff=0.82)
+            value = row.cell(common.VALUE)
+            # A choice such as D04 gives its setting away, whatever that is called.
+            owners = (s.name for s in sheet.settings if value and s not in given and chosen(value.text, s.choices))
+            near = near or (next(owners, None) if label else None)
             if near and by_spelling[heading_key(near)] not in common.IDENTITY:
                 row.report(Code.SETTING, common.SETTING, f'"{label}" is not a setting. Did you mean "{near}"?')
             elif not label and not row.bad:

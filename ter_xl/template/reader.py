@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from ter_xl.names import closest, key, tidy, words
+from ter_xl.names import closest, key, tidy
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.rules.exposure import tissue
-from ter_xl.sheets.grid import Book, Cell
+from ter_xl.sheets.grid import Book
 from ter_xl.sheets.numbers import EXPOSURE_UNITS, marker, split_unit
 from ter_xl.template import derived, ter
 from ter_xl.template.common import CONDITION
@@ -14,14 +14,8 @@ from ter_xl.template.device import read_device
 from ter_xl.template.records import Combination, Entry, Group, Heading, Inputs, Note, ValueRow
 from ter_xl.template.rows import chosen
 from ter_xl.template.spots import placed_rows
+from ter_xl.template.strays import strays, unheaded_texts
 from ter_xl.template.tables import Table, find_tables
-
-# Words of a heading that mark a column of numbers as the user's own.
-_OWN_WORDS = {
-    "channel", "ch", "plot", "no", "note", "notes", "comment", "comments", "remark", "remarks", "source",
-    "frequency", "freq", "power", "drift", "date", "temperature", "temp", "check", "sum", "total", "margin",
-    "factor", "limit", "my", "own",
-}  # fmt: skip
 
 
 def read_inputs(book: Book, problems: list[Problem]) -> Inputs:
@@ -43,6 +37,9 @@ def read_inputs(book: Book, problems: list[Problem]) -> Inputs:
     # With a whole sheet unread, every name on it would be reported as unknown.
     if any(problem.code == Code.HEADING.slug for problem in problems):
         raise UnusableError(*problems)
+    problems += strays(inputs)
+    for sheet in (ter.GROUPS, ter.COMBINATIONS):
+        inputs.unheaded += unheaded_texts(tables[sheet]) if sheet in tables else ()
     if not (inputs.placed or inputs.unread_names):
         raise UnusableError(*problems, *_nothing_to_compute(book, inputs, tables.get(ter.VALUES), problems))
     return inputs
@@ -89,29 +86,6 @@ def _read_values(table: Table, inputs: Inputs) -> None:
                 entries.append(Entry(heading, row.source(column), None if mark else row.number(column), mark))
         if placed:
             inputs.value_rows.append(ValueRow(spot, row.source(CONDITION), entries))
-    _report_unread_columns(table, inputs)
-
-
-def _report_unread_columns(table: Table, inputs: Inputs) -> None:
-    """A column of what look like exposure values must not drop out for want of a unit or a heading."""
-    filled = table.grid.filled
-    rows = [filled[row.source.row] for row in inputs.value_rows if row.source.row in filled]
-    for col in sorted({col for cells in rows for col in cells} - set(table.columns.at.values())):
-        heading = table.others.get(col, "")
-        unit = split_unit(heading)[1]
-        own = _OWN_WORDS.intersection(words(heading)) or unit not in (None, "mW/kg", *EXPOSURE_UNITS)
-        cells = [cells[col] for cells in rows if col in cells and not cells[col].formula]
-        if not own and cells and sum(map(_like_exposure, cells)) * 2 >= len(cells):
-            fault = f'"{heading}" has no usable unit' if heading else "This column has no heading"
-            message = (
-                f'{fault}, so its numbers were not counted. Head it like "LTE B2 (W/kg)"; '
-                'if the column is your own, put the word "note" in its heading.'
-            )
-            table.columns.problems.append(Code.UNREAD_VALUES.at(table.heading(col), message))
-
-
-def _like_exposure(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"<? ?\d[.,]\d+ ?\*?( ?m?W/\S+)?", cell.text))
 
 
 def _read_groups(table: Table, inputs: Inputs) -> None:
@@ -141,7 +115,7 @@ def _read_combinations(table: Table, inputs: Inputs) -> None:
     columns = {}
     for col, heading in list(table.others.items()):
         cells = table.below(col)
-        answers = bool(cells) and all(chosen(cell.text, ter.YES_NO) for cell in cells)
+        answers = any(chosen(cell.text, ter.YES_NO) for cell in cells)
         like_condition = tissue(heading).recognised or closest(heading, conditions, cutoff=0.7)
         if key(heading) in conditions or (answers and like_condition):
             columns[heading] = replace(ter.ALLOWED, name=heading)

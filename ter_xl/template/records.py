@@ -143,10 +143,14 @@ class Inputs:
     condition_columns: dict[str, Source] = field(default_factory=dict)
     scans: list[Scan] = field(default_factory=list)
     scan_columns: list[str] = field(default_factory=list)
+    # A heading of Measurements that says its SAR is over 10 g.
+    ten_gram_heading: Source | None = None
     planes: list[Plane] = field(default_factory=list)
     estimates: list[Estimate] = field(default_factory=list)
     peaks: list[Peak] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    # Cells of Groups and Combinations that are in no column.
+    unheaded: list[tuple[str, Source]] = field(default_factory=list)
     # Names on rows that could not be read, so that using them is not reported as a second error.
     unread_names: list[str] = field(default_factory=list)
 

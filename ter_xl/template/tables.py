@@ -80,8 +80,8 @@ def find_tables(book: Book, template: Template, problems: list[Problem]) -> dict
         else:
             problems += [_no_headings(grid, sheet) for grid in grids]
     for grid in book.grids:
-        if grid.name not in taken and (sheet_meant := _meant(grid, template)):
-            problems.append(_misnamed(grid, sheet_meant, sheet_meant in tables))
+        if grid.name not in taken:
+            problems += _unread_sheet(grid, template, tables)
     return tables
 
 
@@ -226,23 +226,18 @@ def _no_headings(grid: Grid, sheet: Sheet) -> Problem:
     return Code.NOT_USED.at(source, f"This sheet has no heading {headings}, so it is carried along unread.")
 
 
-def _meant(grid: Grid, template: Template) -> Sheet | None:
-    """The input sheet that an unknown sheet has the headings of, and nearly the name."""
-    for sheet in template.sheets:
-        if closest(grid.name, [sheet.name], cutoff=0.7) or heading_key(sheet.name) in heading_key(grid.name):
-            only = Template("", (sheet,), ())
-            if len(grid.filled) > 1 and sheet_by_headings(grid, only):
-                return sheet
-    return None
-
-
-def _misnamed(grid: Grid, sheet: Sheet, has_real_one: bool) -> Problem:
+def _unread_sheet(grid: Grid, template: Template, tables: dict[Sheet, Table]) -> list[Problem]:
+    """A sheet with the headings of an input sheet is the user's own, unless it has nearly that name too."""
+    sheet = sheet_by_headings(grid, template) if len(grid.filled) > 1 else None
+    if sheet is None or not (sheet.needed or len(sheet.required) > 1):
+        return []
     source = grid.source(next(iter(grid.filled)), 0)
-    if has_real_one:
-        message = f'Only the sheet {sheet.name} is read, not "{grid.name}". Move any rows that should count.'
-        return Code.DOUBTFUL.at(source, message)
-    message = (
-        f'The sheet "{grid.name}" was not read. Did you mean "{sheet.name}"? '
-        "If the sheet is your own, give it a name that differs more."
-    )
-    return Code.HEADING.at(source, message)
+    alike = closest(grid.name, [sheet.name], cutoff=0.7) or heading_key(sheet.name) in heading_key(grid.name)
+    if alike and sheet not in tables:
+        message = (
+            f'The sheet "{grid.name}" was not read. Did you mean "{sheet.name}"? '
+            "If the sheet is your own, give it a name that differs more."
+        )
+        return [Code.HEADING.at(source, message)]
+    message = f'Only the sheet {sheet.name} is read, not "{grid.name}". Move any rows that should count.'
+    return [Code.DOUBTFUL.at(source, message)] if alike or len(sheet.required) > 1 else []

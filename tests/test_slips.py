@@ -1,0 +1,70 @@
+"""Slips that would lower a total must not go unsaid."""
+
+import pytest
+
+from tests.helpers import PLANE_HEADINGS, SCAN_HEADINGS, cells_of, one_row, run
+
+VALUES = one_row(A=0.5, B=0.5)
+REPORTED = ["Condition", "Position", "Transmitter", "Reported SAR (W/kg)"]
+SLIPS = {
+    "a misspelt surface": (
+        {
+            "values": one_row(A=0.8),
+            "Power_Density": [PLANE_HEADINGS, ["B", "Worst", 2, 4, 0], ["B", "Bakc", 2, None, None, None, None, 8]],
+        },
+        "'Power Density'!H3",
+    ),
+    "one name to a cell": ({"values": VALUES, "Combinations": [["Combination"], ["A", "B"], ["B"]]}, "Combinations!B2"),
+    "a member beside its cell": (
+        {"values": VALUES, "combinations": ["G", "B"], "groups": [["G", "Sum of", "A", "B"]]},
+        "Groups!D2",
+    ),
+    "a table above another": (
+        {
+            "values": [
+                *one_row("Head", A=1.2, B=1.2),
+                ["Condition", "Position", "Gap (mm)", "A (W/kg)", "B (W/kg)"],
+                ["Body", "Back", 5, 0.1, 0.1],
+            ]
+        },
+        "Values!A2",
+    ),
+    "an odd answer": (
+        {"values": VALUES, "Combinations": [["Combination", "Head"], ["A + B", "Yes"], ["A", "Yes*"]]},
+        "Combinations!B3",
+    ),
+    "a setting by another name": ({"values": VALUES, "settings": {"KDB": "D04"}}, "Device!A2"),
+    "a forgotten condition": ({"values": [*one_row("Limb", A=1, B=1), [None, "Left Cheek", 1, 1]]}, "Values!A3"),
+    "10 g values for the body": (
+        {
+            "values": one_row(A=0.5),
+            "Measurements": [[*REPORTED[:3], "Reported 10g SAR (W/kg)"], ["Body", "Back", "B", 0.5]],
+        },
+        "Measurements!D1",
+    ),
+    "a misspelt position among gaps that are not required": (
+        {
+            "settings": {"Untested positions": "Not required"},
+            "Measurements": [REPORTED, ["Body", "Back", "A", 1], ["Body", "Bakc", "B", 1]],
+        },
+        "Measurements!A3",
+    ),
+}
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+def test_it_does_not_pass(tmp_path, slip):
+    sheets, cell = SLIPS[slip]
+    result = run(tmp_path, **sheets)
+    assert result.verdict in ("error", "incomplete")
+    assert result.problems["cell"][0] == cell
+
+
+@pytest.mark.parametrize("heading", ["Duty Factor", "Scaling factor", "Adjusted SAR (W/kg)"])
+def test_a_column_that_may_be_meant_to_count_draws_a_warning(tmp_path, heading):
+    scans = [[*SCAN_HEADINGS, heading], ["Body", "Back", "B", 0.5, 20, 20, 1.2]]
+    assert cells_of(run(tmp_path, one_row(A=0.5), Measurements=scans), "doubtful") == ["Measurements!G1"]
+
+
+def test_another_sheet_of_values_draws_a_warning(tmp_path):
+    assert cells_of(run(tmp_path, VALUES, Hotspot=one_row("Hotspot", A=1.2, B=1.2)), "doubtful") == ["Hotspot!A1"]
