@@ -2,6 +2,7 @@
 
 import re
 
+import docx
 import openpyxl
 import pytest
 
@@ -118,6 +119,23 @@ Edge 2 | 0.450 | 0.100 | 0.050 | | 0.550 | 0.600
 """,
         {"Body": [1.0, 1.15, 0.55, 0.6]},
     ),
+    "conditions over the columns": (
+        """
+Position | Phablet (0 mm) | < | < | Hotspot (10 mm) | < | <
+^ | WWAN (W/kg) | WLAN (W/kg) | Sum | WWAN (W/kg) | WLAN (W/kg) | Sum
+Back | 2.100 | 0.900 | 3.000 | 0.800 | 0.300 | 1.100
+Top | 1.500 | 0.700 | 2.200 | 0.400 | 0.200 | 0.600
+""",
+        {"Phablet": [3.0, 2.2], "Hotspot": [1.1, 0.6]},
+    ),
+    "a subtotal that only its numbers give away": (
+        """
+Position | LTE (W/kg) | NR (W/kg) | EN-DC (W/kg) | WLAN (W/kg) | EN-DC + WLAN
+Left Cheek | 0.400 | 0.300 | 0.700 | 0.200 | 0.900
+Left Tilt | 0.200 | 0.100 | 0.300 | 0.500 | 0.800
+""",
+        {"Head": [0.7, 0.9, 0.3, 0.8]},
+    ),
     "a sum that is a term of another": (
         """
 Body-worn, 1g SAR in W/kg
@@ -174,6 +192,12 @@ Band | RF Exposure Conditions | Dist. (mm) | Test Position | Ch #. | Power (dBm)
 LTE B2 | Head | 0 | Right Touch | 18900 | 25.0 | 24.0 | 0.400 | 0.504 | 0.200 | 0.252
 ^ | ^ | ^ | ^ | 19100 | 25.0 | 24.2 | | | |
 ^ | ^ | ^ | Left Tilt | 18900 | 25.0 | 24.5 | 0.200 | 0.224 | 0.100 | 0.112
+""",
+    "the band in the title": """
+Table 14.1: SAR Values (LTE B2 - Head)
+Side | Test Position | Conducted Power (dBm) | Max. tune-up Power (dBm) | Measured SAR(1g) (W/kg) | Reported SAR(1g) (W/kg)
+Right | Touch | 24.00 | 25.0 | 0.400 | 0.504
+Left | Tilt | 24.50 | 25.0 | 0.200 | 0.224
 """,
     "on its side": """
 Head
@@ -334,6 +358,50 @@ Extremity | Power limit 2 | Back | 1.000 | 1.400 | 0.600
         "agrees",
         [0.5, 0.6],
     )
+
+
+@pytest.mark.parametrize("heading", ["1+Max(2,3)", "1+2 or 1+3", "Main + max(WLAN, BT)", "MAX. ΣSAR"])
+def test_a_total_of_the_higher_of_two(tmp_path, heading):
+    rows = "Left Cheek | 0.500 | 0.300 | 0.100 | 0.800\nLeft Tilt | 0.400 | 0.100 | 0.200 | 0.600"
+    path = lab(tmp_path, f"Position | Main (W/kg) | WLAN (W/kg) | BT (W/kg) | {heading}\n{rows}")
+    assert (ter_xl.check(path).verdict, ter_xl.check(path).checked) == ("agrees", 2)
+    assert ter_xl.convert(path, save=False).totals["sum_sar"].tolist() == [0.8, 0.6, 0.5, 0.6]
+
+
+HEADINGS, OVER = "Position | WWAN (W/kg) | WLAN (W/kg) | Sum (W/kg)", "Front | 1.305 | 0.420 | 1.725"
+WITHIN = "Back | 0.500 | 0.100 | 0.600"
+NO_PASS = {
+    "a sentence names an extremity": f"12.3 Hotspot\nPhablet SAR was not required since the SAR is low.\n{HEADINGS}\n{OVER}",
+    "an earlier caption does": f"Table 4 Extremity\n{HEADINGS}\n{WITHIN}\nTable 5 With holster\n{HEADINGS}\n{OVER}",
+    "a title quotes both limits": f"Sums (limit: 1.6 W/kg 1g, 4.0 W/kg for extremity 10g)\n{HEADINGS}\n{OVER}",
+    "the row has its own limit": f"Phablet\n{HEADINGS} | Limit (W/kg)\n{OVER} | 1.6\n{WITHIN} | 4.0",
+    "the row has its own mass": f"Phablet\n{HEADINGS}\n{OVER.replace('Front', 'Front (1g)')}\n{WITHIN}",
+    "two numbers in a cell": f"Body\n{HEADINGS}\nLeft | 1.310/1.250 | 0.420/0.400 | 1.730/1.650\n{WITHIN}",
+    "ratios under a title with a limit": "Body: SAR ratio to limit (1.6 W/kg)\nPosition | A | B | Total\nFront | 0.610 | 0.500 | 1.110",
+    "a summary that is not understood": f"Body\n{HEADINGS}\n{WITHIN}\n\nBand | Head (W/kg) | Hotspot (W/kg)\nLTE | 0.50 | 1.71",
+}
+
+
+@pytest.mark.parametrize("name", NO_PASS)
+def test_weak_evidence_gives_no_pass(tmp_path, name):
+    assert ter_xl.convert(lab(tmp_path, NO_PASS[name]), save=False).verdict in ("exceeds", "incomplete")
+
+
+def test_captions_below_their_tables(tmp_path):
+    document = docx.Document()
+    for row, caption in ((WITHIN, "Table 1: Extremity"), (OVER, "Table 2: Body-worn")):
+        table = document.add_table(2, 4)
+        for cell, text in zip(table._cells, f"{HEADINGS} | {row}".split(" | "), strict=True):
+            cell.text = text
+        document.add_paragraph(caption)
+    document.save(tmp_path / "report.docx")
+    totals = ter_xl.convert(tmp_path / "report.docx", save=False).totals
+    assert totals[["condition", "status"]].to_numpy().tolist() == [["Extremity", "pass"], ["Body-worn", "exceeds"]]
+
+
+def test_a_table_of_repeated_scans_is_no_sum(tmp_path):
+    text = "Body\nPosition | Original SAR (W/kg) | 1st Repeated SAR (W/kg) | Ratio\nBack | 1.100 | 1.080 | 1.02"
+    assert ter_xl.check(lab(tmp_path, text)).verdict == "nothing found"
 
 
 def test_separation_tables(tmp_path):

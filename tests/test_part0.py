@@ -175,6 +175,14 @@ def test_bad_field_files_are_named(tmp_path, fault):
     assert (result.verdict, cells_of(result, "field-file")) == ("error", ["Beams!I3"])
 
 
+def test_a_pair_that_lacks_its_beams_worst_channel_is_incomplete(tmp_path):
+    for name in ("a.csv", "b.csv"):
+        wave(tmp_path / name, "x")
+    beams = [[0, None, "V", "Mid", "Back", 2, 1, "a.csv"], [1, None, "H", "Mid", "Back", 2, None, "b.csv"], [0, 1]]
+    assert characterize(tmp_path, beams).beam_limits["simulated_pd"][0] > 13
+    assert characterize(tmp_path, [*beams, [0, None, "V", "High", "Back", 2, 90]]).verdict == "incomplete"
+
+
 def test_the_exhibits(tmp_path):
     result = ter_xl.characterize(ter_xl.new(tmp_path / "p.xlsx", example=True, part0=True), pdf=True, docx=True)
     assert (result.verdict, result.problems.empty) == ("pass", True)

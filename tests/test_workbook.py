@@ -226,6 +226,7 @@ def test_running_the_output_again_keeps_all_that_was_typed(tmp_path):
             own.append(row)
         own["A1"].font, own["D1"] = Font(bold=True, color="FF0000"), ArrayFormula("D1", "=SUM(B2:B3*2)")
         own.add_table(Table(displayName="Stock", ref="A1:B3"))
+        own["A6"], own["A6"].hyperlink = '="see [1]: "&B2', "scans/plot12.pdf"
         own.merge_cells("A5:B5")
         own["A5"].value, own["A5"].hyperlink = "see", "https://example.com/"
         book.defined_names["Twice"] = DefinedName("Twice", attr_text="Head!$A$2")
@@ -248,6 +249,10 @@ def test_running_the_output_again_keeps_all_that_was_typed(tmp_path):
         )
         assert (own["A1"].font.b, own["D1"].value.text, list(own.tables)) == (True, "=SUM(B2:B3*2)", ["Stock"])
         assert (own["A5"].hyperlink.target, "Twice" in workbook.defined_names) == ("https://example.com/", True)
+        assert (own["A6"].value, own["A6"].hyperlink.target.replace("\\", "/")) == (
+            '="see [1]: "&B2',
+            "scans/plot12.pdf",
+        )
         assert bold_numbers(shown(output)["Head (2)"]) == [0.75]
 
 

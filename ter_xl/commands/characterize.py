@@ -6,7 +6,7 @@ from ter_xl.commands.results import Part0Result, empty
 from ter_xl.part0 import analysis
 from ter_xl.part0.describe import Description, summary_lines
 from ter_xl.part0.sheets import TEMPLATE
-from ter_xl.problems import Problem, UnusableError, verdict_of
+from ter_xl.problems import Code, Problem, UnusableError, verdict_of
 from ter_xl.template.tables import fingerprint
 
 
@@ -20,6 +20,10 @@ def characterize(job: Job) -> Part0Result:
     from_fields = [f"{s.density_w_m2:.6g}" for limit in result.beam_limits for s in limit.beam.samples if not s.typed]
     digest = fingerprint(inputs.tables, " ".join(from_fields))
     saved = publish(job, opened, lambda: Description(result, digest), inputs.device, inputs.tables, digest, problems)
+    if from_fields and saved and saved[0].resolve().parent != job.source.resolve().parent:
+        problems.append(
+            Code.NOT_COPIED.at(None, "The field files are not copied. To run the output again, put them beside it.")
+        )
     lines = summary_lines(result)
     outcome = Outcome(job.source, verdict_of(problems), problems, saved, "; ".join(lines), details=lines)
     return Part0Result(outcome, result.frames, lambda: {"uncertainty": result.uncertainty})

@@ -10,8 +10,9 @@ from ter_xl.commands.results import Result
 from ter_xl.commands.run import failed
 from ter_xl.labs import proof
 from ter_xl.labs.allowed import add_allowed
-from ter_xl.labs.check import Checked, check
-from ter_xl.labs.convert import Conversion
+from ter_xl.labs.check import check
+from ter_xl.labs.checked import Checked
+from ter_xl.labs.conversion import Conversion
 from ter_xl.labs.convert import convert as fill
 from ter_xl.labs.mapping import read_mapping
 from ter_xl.labs.model import Found

@@ -86,11 +86,19 @@ def publish(
         if contents.unkept and not in_place:
             message = f"Not copied into the output: {listing(contents.unkept, 4)}. The input file keeps them."
             problems.append(Code.NOT_COPIED.at(None, message))
+        if contents.reference:
+            message = (
+                "This formula refers to a sheet of results, whose cells may move in a run. "
+                "Check that it still points to the right one."
+            )
+            problems.append(Code.DOUBTFUL.at(contents.reference, message))
+        # The exhibits of a workbook that was backed up go with it.
+        displaced = not in_place and any(problem.code == Code.BACKUP.slug for problem in problems)
         number_tables(exhibit, device, always=True)
         for suffix, wanted in ((".pdf", job.pdf), (".docx", job.docx)):
             path = output.with_suffix(suffix)
             if wanted:
-                saved.append(_save_exhibit(path, exhibit, fingerprint, problems))
+                saved.append(_save_exhibit(path, exhibit, fingerprint, displaced, problems))
             elif path.is_file() and fingerprint.encode() not in path.read_bytes():
                 message = f"{path.name} is from other inputs. Do not file it: run again with --{suffix[1:]}."
                 problems.append(Code.STALE_OUTPUT.at(None, message))
@@ -127,7 +135,7 @@ def _losses(path: Path, new: Contents, device: Device, template: Template) -> li
     return ["other or edited inputs", *old.unkept]
 
 
-def _save_exhibit(path: Path, exhibit: Report, fingerprint: str, problems: list[Problem]) -> Path:
+def _save_exhibit(path: Path, exhibit: Report, fingerprint: str, displaced: bool, problems: list[Problem]) -> Path:
     if path.suffix == ".pdf":
         from ter_xl.report.exhibit import pdf
 
@@ -139,7 +147,7 @@ def _save_exhibit(path: Path, exhibit: Report, fingerprint: str, problems: list[
 
     def losses(old: Path) -> list[str]:
         try:
-            return [] if is_untouched(old.read_bytes()) else ["later edits or another document"]
+            return [] if is_untouched(old.read_bytes()) and not displaced else ["later edits or another document"]
         except PermissionError:
             return ["something unreadable"]
 

@@ -1,7 +1,7 @@
 """Matches a lab's table of allowed combinations to the transmitters that were converted."""
 
 from ter_xl.labs import headings
-from ter_xl.labs.convert import Conversion
+from ter_xl.labs.conversion import Conversion
 from ter_xl.labs.mapping import line
 from ter_xl.labs.model import AllowedRow
 from ter_xl.labs.vocabulary import SECTIONS, tokens

@@ -1,5 +1,6 @@
 """What a lab's printed terms add up to, in each way that labs round."""
 
+import math
 from typing import NamedTuple
 
 from ter_xl.labs.items import Item
@@ -69,6 +70,8 @@ def sar_limits(table: SumTable, row: SumRow) -> list[float]:
 def limit_of(term: Term, row: SumRow, sar_limit_w_kg: float) -> float | None:
     if (printed := row.limit(term)) and term.unit != RATIO:
         return printed.number
+    if term.unit == W_KG and term.mass_g:
+        return SAR_LIMITS_W_KG[term.mass_g]
     return sar_limit_w_kg if term.unit == W_KG else _OTHER_LIMITS.get(term.unit)
 
 
@@ -125,11 +128,20 @@ def candidates(
         and not any(term.unit for term in total.terms)
         and (result := recompute(table, total, row, None))
     ):
-        return [(None, result)] if follows_as(row, total, result) else []
+        return [(None, result)] if _follows_as(row, total, result) else []
     return found
 
 
-def follows_as(row: SumRow, total: Sum, result: Recomputed) -> bool:
+def highest(table: SumTable, sums: list[Sum], row: SumRow) -> Sum:
+    """Of the sums that share a column, the one that it prints in this row."""
+    if len(sums) == 1:
+        return sums[0]
+    limit_w_kg = sar_limits(table, row)[0]
+    results = [recompute(table, total, row, limit_w_kg) or recompute(table, total, row, None) for total in sums]
+    return max(zip(sums, results, strict=True), key=lambda pair: pair[1].exact if pair[1] else math.inf)[0]
+
+
+def _follows_as(row: SumRow, total: Sum, result: Recomputed) -> bool:
     items = (line.get(total.col) for line in (row.values, row.ratios))
     return any(item and item.number is not None and agrees(item, item.digits, *result.ways) for item in items)
 

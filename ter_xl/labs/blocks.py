@@ -1,20 +1,17 @@
 """Cuts the grids of a file into blocks: a table's titles, heading rows and body, wherever it lies."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from ter_xl.labs.items import Item, read_item
+from ter_xl.labs.lines import Line, distinct, is_data, is_limits, is_position, is_title
 from ter_xl.labs.mapping import Mapping
 from ter_xl.labs.vocabulary import meaning, meanings, says
-from ter_xl.names import key, split_distance, usual_position
+from ter_xl.names import key, usual_position
 from ter_xl.sheets.grid import Cell, Grid, Source
 
-# The cells of one row by column. A merged cell is the same Item in each place that it covers.
-Line = dict[int, Item]
 MOST_HEADING_ROWS = 8
-_USUAL_LIMITS = {1.0, 1.6, 2.0, 4.0, 5.0, 8.0, 10.0, 20.0, 50.0}
 
 
 @dataclass
@@ -54,65 +51,12 @@ class Block:
         return replace(self, head=turned[:first], body=turned[first:])
 
 
-def distinct(items: Iterable[Item]) -> list[Item]:
-    return list(dict.fromkeys(items))
-
-
-def is_title(line: Line) -> bool:
-    first = next(iter(line.values()))
-    return not first.is_value and all(item is first for item in line.values())
-
-
-def is_limits(line: Line) -> bool:
-    """A row of values whose label only mentions a limit, such as "Power limit 2", is not one."""
-    texts = [item.text for item in line.values() if not item.is_value]
-    if not any(says(text, "limit") and not says(text, "ratio") for text in texts) or not is_data(line):
-        return False
-    numbers = {item.number for item in line.values() if item.number is not None}
-    return numbers <= _USUAL_LIMITS or any(says(text, "limit_row") for text in texts[:1])
-
-
-def is_numbering(line: Line) -> bool:
-    """A heading row such as 1, 2, 3, 1+2."""
-    items = distinct(line[col] for col in sorted(line))
-    numbers = [item for item in items if item.number is not None]
-    values = [item.number or 0.0 for item in numbers]
-    if not numbers or not all(item.is_whole and 0 < value < 100 for item, value in zip(numbers, values, strict=True)):
-        return False
-    if any(
-        usual_position(split_distance(item.text)[0]) and not says(item.text, "position")
-        for item in items
-        if item.number is None
-    ):
-        return False
-    summed = any(re.search(r"\d\)? ?\+ ?\(?\d", item.text) for item in items)
-    return len(values) > 1 and (summed or list(dict.fromkeys(values)) == sorted(set(values)))
-
-
-def is_data(line: Line) -> bool:
-    items = distinct(line.values())
-    values = [item for item in items if item.is_value]
-    if any(not item.is_whole and (item.number is not None or item.cell.fault) for item in values):
-        return True
-    if is_numbering(line):
-        return False
-    # Yes and No after a combination; single letters are answers only there, since X and Y are also headings.
-    joined = any("+" in item.text for item in items[:2])
-    answers = [item for item in items[1:] if says(item.text, "yes") or item.text.lower() in ("no", "n")]
-    if (answers and joined) or sum(len(item.text) > 1 or not item.text.isalpha() for item in answers) > 1:
-        return True
-    if any(item.number is not None for item in values):
-        return len(values) > 1 or any(usual_position(item.text) for item in items)
-    return bool(values) and (len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items))
-
-
-def find_blocks(grids: Iterable[Grid], mapping: Mapping) -> list[Block]:
+def find_blocks(grids: Sequence[Grid], mapping: Mapping) -> list[Block]:
     blocks: list[Block] = []
     seen: list[str] = []
-    for grid in grids:
+    for grid, waiting in zip(grids, _leads(grids), strict=True):
         if not grid.in_document:
             seen = []
-        waiting = list(grid.lead)
         for region in _regions(_lines(grid, mapping)):
             found, trailing = _sequence(grid, region, waiting)
             for block in found:
@@ -127,6 +71,22 @@ def find_blocks(grids: Iterable[Grid], mapping: Mapping) -> list[Block]:
                 blocks[-1].notes += trailing
         seen += waiting
     return blocks
+
+
+def _leads(grids: Sequence[Grid]) -> list[list[str]]:
+    """The texts that head each grid. Where a document puts its captions below, each is moved above its table."""
+    leads = [list(grid.lead) for grid in grids]
+    after = [*leads[1:], list(grids[-1].tail)] if grids else []
+    if (
+        after
+        and after[-1]
+        and says(after[-1][0], "caption")
+        and not any(says(text, "caption") for text in leads[0][-2:])
+    ):
+        for lead, below in zip(leads, after, strict=True):
+            if below and says(below[0], "caption"):
+                lead.append(below.pop(0))
+    return leads
 
 
 def _lines(grid: Grid, mapping: Mapping) -> dict[int, Line]:
@@ -223,12 +183,8 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
 def _keep_stray_rows(blocks: list[Block], lines: list[Line]) -> list[Line]:
     """A last row with a position and no numbers still belongs to its table."""
     lines = list(lines)
-    while (
-        blocks
-        and lines
-        and any(usual_position(split_distance(item.text)[0]) for item in distinct(lines[0].values())[:4])
-    ):
-        if sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(lines[0].values())) > 1:
+    while blocks and lines and any(is_position(item.text) for item in distinct(lines[0].values())[:4]):
+        if sum(is_position(item.text) for item in distinct(lines[0].values())) > 1:
             break
         blocks[-1].body.append(lines.pop(0))
     return lines
@@ -274,7 +230,7 @@ def _starts_table(head: list[Line], before: Block, first: Line) -> bool:
     columns = {col for col, item in first.items() if item.is_value or says(item.text, "yes")}
     for line in head:
         texts = {line[col].text for col in columns if col in line}
-        positions = sum(bool(usual_position(split_distance(item.text)[0])) for item in distinct(line.values()))
+        positions = sum(is_position(item.text) for item in distinct(line.values()))
         if (
             len(texts) >= min(2, len(columns))
             and not (positions == 1 and len(columns) > 1)
@@ -310,7 +266,10 @@ def _continues(before: Block, block: Block) -> bool:
         return False
     # On a new page, the lines above the table are the page's own header and footer.
     new_page = block.grid.name.endswith("table 1")
-    if any(not new_page or says(title, "caption") or meanings(title, "conditions") for title in fresh):
+    if any(
+        not new_page or says(title, "caption") or says(title, "section") or meanings(title, "conditions")
+        for title in fresh
+    ):
         return False
     if not block.head:
         return block.grid.in_document and max(block.columns) == max(before.columns)
@@ -344,7 +303,7 @@ def labelled_rows(block: Block, columns: Iterable[int]) -> Iterator[tuple[Line, 
     part, columns = "", list(columns)
     for line in block.body:
         text = next(iter(line.values())).text
-        if is_title(line) and not usual_position(split_distance(text)[0]):
+        if is_title(line) and not is_position(text):
             part = part if says(text, "note") or len(text) > 110 else text
             continue
         labels = labels | {col: line[col] for col in columns if col in line}

@@ -45,11 +45,34 @@ def conditions_in(text: str) -> list[str]:
 
 def is_heading_text(text: str) -> bool:
     """Not a note or a sentence, which may mention any condition."""
-    return (
-        len(text) <= _LONGEST_TITLE
-        and not (says(text, "note") and len(text.split()) > 6)
-        and not plain(text).startswith("note")
-    )
+    long = len(text.split()) > 6
+    is_prose = long and (says(text, "note") or (says(text, "prose") and not says(text, "caption")))
+    return len(text) <= _LONGEST_TITLE and not is_prose and not re.match(r"notes?\b", plain(text))
+
+
+def _named_by(title: str) -> list[str]:
+    """A title that quotes the limits of both masses does not name an extremity by that."""
+    quotes_both = len(set(_MASS.findall(plain(title)))) > 1 and "limit" in plain(title)
+    return [name for name in conditions_in(title) if _mass_of(name) == 1 or not quotes_both]
+
+
+def _naming(own: list[str], earlier: list[str], names: list[str]) -> str:
+    """The nearest text that names a condition. Each list has its nearest first.
+
+    The laxer limit of an extremity does not pass from one caption, or one section, to the next.
+    """
+    passed: set[str] = set()
+    for text in (*own, *earlier):
+        kinds = {kind for kind in ("caption", "section") if says(text, kind)}
+        found = _named_by(text)
+        if found and (
+            text in own or not (kinds & passed or "section" in passed) or all(_mass_of(name) == 1 for name in found)
+        ):
+            return text
+        if found:
+            break
+        passed |= kinds
+    return next((name for name in names if conditions_in(name)), "")
 
 
 class Context:
@@ -58,6 +81,7 @@ class Context:
         self.titles = [title for title in reversed(block.titles) if is_heading_text(title)]
         self.name = file_stem if block.grid.in_document else block.grid.name
         earlier = [title for title in reversed(block.earlier) if is_heading_text(title)]
+        self.corner = corner
         self._mapping = mapping
         self._mapped = look_up(mapping.conditions, [*self.titles, block.grid.name, file_stem])
         own = [
@@ -65,8 +89,8 @@ class Context:
             *corner,
             *(item.text for line in block.head[:1] for item in line.values() if says(item.text, "total")),
         ]
-        naming = next((text for text in (*own, *earlier, self.name, file_stem) if conditions_in(text)), "")
-        self._conditions = conditions_in(naming)
+        naming = _naming(own, earlier, [self.name, file_stem])
+        self._conditions = _named_by(naming)
         near = [*own, naming, self.name]
         self._distance_mm = next((mm for text in near if (mm := distance_in(text.replace("_", " "))) is not None), None)
         self._position = next(
@@ -80,6 +104,9 @@ class Context:
     def where(self, position: str, labels: Iterable[str], distance_mm: float | None, mass_g: int | None) -> Where:
         """Of one row. Its own `labels` say more than the titles; `mass_g` is what its headings or limit say."""
         labels = list(labels)
+        masses = {mass_g, mass_in([position, *labels])} - {None}
+        if mass_in([position]):
+            position = tidy(re.sub(r"(?i)[(,]? ?\b10? ?-?g\b(?: SAR)?\)?", " ", position))
         position, named_mm = split_distance(position)
         if not usual_position(position) and len(found := _POSITION.findall(position)) == 1 and conditions_in(position):
             labels.insert(0, position)
@@ -89,7 +116,7 @@ class Context:
         distances = (distance_mm, named_mm, *map(distance_in, labels), self._distance_mm)
         condition = look_up(self._mapping.conditions, labels) or self._mapped
         if not condition:
-            condition = self._condition(position, labels, mass_g or mass_in(labels) or self.mass_g)
+            condition = self._condition(position, labels, min(filter(None, masses), default=self.mass_g))
         position = position or tidy(self._position) or condition or "All"
         return Where(condition, position, next((mm for mm in distances if mm is not None), None))
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from ter_xl.labs.items import Item
@@ -69,6 +69,8 @@ def bare_name(text: str) -> str:
     """The heading without its unit and the words that every column has."""
     name = tidy(_UNIT.sub(" ", text[:200].replace("㎽", "mW").replace("㎠", "cm²").replace("㎡", "m²")))
     name = tidy(re.sub(r"[(\[]\s*(ratio)?\s*[)\]]", " ", WORDS["filler"].sub(" ", name))).strip(" ,:-–_")
+    if name.isdigit() and not text.isdigit():
+        return re.sub(r"(?i)^max\.? ?", "", tidy(_UNIT.sub(" ", text)))
     return re.sub(r"(?<=\S) (S|(ps)?PD|Power Density)$", "", name)
 
 
@@ -76,6 +78,8 @@ def by_tags(heading: Heading, tagged: dict[str, Heading]) -> list[Heading] | Non
     """The columns of a heading such as '1+2+7', or None if it has no such sum of known columns."""
     for text in reversed(heading.texts):
         lowered = plain(text)
+        if says(text, "either"):
+            continue
         for match in _EXPRESSION.finditer(lowered):
             before = lowered[: match.start()].split()[-1:]
             rest = bare_name(WORDS["total"].sub("", lowered.replace(match[0], ""))).strip("() =")
@@ -87,12 +91,27 @@ def by_tags(heading: Heading, tagged: dict[str, Heading]) -> list[Heading] | Non
     return None
 
 
+def worst_of(heading: Heading, tagged: dict[str, Heading], others: Sequence[Heading]) -> list[list[Heading]]:
+    """The sums of a heading such as '1+Max(2,3)' or '1+2 or 1+3', which prints the highest of them."""
+    for text in (text for text in heading.texts if "+" in text and says(text, "either")):
+        sums = re.split(r"(?i) or ", text)
+        if inner := re.search(r"(?i)max ?[(\[{]([^()\[\]{}]+)[)\]}]", text):
+            sums = [text.replace(inner[0], f" {member} ") for member in re.split("[,;]| or ", inner[1])]
+        found = []
+        for single in (replace(heading, tag="", texts=[tidy(one)]) for one in sums):
+            by_name = by_names(single, [other for other in others if other is not heading])
+            found.append(by_tags(single, tagged) or (by_name[0] if len(by_name) == 1 else []))
+        if all(found):
+            return found
+    return []
+
+
 def looks_summed(heading: Heading) -> bool:
     """Whether a heading is that of a total, understood or not."""
     if heading.tag and not says(heading.text, "total"):
         return False
     joined = any(
-        re.search(r"\S \+ \S|[a-z]{2}\+[a-z]{2}|^[(\d) ]+(\+[(\d) ]+)+$", plain(text))
+        re.search(r"\S \+ \S|\+ ?max|\) ?\+|\d or \d|[a-z]{2}\+[a-z]{2}|^[(\d) ]+(\+[(\d) ]+)+$", plain(text))
         for text in heading.texts
         if not divisors(text)
     )
@@ -103,7 +122,7 @@ def by_names(heading: Heading, others: Sequence[Heading]) -> list[list[Heading]]
     """The ways to read a heading such as 'LTE + BT' as a sum of other columns."""
     names = [[other.name, *map(bare_name, other.texts)] for other in others]
     for text in reversed(heading.texts):
-        if "+" in text and not divisors(text):
+        if "+" in text and not divisors(text) and not says(text, "either"):
             sum_text = re.sub(
                 r"^[\s:=(\[]+|[\s:=]+$",
                 "",

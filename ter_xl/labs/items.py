@@ -15,6 +15,7 @@ _PRINTED = re.compile(
     r"[(\[]?(\*|[<≤] ?)?([-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e-?\d+)?) ?(%|m?w/[a-z]+\^?2?)?[)\]]?"
     r"((?: ?(?:[*†‡#!^σ]+|\(?note ?\d*\)?|\((?:\d|[a-z.]+)\))| e| est\.?)*)"
 )
+_SEVERAL = re.compile(r"\d+[.,]\d+(?:[ /+=;*()-]+\d+[.,]\d+)+[ *)]*")
 _RAISED = dict.fromkeys(map(ord, "⁰¹³⁴⁵⁶⁷⁸⁹"))
 
 
@@ -32,7 +33,12 @@ class Item:
 
     @property
     def is_value(self) -> bool:
-        return self.number is not None or bool(self.mark) or bool(self.cell.fault)
+        return self.number is not None or bool(self.mark) or self.is_unreadable
+
+    @property
+    def is_unreadable(self) -> bool:
+        """An error, or several numbers in one cell. It stands where a value should."""
+        return self.number is None and bool(self.cell.fault or _SEVERAL.fullmatch(self.text[:100]))
 
     @property
     def is_whole(self) -> bool:

@@ -28,6 +28,8 @@ class Term:
     limit: Item | None = None
     # The column of its ratios, where they stand beside the values.
     ratio_col: int | None = None
+    # The averaging mass that its own heading names.
+    mass_g: int | None = None
 
 
 @dataclass(eq=False)

@@ -2,8 +2,8 @@
 
 from ter_xl.analysis.result import Analysis
 from ter_xl.labs.arithmetic import agrees
-from ter_xl.labs.check import Checked, Verified
-from ter_xl.labs.convert import Conversion
+from ter_xl.labs.checked import Checked, Verified
+from ter_xl.labs.conversion import Conversion
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem, counted
 from ter_xl.rules.rounding import half_up, over

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ter_xl.labs.blocks import MOST_HEADING_ROWS, Block, distinct, find_blocks, is_title
+from ter_xl.labs.blocks import MOST_HEADING_ROWS, Block, find_blocks
 from ter_xl.labs.context import conditions_in
+from ter_xl.labs.lines import Line, distinct, is_position, is_title
 from ter_xl.labs.mapping import Mapping, line
 from ter_xl.labs.model import AllowedRow, Found, Unread
 from ter_xl.labs.scans import read_scans
 from ter_xl.labs.separations import read_separations
 from ter_xl.labs.sums import read_sums
 from ter_xl.labs.vocabulary import meaning, says
-from ter_xl.names import plain, split_distance, usual_position
+from ter_xl.names import plain
 from ter_xl.sheets.grid import Grid
 
 _MOST_TURNED_ROWS = 400
@@ -36,9 +38,7 @@ def _both_ways(block: Block) -> list[Block]:
         return []
     if len(block.body) > _MOST_TURNED_ROWS:
         return [block]
-    across = any(
-        sum(bool(usual_position(split_distance(i.text)[0])) for i in distinct(row.values())) > 1 for row in block.head
-    )
+    across = any(sum(is_position(i.text) for i in distinct(row.values())) > 1 for row in block.head)
     return [block.transposed(), block] if across else [block, block.transposed()]
 
 
@@ -53,7 +53,7 @@ def _take(found: Found, block: Block, file_stem: str, mapping: Mapping) -> bool:
     elif allowed := _read_allowed(block, found):
         found.allowed += allowed
     elif sums := read_sums(block, file_stem, mapping):
-        found.sums.append(sums[0])
+        found.sums += sums[0]
         found.unread += sums[1]
     else:
         return False
@@ -63,13 +63,16 @@ def _take(found: Found, block: Block, file_stem: str, mapping: Mapping) -> bool:
 def _read_allowed(block: Block, found: Found) -> list[AllowedRow]:
     """A table of allowed combinations: a column of names joined by +, and Yes or No under each condition."""
     rows = [row for row in block.body if not is_title(row) or "+" in next(iter(row.values())).text]
-    if any(item.number is not None and not item.is_whole for row in rows for item in row.values()):
+    if any(
+        item.is_unreadable or (item.number is not None and not item.is_whole) for row in rows for item in row.values()
+    ):
         return []
+    rows = list(map(_joined, rows))
     joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in block.columns}
     names_col = max(joined, key=joined.__getitem__)
     answers = {col: names for col in block.columns if col != names_col and (names := conditions_in(block.heading(col)))}
     if not joined[names_col] or not (
-        answers or re.search("simul|combination|configuration", plain(block.heading(names_col)))
+        answers or re.search("simul|combination|configuration", plain(" ".join(map(block.heading, block.columns))))
     ):
         return []
     allowed = []
@@ -87,15 +90,29 @@ def _read_allowed(block: Block, found: Found) -> list[AllowedRow]:
     return allowed
 
 
+def _joined(row: Line) -> Line:
+    """Some labs give each name, and each +, a cell of its own."""
+    cols = sorted(row)
+    pluses = [index for index, col in enumerate(cols) if row[col].text == "+"]
+    if not pluses or not pluses[0]:
+        return row
+    span = cols[pluses[0] - 1 : pluses[-1] + 2]
+    text = " ".join(item.text for item in distinct(row[col] for col in span))
+    return {col: item for col, item in row.items() if col not in span} | {span[0]: replace(row[span[0]], text=text)}
+
+
 def _not_understood(block: Block) -> Unread:
     items = [item for row in (*block.head, *block.body) for item in row.values()]
     texts = {item.text for item in items if not item.is_value}
-    has_numbers = any((item.number is not None and not item.is_whole) or item.cell.fault for item in items)
-    placed = any(usual_position(split_distance(text)[0]) for text in texts)
+    has_numbers = any((item.number is not None and not item.is_whole) or item.is_unreadable for item in items)
+    placed = any(is_position(text) for text in texts)
     exposure = any(
         re.search(r"w/kg|w/m2|mw/cm|\bsar\b|\bter\b|\d ?\+ ?\d", plain(text)) for text in (*texts, *block.titles[-1:])
     )
-    summed = any(says(text, "total") or "+" in text for text in texts)
+    summed = any(says(text, "total") or "+" in text or "simultaneous" in plain(text) for text in texts)
+    # A number just over the limit may be an exposure; those of a system check are far higher.
+    high = any(1.6 < (item.number or 0.0) < 8 and not item.is_whole for item in items)
+    summed = summed or (high and not any(says(text, "verification") for text in texts))
     name = (
         next((title for title in reversed(block.titles)), "")[:60]
         or ", ".join(block.heading(col) for col in block.columns[:3])[:60]

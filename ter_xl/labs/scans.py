@@ -3,21 +3,23 @@
 import re
 from collections import Counter
 
-from ter_xl.labs.blocks import Block, is_data, labelled_rows, spread_headings
+from ter_xl.labs.blocks import Block, labelled_rows, spread_headings
 from ter_xl.labs.context import Context, conditions_in, mass_in
 from ter_xl.labs.headings import unit_in
 from ter_xl.labs.items import Item
+from ter_xl.labs.lines import is_data, is_position
 from ter_xl.labs.mapping import Mapping, line
 from ter_xl.labs.model import ScanRow, ScanTable, Unread
-from ter_xl.labs.vocabulary import meaning, says
-from ter_xl.names import split_distance, tidy, usual_position
+from ter_xl.labs.sum_rows import limit_cells, placed
+from ter_xl.labs.vocabulary import SECTIONS, WORDS, meaning, says
+from ter_xl.names import tidy
 from ter_xl.rules.exposure import tissue
 from ter_xl.sheets.numbers import W_KG, split_unit
 
 _LABELS = ("condition", "position", "side", "distance", "band", "antenna", "mode", "state")
 _LEVELS = {"power": "dBm", "tune_up": "dBm", "duty": "%", "max_duty": "%"}
 _RESULTS = ("measured", "reported")
-_FACTORS = ("tune_up_factor", "duty_factor", "other_factor", "typed")
+_FACTORS = ("tune_up_factor", "duty_factor", "other_factor", "typed", "drift")
 
 
 def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTable, list[Unread]] | None:
@@ -36,7 +38,7 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
     )
     own = {col: block.heading(col) for col in block.columns if col not in at.values() and block.heading(col)}
     own = {col: text for col, text in own.items() if all(col not in pair.values() for pair in results.values())}
-    own |= {at[kind]: block.heading(at[kind]) for kind in ("mode", "state") if kind in at}
+    own |= {at[kind]: block.heading(at[kind]) for kind in ("mode", "state", "drift") if kind in at}
     units = {kind: split_unit(block.heading(col))[1] or "" for kind, col in at.items()}
     table, unread = ScanTable(block, []), []
     for row, labels, part in labelled_rows(block, [at[kind] for kind in _LABELS if kind in at]):
@@ -65,7 +67,7 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
         distance_mm = named["distance"].measure("mm", units["distance"]) if "distance" in named else None
         said = [named["condition"].text] if "condition" in named else []
         mass_g = next(iter(results)) if len(results) == 1 else None
-        where = context.where(position, [*said, part], distance_mm, mass_g)
+        where = placed(context, position, [*said, part], distance_mm, mass_g, limit_cells(block, row))
         levels = {
             kind: level
             for kind, unit in _LEVELS.items()
@@ -112,7 +114,7 @@ def _columns(block: Block, numeric: list[int]) -> tuple[dict[str, int], dict[int
         text = block.heading(col)
         texts = [item.text for item in block.below(col)[:200] if not item.is_value]
         kind = meaning(text, "scans")
-        if texts and sum(bool(usual_position(split_distance(t)[0])) for t in texts) * 2 > len(texts) and kind != "side":
+        if texts and sum(is_position(t) for t in texts) * 2 > len(texts) and kind != "side":
             kind = "position"
         elif kind in ("position", "condition", "") and texts and all(conditions_in(t) and len(t) < 30 for t in texts):
             kind = "condition"
@@ -141,11 +143,17 @@ def _is_scans(block: Block, numeric: list[int], at: dict[str, int], results: dic
 
 def _transmitter(named: dict[str, Item], part: str, context: Context) -> str:
     band = next((named[kind].text for kind in ("band", "mode") if kind in named and not named[kind].mark), "")
-    if "band" not in named and (
-        title := next((t for t in (part, *context.titles[:1]) if t and not conditions_in(t)), "")
-    ):
-        band = f"{tidy(re.sub(r'[<>【】]|SAR', ' ', title))} {band}".strip()
+    titles = [title for title in (part, *context.titles) if says(title, "radio")]
+    if "band" not in named and titles and not says(band, "radio"):
+        band = f"{_radio_in(titles[0])} {band}".strip()
     antenna = named["antenna"].text if "antenna" in named and not named["antenna"].mark else ""
     if band.replace(".", "").isdigit():
         band = f"Band {band}"
     return tidy(f"{band} {'Ant ' * antenna[:1].isdigit()}{antenna}") if band else ""
+
+
+def _radio_in(title: str) -> str:
+    """'Table 14.1: SAR Values (GSM 850 - Head)' names GSM 850."""
+    for pattern in (*SECTIONS["conditions"].values(), WORDS["title_filler"]):
+        title = pattern.sub(" ", title)
+    return tidy(re.sub(r"[<>【】()\[\]:,]| [-–] ", " ", title))

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ter_xl.labs.blocks import Block, Line, is_limits, labelled_rows
-from ter_xl.labs.context import Context, conditions_in
+from ter_xl.labs.blocks import Block, labelled_rows
+from ter_xl.labs.context import Context, Where, conditions_in
+from ter_xl.labs.items import Item
+from ter_xl.labs.lines import Line, is_limits, is_position
 from ter_xl.labs.model import SumRow, Unread
 from ter_xl.labs.vocabulary import says
-from ter_xl.names import key, plain, split_distance, usual_position
+from ter_xl.names import key, plain
 from ter_xl.sheets.numbers import split_unit
 
 # The averaging mass of each SAR limit in W/kg that labs print.
@@ -50,7 +52,6 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
     kinds = {item.text for item in block.below(roles.kind)} if roles.kind is not None else set()
     body.value_labels = sorted(text for text in kinds if not says(text, "ratio"))
     body.only_ratios = bool(kinds) and not body.value_labels
-    limit_masses = {SAR_LIMITS.get(item.number or 0.0) for item in body.limits.values()} - {None}
     for line, named, part in labelled_rows(block, set(block.columns) - set(columns)):
         values, source = {col: line[col] for col in columns if col in line}, line[min(line)].source
         if roles.kind in named and says(named[roles.kind].text, "ratio") and not body.only_ratios:
@@ -63,16 +64,16 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
             body.unread += [Unread(source, "This row has no numbers.", matters=False)] if values else []
             continue
         position = named[roles.position].text if roles.position in named else ""
-        if not position and _is_position(part):
+        if not position and is_position(part):
             position, part = part, ""
         said = [named[roles.condition].text, part] if roles.condition in named else [part]
         distances = (
             named[c].measure("mm", split_unit(block.heading(c))[1] or "") for c in roles.distances if c in named
         )
         distance_mm = next(distances, None)
-        where = context.where(position, said, distance_mm, mass_g)
-        if not where.condition and len(limit_masses) == 1:
-            where = context.where(position, said, distance_mm, next(iter(limit_masses)))
+        where = placed(
+            context, position, said, distance_mm, mass_g, [*under[id(line)].values(), *limit_cells(block, line)]
+        )
         case = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
         body.rows.append(
             SumRow(
@@ -87,8 +88,23 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
     return body
 
 
-def _is_position(text: str) -> bool:
-    return bool(usual_position(split_distance(text)[0]))
+def limit_cells(block: Block, line: Line) -> list[Item]:
+    """A row's own cells under a heading such as "Limit (W/kg)"."""
+    return [item for col, item in line.items() if item.number in SAR_LIMITS and says(block.heading(col), "limit_row")]
+
+
+def placed(
+    context: Context,
+    position: str,
+    labels: list[str],
+    distance_mm: float | None,
+    mass_g: int | None,
+    limits: list[Item],
+) -> Where:
+    """A printed 1 g limit always holds. A 10 g one counts only where nothing names the condition."""
+    masses = {SAR_LIMITS[item.number] for item in limits if item.number is not None and item.number in SAR_LIMITS}
+    where = context.where(position, labels, distance_mm, 1 if 1 in masses else mass_g)
+    return context.where(position, labels, distance_mm, 10) if masses and not where.condition else where
 
 
 def _roles(block: Block, labels: list[int], columns: list[int], context: Context) -> _Roles:
@@ -106,11 +122,11 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
                 scores[col] = fitting
         return max(scores, key=lambda col: (col in labels, scores[col], col), default=None)
 
-    kind, position = column(lambda text: says(text, "ratio"), 0.2), column(_is_position, 0.3)
+    kind, position = column(lambda text: says(text, "ratio"), 0.2), column(is_position, 0.3)
     if position is None:
         headed = (col for col in labels if col != kind and says(block.heading(col), "position") and block.below(col))
         position = next(headed, None)
-    condition = column(context.names_condition, 0.9, taken=position)
+    condition = column(context.names_condition, 0.5, taken=position)
     distances = [
         col
         for col in block.columns
@@ -119,7 +135,9 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
         and col < max(columns)
         and col not in (position, condition)
     ]
-    taken = kind, position, condition, *distances
+    # A column in which only some labels name a condition still tells the others apart.
+    whole = condition is not None and all(context.names_condition(item.text) for item in block.below(condition))
+    taken = kind, position, condition if whole else None, *distances
     cases = [col for col in labels if col not in taken and key(block.heading(col)) not in ("no", "#")]
     return _Roles(kind, position, condition, distances, cases)
 

@@ -181,7 +181,9 @@ def _sar_limits(inputs: Part0Inputs, problems: list[Problem]) -> list[SarLimit]:
         if target:
             burst_dbm = rules.power_at_target_dbm(row.power_dbm.value, target.value, row.reported_w_kg.value)
             frame_dbm = rules.frame_average_dbm(burst_dbm, row.duty_percent.value if row.duty_percent else 100.0)
-            by_dsi[key(row.band), key(row.antenna), key(row.dsi)].append(Design(row, mass_g, burst_dbm, frame_dbm))
+            by_dsi[key(row.band), key(row.antenna), key(row.dsi).removeprefix("dsi")].append(
+                Design(row, mass_g, burst_dbm, frame_dbm)
+            )
     return [
         SarLimit(
             designs,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ter_xl.names import did_you_mean, key, position_key
+from ter_xl.names import key, position_key
 from ter_xl.part0 import sheets, sweep
 from ter_xl.part0.fields import FieldError, Fields, read_fields
 from ter_xl.part0.reader import BeamRow, HousingRow, Part0Inputs
@@ -83,12 +83,14 @@ def gather_beams(rows: list[BeamRow], folder: Path) -> dict[BeamKey, Beam]:
             _describe(beams.setdefault(_key(row, row.beam), Beam(row._replace(paired_beam=""))), row)
     for (_, _, members), beam in beams.items():
         if len(members) == 1:
-            typed = {_plane(sample.row) for sample in beam.samples}
-            for plane, row in beam.files.items():
-                if plane not in typed and (fields := _load(row, folder)):
+            for row in beam.files.values():
+                if fields := _load(row, folder):
                     beam.samples.append(Sample(row, sweep.density_w_m2(fields)))
         elif two := _members(beam.first, beams):
             _sweep_pair(beam, *two, folder)
+    for (_, _, members), beam in beams.items():
+        if len(members) == 2 and beam.samples and (two := _members(beam.first, beams)):
+            _compare_with_members(beam, *two)
     # After another fault, a pair without a value may only be its echo.
     for row in [] if any(row.row.bad for row in rows) else rows:
         samples = beams[_key(row, row.beam, row.paired_beam)].samples
@@ -166,20 +168,33 @@ def _sweep_pair(pair: Beam, a: Beam, b: Beam, folder: Path) -> None:
             pair.samples.append(Sample(row, worst.density_w_m2, None, worst.phase_deg))
 
 
+def _compare_with_members(pair: Beam, a: Beam, b: Beam) -> None:
+    """At its worst phase a pair is at least as high as either beam, so a lower one lacks a channel or surface."""
+    highest = max([*a.samples, *b.samples], key=lambda sample: sample.density_w_m2, default=None)
+    if highest and highest.density_w_m2 > 1.01 * max(sample.density_w_m2 for sample in pair.samples):
+        swept = not any(sample.typed for sample in pair.samples)
+        message = (
+            f"This pair's PD is below that of beam {highest.row.beam} alone in row {highest.row.row.index + 1}. "
+            "Give the pair a PD or field files for that channel and surface."
+        )
+        pair.first.row.report(Code.MISSING_VALUE if swept else Code.DOUBTFUL, sheets.SIMULATED, message)
+
+
 def housing_deltas(rows: list[HousingRow], beams: dict[BeamKey, Beam], problems: list[Problem]) -> list[Delta]:
     deltas = []
-    used = {beam_key[:2] for beam_key in beams}
+    used = {(*beam_key[:2], key(beam.polarization)) for beam_key, beam in beams.items() if len(beam_key[2]) == 1}
     for row in rows:
         beam = beams.get(_key(row, row.beam))
         polarization = row.polarization or (beam.polarization if beam else "")
         if beam and beam.polarization and key(polarization) != key(beam.polarization):
             message = f"Beam {row.beam} is {beam.polarization} on Beams, but {polarization} here. Mend one."
             problems.append(Code.BAD_VALUE.at(row.source, message))
-        elif beams and _key(row)[:2] not in used:
-            hint = did_you_mean(row.band, {beam.first.band for beam in beams.values()})
-            problems.append(
-                Code.DOUBTFUL.at(row.source, f"No beam is in {_where(row)}, so this delta is not used.{hint}")
+        elif beams and (*_key(row)[:2], key(polarization)) not in used:
+            message = (
+                f"No beam is in {_where(row)} with polarization {polarization or 'not given'}, "
+                "so this delta is not used. Check its labels."
             )
+            problems.append(Code.DOUBTFUL.at(row.source, message))
         deltas.append(
             Delta(row, polarization, rules.housing_delta_db(row.simulated_w_m2.value, row.measured_w_m2.value))
         )
@@ -264,7 +279,11 @@ def surface_ratios(beams: dict[BeamKey, Beam], problems: list[Problem]) -> list[
                 if plane not in highest or sample.density_w_m2 / reference > highest[plane].ratio:
                     highest[plane] = SurfaceRatio(sample, sample.density_w_m2 / reference)
     for plane, found in highest.items():
-        if absent := [b.first.beam for k, b in beams.items() if k[0] == plane[0] and plane not in planes[k]]:
+        if absent := [
+            "+".join(filter(None, (b.first.beam, b.first.paired_beam)))
+            for k, b in beams.items()
+            if k[0] == plane[0] and plane not in planes[k]
+        ]:
             row = found.sample.row
             message = (
                 f"The ratio of {row.band}, {row.surface} at {row.distance_mm:g} mm leaves out beam {listing(absent)}, "

@@ -64,7 +64,9 @@ class Description:
     def _summary(self) -> list[Block]:
         verdict = verdict_of(self._result.problems)
         text = "Pass. The design targets and system checks that were given are within their bounds."
-        if verdict != "pass":
+        if verdict == "incomplete":
+            text = "Incomplete. Do not use these power limits until the open problems are settled."
+        elif verdict != "pass":
             text = (
                 "Over the limit: further evaluation needed. "
                 "Do not use these power limits until the problems are settled."

@@ -126,6 +126,10 @@ def _labelled(table: Table, labels: Sequence[Field], data: Sequence[Field]) -> I
             yield row, list(above)
 
 
+def _polarization(text: str) -> str:
+    return {"vertical": "V", "vpol": "V", "horizontal": "H", "hpol": "H"}.get(key(text), text)
+
+
 def _sar(table: Table, inputs: Part0Inputs) -> None:
     labels = sheets.BAND, sheets.ANTENNA, sheets.DSI, CONDITION
     for row, (band, antenna, dsi, condition) in _labelled(
@@ -151,7 +155,7 @@ def _beams(table: Table, inputs: Part0Inputs) -> None:
             row.require(sheets.SIMULATED, simulated)
         if paired and key(paired) == key(beam):
             row.report(Code.BAD_VALUE, sheets.PAIRED_BEAM, "A beam cannot pair with itself. Name the other beam.")
-        polarization = "" if row.marker(sheets.POLARIZATION) else row.text(sheets.POLARIZATION)
+        polarization = _polarization("" if row.marker(sheets.POLARIZATION) else row.text(sheets.POLARIZATION))
         if band and beam:
             inputs.beams.append(
                 BeamRow(
@@ -177,7 +181,9 @@ def _housing(table: Table, inputs: Part0Inputs) -> None:
         measured, simulated = (row.number(column, needed=True) for column in data)
         if measured and simulated and not row.bad:
             inputs.housing.append(
-                HousingRow(band, module, polarization, beam, row.source(sheets.BEAM), measured, simulated)
+                HousingRow(
+                    band, module, _polarization(polarization), beam, row.source(sheets.BEAM), measured, simulated
+                )
             )
 
 

@@ -33,7 +33,7 @@ MAX_POWER = Field(
     "dBm",
     DECIBELS,
     upper=True,
-    aliases=("Maximum power",),
+    aliases=("Maximum power", "Pmax", "Max output power"),
 )
 SAR = Sheet(
     "SAR",

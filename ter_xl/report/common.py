@@ -1,5 +1,7 @@
 """Parts that the TER and the Part 0 report share."""
 
+from textwrap import shorten
+
 from ter_xl.problems import Problem
 from ter_xl.report import live, model
 from ter_xl.report.model import NUMBER, Block, Cell, Report, Table, Text, label, simple_table
@@ -42,9 +44,12 @@ class LimitCells:
 def new_report(title: str, device: Device) -> Report:
     shown = [setting for setting in common.IDENTITY if setting is not common.TABLE_PREFIX]
     identity = [(setting.name, device.text(setting)) for setting in shown if device.text(setting)]
-    footer = [f"FCC ID: {device.text(common.FCC_ID) or 'not given'}", device.text(common.DEVICE_TYPE)]
-    if dates := device.text(common.TEST_DATES):
-        footer.append(f"Test dates: {dates}")
+    # A footer has one line, and Excel takes 255 characters for it.
+    fcc_id, kind, dates = (
+        shorten(device.text(setting), 64, placeholder="…")
+        for setting in (common.FCC_ID, common.DEVICE_TYPE, common.TEST_DATES)
+    )
+    footer = f"FCC ID: {fcc_id or 'not given'}", kind, dates and f"Test dates: {dates}"
     return Report(title, identity, "  |  ".join(filter(None, footer)))
 
 

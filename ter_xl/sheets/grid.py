@@ -124,6 +124,8 @@ class Grid:
     in_document: bool = False
     # In a document: the lines of text between the table before and this one.
     lead: list[str] = field(default_factory=list)
+    # And after its last table, those that follow.
+    tail: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[Content]], in_document: bool = False) -> "Grid":

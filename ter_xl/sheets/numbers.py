@@ -135,7 +135,7 @@ def read_number(cell: Cell, source: Source, unit: str = "", typed_in: str = "", 
         return Number(value if scale == 1 else float(f"{value * scale:.15g}"), source, scale)
     check_usable(cell)
     check_not_date(cell)
-    text = plain(cell.text)
+    text = plain(cell.text).removeprefix("±" if unit == "dB" else "").strip()
     mark = "*" if text.startswith("*") or text.endswith("*") else "<" if text[:1] in ("<", "≤") else ""
     if mark and not upper:
         raise CellError(f'"{cell.text}" is not a plain number. Type the number alone.')

@@ -44,6 +44,8 @@ def read_pdf(path: Path) -> Book:
     if not has_text:
         message = "The PDF holds pictures of pages and no text. Use the Word or Excel original."
         raise UnusableError(Code.FILE_UNREADABLE.at(None, message))
+    if grids:
+        grids[-1].tail = lead
     return Book(grids)
 
 

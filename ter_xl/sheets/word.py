@@ -22,6 +22,8 @@ def read_word(path: Path) -> Book:
             lead = []
         elif next(element.iterancestors(qn("w:tbl")), None) is None and (text := _text(element).strip()):
             lead.append(text)
+    if grids:
+        grids[-1].tail = lead
     return Book(grids)
 
 

@@ -21,6 +21,8 @@ from ter_xl.sheets.xlsx_layout import area, read_layout
 from ter_xl.sheets.xlsx_styles import Styles
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
+_OTHER_WORKBOOK = re.compile(r"(?<![\w\[@])\[\d+\]")
+_STRUCK = re.compile(rb'<strike ?(val="(1|true)" ?)?/>')
 _EXTRAS = {"vbaProject": "macros", "externalLink": "links to other workbooks", "xl/connections": "a query"}
 
 
@@ -51,6 +53,8 @@ def read_xlsx(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[str],
         # openpyxl reports this flag as set when it is absent.
         asks = re.search(rb"fullCalcOnLoad=.(1|true)", reader.archive.read(reader.parser.workbook_part_name))
         book = Book([], dates_1904=reader.wb.epoch.year == 1904)
+        if "xl/sharedStrings.xml" in archive.namelist() and _STRUCK.search(archive.read("xl/sharedStrings.xml")):
+            book.extras.add(("", "struck-out text within a cell"))
         for sheet, rel in sheets:
             if rel.Type.endswith("/worksheet"):
                 book.grids.append(_read_sheet(reader, sheet, rel.target, styles, bool(asks), book))
@@ -91,6 +95,12 @@ def _read_sheet(reader: Any, sheet: Any, part: str, styles: Styles, distrust_zer
                     cell.formula = formula if type(formula) is str else getattr(formula, "text", None)
                     if type(formula) is not str and cell.formula:
                         grid.layout.arrays[row, col] = area(formula.ref)
+                    if cell.formula is None:
+                        book.extras.add((grid.name, "a data table"))
+                    elif "]" in cell.formula and _OTHER_WORKBOOK.search(re.sub(r'"[^"]*"', "", cell.formula)):
+                        # The link is not carried, so the formula gives way to its value.
+                        cell.formula = None
+                        book.extras.add((grid.name, "a formula that needs another workbook"))
                     if value is None or (distrust_zero and value == 0):
                         cell.value, cell.fault = None, UNCALCULATED
                 grid.put(row, col, cell)

@@ -51,7 +51,8 @@ def read_layout(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str, st
     if hasattr(parser, "auto_filter") and parser.auto_filter.ref:
         layout.autofilter = area(parser.auto_filter.ref)
     for rule in parser.data_validations.dataValidation if hasattr(parser, "data_validations") else ():
-        layout.validations += [(area(cells), _validation(rule)) for cells in sorted(map(str, rule.sqref))]
+        if ranges := sorted(map(str, rule.sqref), key=area):
+            layout.validations.append((area(ranges[0]), _validation(rule) | {"multi_range": " ".join(ranges)}))
     extras = _read_parts(grid, parser, archive, part)
     if parser.formatting:
         extras.add("conditional formatting")
@@ -107,7 +108,9 @@ def _read_parts(grid: Grid, parser: Any, archive: zipfile.ZipFile, part: str) ->
             extras.add(_EXTRAS[kind])
     targets = {relation.Id: relation.Target for relation in related}
     for link in parser.hyperlinks.hyperlink:
-        grid.layout.links[area(link.ref)[:2]] = targets.get(link.id) or f"internal:{link.location}"
+        target, anchor = targets.get(link.id), f"#{link.location}" if link.location else ""
+        kind = "" if target and re.match(r"(ftp|http)s?://|mailto:|file:///", target) else "external:"
+        grid.layout.links[area(link.ref)[:2]] = f"{kind}{target}{anchor}" if target else f"internal:{link.location}"
     return extras
 
 

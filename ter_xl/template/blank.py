@@ -28,6 +28,7 @@ _ENTRY: Look = (
     ("bottom_color", "#D9D9D9"),
     ("align", "left"),
 )
+_LEFT: Look = (*_WRAP, ("align", "left"))
 _CENTRED: Look = (("align", "center"),)
 
 
@@ -52,9 +53,14 @@ def build(template: Template, filling: Filling | None = None) -> Book:
 def plain_sheet(name: str, widths: Mapping[str, float], rows: Sequence[Sequence[Content]]) -> Grid:
     """A sheet of headed columns in the template's look."""
     grid = Grid.of(name, [[], *rows])
-    for cells in grid.rows.values():
-        for cell in cells.values():
-            cell.look = (*_WRAP, ("align", "left"))
+    sizes = list(widths.values())
+    for row, cells in grid.rows.items():
+        lines = 1
+        for col, cell in cells.items():
+            cell.look = _LEFT
+            lines = max(lines, sum(math.ceil(len(line) * 1.05 / sizes[col]) for line in str(cell.value).split("\n")))
+        if lines > 1:
+            grid.layout.rows[row] = Line(min(15 * lines, 400))
     for col, (heading, width) in enumerate(widths.items()):
         grid.put(0, col, Cell(heading, look=_HEADING))
         grid.layout.columns[col, col] = Line(width)

@@ -25,7 +25,7 @@ def render_pdf(report: Report, fingerprint: str) -> bytes:
         {"name": section.name, "blocks": [part for block in section.blocks for part in data.blocks(block)]}
         for section in report.sections
     ]
-    about = {"title": report.title, "identity": report.identity, "footer": report.footer[:260]}
+    about = {"title": report.title, "identity": report.identity, "footer": report.footer}
     content = data.compile({**about, "sections": sections, "keywords": [fingerprint, _UNSEALED]}, format="pdf")
     return content.replace(_UNSEALED.encode(), b"ter-xl-seal-" + _digest(content))
 

@@ -77,7 +77,7 @@ class Cells:
                 value.value, value.decimals = fraction, 3
                 value.formula = formula("{0}/{1}", value.formula, self.limit(levels, own_unit))
             ratio.value, ratio.formula = step(fraction, self._rounded), Formula(divide, arguments)
-            if over(max(ratio.value, levels.exact[row, number])):
+            if levels.nodes[number].rule is None and over(max(ratio.value, levels.exact[row, number])):
                 ratio.marks |= model.OVER
             if missing:
                 value.prefix = ratio.prefix = "≥"

@@ -23,7 +23,7 @@ def verdict_text(analysis: Analysis) -> Text:
     if analysis.verdict == "exceeds":
         text = "Over the limit: further evaluation needed. "
         if exceeding := counts.get(EXCEEDS, 0):
-            text += f"{exceeding:,} of {counted(count, 'total')} {'is' if exceeding == 1 else 'are'} above 1."
+            text += f"Above 1 and not cleared: {exceeding:,} of {counted(count, 'total')}."
         else:
             text += "A transmitter is over its limit by itself."
     elif analysis.verdict == "incomplete":

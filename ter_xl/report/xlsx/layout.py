@@ -17,7 +17,7 @@ SMALLEST_SCALE = 0.7
 ROW_PT, LINE_PT, TALLEST_PT = 15.0, 13.2, 409.0
 BANNER_ROW = 1
 BARS_ROWS, SCATTER_ROWS = 12, 22
-_TEXT_DIGITS = 148
+_TEXT_DIGITS, _MIXED_DIGITS = 148, 180
 _LAST_ROW = 1_048_000
 
 
@@ -62,6 +62,11 @@ def plan(section: Section, name: str) -> Plan:
     own = {table: measure.column_widths(table, 60.0 if section.mixed else 40.0) for table in tables}
     if section.mixed:
         widths = own[max(tables, key=lambda table: table.width)]
+        # Its texts wrap, so it never needs a second page across.
+        cap = max(widths)
+        while sum(min(width, cap) + 1 for width in widths) > _MIXED_DIGITS and cap > 12:
+            cap -= 1
+        widths = [min(width, cap) for width in widths]
     else:
         widths = [
             max(found[col] for found in own.values() if col < len(found))

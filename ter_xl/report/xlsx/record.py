@@ -9,9 +9,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import NamedTuple
 
-from ter_xl.report.xlsx.grids import Address, span
-from ter_xl.sheets.grid import Book, Cell, Grid, column_letters, quoted
+from ter_xl.report.xlsx.grids import OUT_OF_DATE, UP_TO_DATE, Address, span
+from ter_xl.report.xlsx.layout import BANNER_ROW
+from ter_xl.sheets.grid import Book, Cell, Grid, Source, column_letters, quoted
 from ter_xl.template.tables import Table
 
 RECORD = "ter-xl record"
@@ -20,6 +22,7 @@ _MARK = "Written by ter-xl for its next run. Inputs edited since:"
 _COPY_COLUMN = 6
 # Spreadsheet programs respell formulas when they save them.
 _RESPELT = str.maketrans("", "", " '$")
+_PAGE_CODES = re.compile(r'&"[^"]*"|&K\w{6}|&\d+|&\w|Page|of')
 # What our own sheets have, or get from being saved by Excel.
 _OUR_EXTRAS = ("conditional formatting", "a dropdown or formatting of newer Excel versions")
 
@@ -34,6 +37,14 @@ class Contents:
     made_from: str = ""
     # What a new run would not write again.
     unkept: list[str] = field(default_factory=list)
+    # A formula of the user's that refers to a sheet of results.
+    reference: Source | None = None
+
+
+class _Written(NamedTuple):
+    title: str
+    digest: str
+    charts: str
 
 
 def digest(grids: Iterable[Grid]) -> str:
@@ -58,38 +69,54 @@ def digest(grids: Iterable[Grid]) -> str:
 def unpack(book: Book) -> Contents:
     record = next((grid for grid in book.grids if grid.name == RECORD and _text(grid, 0, 0) == _MARK), None)
     entries = (
-        {row: [_text(record, row, col) for col in range(5)] for row in record.rows if 0 in record.rows[row]}
+        [[_text(record, row, col) for col in range(5)] for row in record.rows if 0 in record.rows[row]]
         if record
-        else {}
+        else []
     )
-    ours = {name: entry for kind, name, *entry in entries.values() if kind == "results"}
-    kept, unkept = [], []
-    for grid in book.grids:
-        if grid is record:
-            continue
-        title, written, charts = ours.get(grid.name, ("", "", ""))
-        is_ours = grid.name in ours and (
-            _text(grid, 0, 0) == title or "input sheets" in _text(grid, 1, 0) or "OUT OF DATE" in _text(grid, 1, 0)
-        )
-        extras = {what for sheet, what in book.extras if sheet == grid.name}
-        if is_ours:
-            extras -= set(_OUR_EXTRAS)
-            if digest([grid]) != written:
-                extras.add("later edits")
-        else:
-            kept.append(grid)
-        if grid.layout.charts > (int(charts) if is_ours and charts.isdigit() else 0):
-            extras.add("a chart")
-        if any(
-            re.search(r"\w", re.sub(r'&"[^"]*"|&K\w{6}|&\d+|&\w|FCC ID:.*|Page|of', "", text))
-            for text in grid.layout.margin_texts
-        ):
-            extras.add("a page header or footer")
-        unkept += [f"{what} on the sheet {grid.name}" for what in sorted(extras)]
+    written = {name: _Written(*entry) for kind, name, *entry in entries if kind == "results"}
+    ours = {
+        grid.name: written[grid.name]
+        for grid in book.grids
+        if grid.name in written and _is_ours(grid, written[grid.name])
+    }
+    our_footer = next((grid.layout.margin_texts for grid in book.grids if grid.name in ours), [])
+    grids = [grid for grid in book.grids if grid is not record]
+    unkept = [
+        f"{what} on the sheet {grid.name}"
+        for grid in grids
+        for what in sorted(_unkept(grid, ours.get(grid.name), our_footer, book.extras))
+    ]
     unkept += sorted(what for sheet, what in book.extras if not sheet)
-    source = next((entry for entry in entries.values() if entry[0] == "made from"), None)
+    kept = [grid for grid in grids if grid.name not in ours]
+    source = next((entry for entry in entries if entry[0] == "made from"), None)
     made_from = source[1] if source and source[3] == digest(kept) else ""
-    return Contents(replace(book, grids=kept), record is not None, made_from, unkept)
+    return Contents(replace(book, grids=kept), record is not None, made_from, unkept, _first_reference(kept, ours))
+
+
+def _is_ours(grid: Grid, written: _Written) -> bool:
+    """The user may have deleted a sheet of ours, and given its name to one of their own."""
+    return _text(grid, 0, 0) == written.title or _text(grid, BANNER_ROW, 0) in (UP_TO_DATE, OUT_OF_DATE)
+
+
+def _unkept(grid: Grid, written: _Written | None, our_footer: list[str], extras: set[tuple[str, str]]) -> set[str]:
+    found = {what for sheet, what in extras if sheet == grid.name and not (written and what in _OUR_EXTRAS)}
+    if written and digest([grid]) != written.digest:
+        found.add("later edits")
+    if grid.layout.charts > (int(written.charts) if written and written.charts.isdigit() else 0):
+        found.add("a chart")
+    if any(re.search(r"\w", _PAGE_CODES.sub("", text)) for text in grid.layout.margin_texts if text not in our_footer):
+        found.add("a page header or footer")
+    return found
+
+
+def _first_reference(grids: list[Grid], names: Iterable[str]) -> Source | None:
+    marks = [mark for name in names for mark in (f"{quoted(name)}!", f"{name}!")]
+    for grid in grids if marks else ():
+        for row, cells in grid.rows.items():
+            for col, cell in cells.items():
+                if cell.formula and any(mark in cell.formula for mark in marks):
+                    return Source(grid.name, row, col)
+    return None
 
 
 def results_entry(grid: Grid) -> list[str]:

@@ -5,7 +5,7 @@ import math
 import re
 import warnings
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from itertools import islice
 from typing import Any
 
@@ -20,7 +20,6 @@ CREATED = datetime(2000, 1, 1)
 _LETTER = 1
 # What fits across a page in type that can still be read.
 _PAGE_DIGITS = 220
-_OTHER_WORKBOOK = re.compile(r"\[\d+\]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -35,7 +34,7 @@ class Writer:
         self.workbook.calc_on_load = False
         self.workbook.set_properties({"title": title, "created": CREATED})
         self._names = book.names
-        self._footer = xml_safe(footer)[:110].replace("&", "&&")
+        self._footer = xml_safe(footer).replace("&", "&&")[:225].rstrip("&")
         self._formats: dict[tuple[str, Look], Any] = {}
         self._by_identity: dict[tuple[str, int], Any] = {}
 
@@ -82,8 +81,7 @@ class Writer:
         for col, cell in cells.items():
             value, formula, style = cell.value, cell.formula, self.format(cell.number_format, cell.look)
             is_number = isinstance(value, float) and math.isfinite(value)
-            # A link to another workbook is not carried, so its formula gives way to its value.
-            if formula and not ("[" in formula and _OTHER_WORKBOOK.search(formula)):
+            if formula:
                 cached = value if is_number else _cached(sheet, cell)
                 if arrays and (row, col) in arrays:
                     sheet.write_array_formula(
@@ -129,7 +127,9 @@ class Writer:
         sheet.fit_to_pages(math.ceil(across / _PAGE_DIGITS) or 1, 0)
         if layout.frozen[1] and across > _PAGE_DIGITS:
             sheet.repeat_columns(0, layout.frozen[1] - 1)
-        sheet.set_footer(f"&L{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False})
+        sheet.set_footer(
+            f"{'&L&9' * bool(self._footer)}{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False}
+        )
 
     def _line_format(self, line: Any) -> Any:
         return self.format(line.number_format, line.look) if line.look or line.number_format != "General" else None
@@ -191,5 +191,6 @@ def _fitted_widths(grid: Grid) -> dict[int, float]:
     widths: dict[int, float] = {}
     for cells in islice(grid.rows.values(), 100):
         for col, cell in cells.items() if len(cells) > 1 or len(grid.rows) < 3 else ():
-            widths[col] = max(widths.get(col, 9.0), min(len(cell.text) * 1.1 + 1, 60.0))
+            length = max(len(cell.text), len(cell.number_format) if isinstance(cell.value, date) else 0)
+            widths[col] = max(widths.get(col, 9.0), min(length * 1.1 + 1, 60.0))
     return widths

@@ -1,0 +1,56 @@
+"""Recomputes the sums, distances and ratios of an SPLSR table."""
+
+import math
+
+from ter_xl.labs.arithmetic import agrees
+from ter_xl.labs.checked import LAST_DIGIT, Checked
+from ter_xl.labs.items import Item
+from ter_xl.labs.model import PairRows, SeparationTable
+from ter_xl.rules import splsr
+
+
+def check_separations(checked: Checked, table: SeparationTable) -> None:
+    def usual(results: list[bool]) -> bool:
+        """Where most rows miss, the columns are not what they seem."""
+        return len(results) < 3 or sum(results) * 2 >= len(results)
+
+    def added(items: list[Item]) -> tuple[float, float]:
+        return sum(item.number or 0.0 for item in items), sum(item.seen for item in items)
+
+    sums = [(pair.summed, pair.values) for pair in table.pairs if pair.summed and len(pair.values) > 1]
+    sums += [cluster for pair in table.pairs for cluster in pair.clusters if cluster[1]]
+    if usual([agrees(item, item.digits, *added(values)) for item, values in sums]):
+        for item, values in sums:
+            slack = 0.0005 * len(values) + 0.5 * 10**-item.digits
+            checked.compare(
+                item, *added(values), cause=LAST_DIGIT if abs(added(values)[0] - item.seen) <= slack else ""
+            )
+    distances = [
+        (pair.distance, mm / table.distance_unit_mm)
+        for pair in table.pairs
+        if pair.distance and (mm := _distance_mm(pair))
+    ]
+    slack = table.coordinate_step_mm * math.sqrt(3) / table.distance_unit_mm
+    if usual([abs(item.seen - length) <= slack + 10**-item.digits for item, length in distances]):
+        for item, length in distances:
+            near = abs(item.seen - length) <= slack + 0.5 * 10**-item.digits
+            checked.compare(item, length, cause=LAST_DIGIT if near else "It is not the distance between the two peaks.")
+    for pair in table.pairs:
+        summed = [
+            *([pair.summed.number or 0.0] if pair.summed else []),
+            *(added(pair.values) if len(pair.values) > 1 else ()),
+        ]
+        lengths_mm = [
+            (pair.distance.number or 0.0) * table.distance_unit_mm if pair.distance else None,
+            _distance_mm(pair),
+        ]
+        if ratios := [
+            splsr.splsr(value, mm) for value in summed for mm in lengths_mm if mm and mm > 1e-6 and value >= 0
+        ]:
+            checked.compare(pair.splsr, *ratios, decimals=max(pair.splsr.digits, 2))
+
+
+def _distance_mm(pair: PairRows) -> float | None:
+    if len(pair.points_mm) != 2:
+        return None
+    return math.hypot(*(a - b for a, b in zip(*pair.points_mm, strict=False)))

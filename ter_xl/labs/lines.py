@@ -1,0 +1,64 @@
+"""What one row of a lab's file is: a title, headings, limits or data."""
+
+import re
+from collections.abc import Iterable
+
+from ter_xl.labs.items import Item
+from ter_xl.labs.vocabulary import says
+from ter_xl.names import split_distance, usual_position
+
+# The cells of one row by column. A merged cell is the same Item in each place that it covers.
+Line = dict[int, Item]
+_USUAL_LIMITS = {1.0, 1.6, 2.0, 4.0, 5.0, 8.0, 10.0, 20.0, 50.0}
+
+
+def is_position(text: str) -> bool:
+    return bool(usual_position(split_distance(text)[0]))
+
+
+def distinct(items: Iterable[Item]) -> list[Item]:
+    return list(dict.fromkeys(items))
+
+
+def is_title(line: Line) -> bool:
+    first = next(iter(line.values()))
+    return not first.is_value and all(item is first for item in line.values())
+
+
+def is_limits(line: Line) -> bool:
+    """A row of values whose label only mentions a limit, such as "Power limit 2", is not one."""
+    texts = [item.text for item in line.values() if not item.is_value]
+    if not any(says(text, "limit") and not says(text, "ratio") for text in texts) or not is_data(line):
+        return False
+    numbers = {item.number for item in line.values() if item.number is not None}
+    return numbers <= _USUAL_LIMITS or any(says(text, "limit_row") for text in texts[:1])
+
+
+def is_numbering(line: Line) -> bool:
+    """A heading row such as 1, 2, 3, 1+2."""
+    items = distinct(line[col] for col in sorted(line))
+    numbers = [item for item in items if item.number is not None]
+    values = [item.number or 0.0 for item in numbers]
+    if not numbers or not all(item.is_whole and 0 < value < 100 for item, value in zip(numbers, values, strict=True)):
+        return False
+    if any(is_position(item.text) and not says(item.text, "position") for item in items if item.number is None):
+        return False
+    summed = any(re.search(r"\d\)? ?\+ ?\(?\d", item.text) for item in items)
+    return len(values) > 1 and (summed or list(dict.fromkeys(values)) == sorted(set(values)))
+
+
+def is_data(line: Line) -> bool:
+    items = distinct(line.values())
+    values = [item for item in items if item.is_value]
+    if any(not item.is_whole and (item.number is not None or item.is_unreadable) for item in values):
+        return True
+    if is_numbering(line):
+        return False
+    # Yes and No after a combination; single letters are answers only there, since X and Y are also headings.
+    joined = any("+" in item.text for item in items[:2])
+    answers = [item for item in items[1:] if says(item.text, "yes") or item.text.lower() in ("no", "n")]
+    if (answers and joined) or sum(len(item.text) > 1 or not item.text.isalpha() for item in answers) > 1:
+        return True
+    if any(item.number is not None for item in values):
+        return len(values) > 1 or any(usual_position(item.text) for item in items)
+    return bool(values) and (len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items))

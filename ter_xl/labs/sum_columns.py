@@ -1,0 +1,75 @@
+"""Which columns of a block hold values, and which of them belong together."""
+
+import re
+from dataclasses import replace
+
+from ter_xl.labs import headings
+from ter_xl.labs.blocks import Block
+from ter_xl.labs.context import conditions_in, mass_in
+from ter_xl.labs.lines import is_data
+from ter_xl.labs.vocabulary import says
+from ter_xl.names import plain, usual_position
+from ter_xl.sheets.numbers import split_unit
+
+
+def column_sets(block: Block, columns: list[int]) -> list[Block]:
+    """Where conditions or averaging masses head whole sets of columns, each set is a table."""
+    texts = list(map(block.heading, columns))
+    for kinds in ([" ".join(conditions_in(text)) for text in texts], [f"{mass_in([text]) or ''}" for text in texts]):
+        sets: dict[str, list[int]] = {}
+        for col, kind in zip(columns, kinds, strict=True):
+            sets.setdefault(kind, []).append(col)
+        totals = [
+            [col for col in found if headings.looks_summed(headings.read_heading(col, block.headings(col)))]
+            for found in sets.values()
+        ]
+        if len(sets) > 1 and "" not in sets and all(totals):
+            return [_only(block, set(columns) - set(found), found) for found in sets.values()]
+    return [block]
+
+
+def _only(block: Block, others: set[int], columns: list[int]) -> Block:
+    titles = [
+        item for item in block.headings(columns[0]) if conditions_in(item.text) and item in block.headings(columns[-1])
+    ]
+    head, body = (
+        [{c: i for c, i in line.items() if c not in others and i not in titles} for line in lines]
+        for lines in (block.head, block.body)
+    )
+    return replace(
+        block,
+        titles=[*block.titles, *(item.text for item in titles)],
+        head=list(filter(None, head)),
+        body=list(filter(None, body)),
+    )
+
+
+def holds_values(block: Block, col: int) -> bool:
+    heading = headings.read_heading(col, block.headings(col))
+    items = [line[col] for line in block.body if col in line and is_data(line)]
+    named_so = bool(heading.tag or heading.unit or headings.looks_summed(heading))
+    numbers = [item for item in items if item.number is not None]
+    if (
+        not heading.unit
+        and not heading.tag
+        and (says(heading.text, "distance") or split_unit(heading.text)[1] in ("mm", "cm", "MHz", "GHz", "dB", "dBm"))
+        and not headings.looks_summed(heading)
+    ):
+        return False
+    if any(usual_position(item.text) for item in items):
+        return False
+    if named_so:
+        return bool(numbers) or sum(item.is_value for item in items) * 2 >= len(items) or headings.looks_summed(heading)
+    if (
+        numbers
+        and all(item.is_whole for item in numbers)
+        and (says(heading.text, "label") or any(item.number for item in numbers))
+    ):
+        return False
+    if not numbers and (
+        not heading.text or any(says(heading.text, word) for word in ("label", "position", "condition"))
+    ):
+        return False
+    return sum(item.is_value for item in items) * 2 >= len(items) and not (
+        says(heading.text, "label") and re.search(r"freq|^no", plain(heading.text))
+    )
