@@ -72,17 +72,15 @@ def phone(path: Path, scans: int = 800) -> Path:
     )
 
 
-def product(path: Path, groups: int, positions: int) -> Path:
-    """One combination of groups of twelve columns each: 12^groups × positions totals."""
+def product(path: Path, groups: int, positions: int, rule: str = "Column for each") -> Path:
+    """One combination of groups of twelve members each: 12^groups × positions totals."""
     names = [[f"T{group} {member}" for member in range(12)] for group in range(groups)]
     values = {f"{name} (W/kg)": 0.01 * (1 + index) for members in names for index, name in enumerate(members)}
     return save(
         path,
         {
             "Values": [{"Condition": "Body", "Position": f"P{number}", **values} for number in range(positions)],
-            "Groups": [
-                {"Group": f"G{n}", "Rule": "Column for each", "Members": "; ".join(m)} for n, m in enumerate(names)
-            ],
+            "Groups": [{"Group": f"G{n}", "Rule": rule, "Members": "; ".join(m)} for n, m in enumerate(names)],
             "Combinations": [{"Combination": " + ".join(f"G{n}" for n in range(groups))}],
         },
     )

@@ -114,7 +114,8 @@ def limits(folder: Path) -> list[bool]:
     met = []
     for what, path, status in (
         ("100,000 scans", devices.phone(folder / "scans.xlsx", 100_000), 0),
-        ("269,568 totals", devices.product(folder / "totals.xlsx", 4, 13), 0),
+        ("269,568 totals in columns", devices.product(folder / "totals.xlsx", 4, 13), 0),
+        ("269,568 totals in blocks of rows", devices.product(folder / "blocks.xlsx", 4, 13, "Block for each"), 0),
         ("Refusing 160,000 scans", devices.phone(folder / "more.xlsx", 160_000), 2),
         ("Refusing eight groups of twelve columns", devices.product(folder / "product.xlsx", 8, 6), 2),
     ):

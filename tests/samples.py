@@ -75,7 +75,9 @@ def a3ls():
                 row[heading] = "*" if "*" in text else "-" if text == "0" else typed(text)
         for text in sums:
             allowed.setdefault(text, dict.fromkeys(("Head", "Body-worn", "Hotspot"), "No"))[condition] = "Yes"
-    order = sorted({h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "n261" in h, h))
+    order = sorted(
+        {h for row in values.values() for h in row}, key=lambda h: ("LTE" not in h, "n261" in h, h.startswith("5"), h)
+    )
     order = [h for anchor in ("B13", "B5", "B66", "B2") for h in order if f"LTE {anchor} " in h] + order
     return {
         "Device": device("A3LSMG977U", Device_type="Portable handset", Table_prefix="D", Rounding="As displayed"),

@@ -86,6 +86,13 @@ def test_a_group_that_a_cluster_cuts_through_must_clear_either_way(tmp_path):
         )
 
 
+def test_a_sum_over_the_limit_is_paired_by_its_members(tmp_path):
+    groups = [["EN-DC", "Block for each", "A + B"]]
+    for b, verdict in (((0, 150), "pass"), ((0, 20), "exceeds")):
+        result = run(tmp_path, one_row(A=1, B=1, C=0.1), ["EN-DC + C"], groups, Peaks=peaks(A=(0, 0), B=b, C=(90, 0)))
+        assert (result.verdict, len(result.separations)) == (verdict, 3)
+
+
 def test_a_peak_that_matches_nothing_is_not_dropped(tmp_path):
     points = [*peaks(A=(0, 0), B=(0, 100)), ["Body", "Bakc", "B", 0, 5]]
     assert run(tmp_path, one_row(A=1, B=1), Peaks=points).verdict == "incomplete"

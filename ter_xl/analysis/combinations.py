@@ -108,7 +108,9 @@ def expand(allowed: list[Allowed], condition: int, nodes: list[Node]) -> list[Va
             stands_for = dict(zip(groups, members, strict=True))
             terms = tuple(stands_for.get(term, term) for term in column.terms) if groups else column.terms
             variants.append(Variant(column, tuple(stands_for.items()), terms))
-    return variants
+    # In the order in which the table is read, which numbers the SPLSR cases.
+    blocks = {block: number for number, block in enumerate(dict.fromkeys(variant.block for variant in variants))}
+    return sorted(variants, key=lambda variant: blocks[variant.block])
 
 
 def _terms_of(member: int, nodes: list[Node]) -> list[int]:

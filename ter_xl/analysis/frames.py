@@ -9,7 +9,7 @@ import pandas as pd
 from ter_xl.analysis import values as origins
 from ter_xl.analysis.result import Analysis, Total, shown_total
 from ter_xl.analysis.totals import INCOMPLETE
-from ter_xl.rules.rounding import step
+from ter_xl.rules.rounding import denoised, step
 from ter_xl.template import ter
 
 _PLACE = ["condition", "case", "position", "distance_mm"]
@@ -90,7 +90,7 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
                 if not listed or not (number in reached or levels.given[row, number]):
                     continue
                 value, unit, ratio = own.get((place, number)) or (
-                    round(float(levels.fraction[row, number] * levels.limits[number]), 13),
+                    levels.amount(row, number),
                     levels.units[number],
                     float(levels.ratio[row, number]),
                 )
@@ -98,7 +98,17 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
                 origin = origins.NOT_REQUIRED if levels.not_required[row, number] else levels.origin[row, told]
                 if levels.missing[row, number]:
                     value, ratio, origin = None, None, origins.MISSING
-                rows.append((*where, node.name, value, unit, ratio, origin, str(analysis.source(place, told))))
+                rows.append(
+                    (
+                        *where,
+                        node.name,
+                        value and denoised(value),
+                        unit,
+                        ratio and denoised(ratio),
+                        origin,
+                        str(analysis.source(place, told)),
+                    )
+                )
     return rows
 
 
@@ -108,7 +118,7 @@ def _measurements(analysis: Analysis) -> list[tuple[Any, ...]]:
         (
             str(row.scan.value_source),
             row.scan.transmitter,
-            None if row.missing else row.reported_w_kg,
+            None if row.missing else row.reported_w_kg and denoised(row.reported_w_kg),
             id(row) in chosen,
         )
         for row in analysis.workings.scans
@@ -128,7 +138,7 @@ def _separations(analysis: Analysis) -> list[tuple[Any, ...]]:
         )
         for pair in case.pairs:
             summed, ratio = (
-                round(pair.a.value + pair.b.value, 13),
+                denoised(pair.a.value + pair.b.value),
                 pair.splsr if math.isfinite(pair.splsr) else None,
             )
             rows.append((*where, pair.a.name, pair.b.name, summed, pair.distance_mm, ratio, pair.cleared, case.number))

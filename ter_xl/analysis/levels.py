@@ -12,7 +12,7 @@ from ter_xl.analysis import values as origins
 from ter_xl.analysis.catalogue import Node
 from ter_xl.analysis.places import Condition, Places
 from ter_xl.analysis.values import FAR_FIELD, PD, SAR, unit_limit
-from ter_xl.rules.rounding import NOISE, step
+from ter_xl.rules.rounding import NOISE, denoised, step
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import RATIO, W_KG, W_M2
 from ter_xl.template import ter
@@ -75,6 +75,10 @@ class Levels:
             fraction[..., number] = (
                 joined if node.own is None else np.maximum(joined * use.members, parts[..., 0] * use.own)
             )
+
+    def amount(self, row: int, number: int) -> float:
+        """A node's value in its unit."""
+        return denoised(float(self.fraction[row, number] * self.limits[number]))
 
     def counting(self, row: int, number: int) -> list[int]:
         """The parts of a group that have a number which counts at a place."""

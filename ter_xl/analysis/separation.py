@@ -134,7 +134,7 @@ class Separator:
         for term in terms:
             if not view.levels.present[view.row, term]:
                 continue
-            if self._clusters[term] != -1:
+            if not self._comes_apart(view, term):
                 choices.append([(term,)])
                 continue
             parts = view.levels.counting(view.row, term)
@@ -146,6 +146,12 @@ class Separator:
         if math.prod(map(len, choices)) > _MOST_SCENARIOS:
             return None
         return [tuple(chain.from_iterable(choice)) for choice in product(*choices)]
+
+    def _comes_apart(self, view: "_View", term: int) -> bool:
+        """A group stays one term unless a cluster cuts through it, or it is over the limit by itself."""
+        if self._clusters[term] is None and self._nodes[term].rule is not None:
+            return bool(over(max(view.sums((term,)))))
+        return self._clusters[term] == -1
 
     def _examine(self, case: Case, view: "_View", terms: tuple[int, ...]) -> None:
         levels, total = view.levels, view.sums(terms)

@@ -79,15 +79,7 @@ def value_of(table: SumTable, term: Term, row: SumRow) -> Item | None:
     """The cell whose number a term adds. A bare star takes its column's highest."""
     item = row.values.get(term.col)
     if item and item.number is None and item.mark == "*":
-        peers = [
-            other for other in table.rows if (other.case, other.where.condition) == (row.case, row.where.condition)
-        ]
-        numbers = [other.values[term.col] for other in peers if term.col in other.values]
-        return max(
-            (found for found in numbers if found.number is not None),
-            key=lambda i: i.number or 0.0,
-            default=item,
-        )
+        return table.highest.get((row.where.condition, row.case, term.col), item)
     return item
 
 

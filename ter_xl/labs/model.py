@@ -1,6 +1,7 @@
 """The tables of a lab's file, once they are understood."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ter_xl.labs.blocks import Block
@@ -64,6 +65,17 @@ class SumTable:
     rows: list[SumRow]
     # What a heading or title says the SAR limit is, in W/kg.
     stated_limit: float | None = None
+
+    @cached_property
+    def highest(self) -> dict[tuple[str, str, int], Item]:
+        """By condition, case and column."""
+        numbers = [
+            ((row.where.condition, row.case, col), item)
+            for row in self.rows
+            for col, item in row.values.items()
+            if item.number is not None
+        ]
+        return dict(sorted(numbers, key=lambda pair: pair[1].number or 0.0))
 
 
 @dataclass

@@ -63,7 +63,7 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
         for total in map(analysis.total, range(len(analysis.totals)))
     }
     rows: list[list[Content]] = []
-    problems = []
+    problems, precisions = [], []
     for printed in (printed for printed in checked.totals if id(printed.row) in conversion.rows):
         terms = tuple(sorted(key(conversion.names[term]) for term in printed.total.terms))
         total = index.get((places.get(conversion.rows[id(printed.row)], -1), terms))
@@ -74,6 +74,7 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
         recomputed = None if ours is None or total.missing else half_up(ours, min(printed.decimals, 6))
         where = analysis.places.describe(total.place), total.variant.column.label
         rows.append([str(printed.item.source), *where, printed.item.seen, recomputed, "Same" if same else "Differs"])
+        precisions.append(min(printed.decimals, 6))
         if not same:
             limit = 1.0 if printed.of_ratios else analysis.places.conditions[total.condition].limit_w_kg
             problems.append(_differs(printed, recomputed, over(printed.item.seen, limit) and not over(total.deciding)))
@@ -83,7 +84,11 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
             "see the sheet Proof."
         )
         problems.append(Code.CONVERTED.at(None, message))
-    return [blank.plain_sheet("Proof", _PROOF, rows)] if rows else [], problems
+    sheet = blank.plain_sheet("Proof", _PROOF, rows)
+    for row, decimals in enumerate(precisions, 1):
+        for cell in sheet.rows[row].values():
+            cell.number_format = f"0.{'0' * decimals}".rstrip(".")
+    return [sheet] if rows else [], problems
 
 
 def _differs(printed: Verified, recomputed: float | None, hides_excess: bool) -> Problem:

@@ -15,6 +15,11 @@ def half_up(value: Numeric, decimals: int = 3) -> Numeric:
     return rounded
 
 
+def denoised(value: float) -> float:
+    """7.5 × 0.349 is 2.6175, and must not be stored a hair below it, where it would be shown as 2.617."""
+    return round(value, 13)
+
+
 def shown(value: float, decimals: int = 3) -> str:
     return f"{half_up(value, decimals):.{decimals}f}"
 

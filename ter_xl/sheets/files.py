@@ -81,7 +81,7 @@ def _read_package(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[s
 
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise _password()
-        return read_ods(archive)
+        return read_ods(archive, row_limited)
     if "encrypted-package" in members:
         raise _password()
     if "[Content_Types].xml" not in members:

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 
@@ -14,7 +15,7 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def read_ods(archive: zipfile.ZipFile) -> Book:
+def read_ods(archive: zipfile.ZipFile, row_limited: Callable[[str], bool]) -> Book:
     grids: list[Grid] = []
     hidden_styles = set()
     row = cells = 0
@@ -30,6 +31,9 @@ def read_ods(archive: zipfile.ZipFile) -> Book:
                     hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table-row":
                 repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                in_use = len(grids[-1].rows) + repeats
+                if in_use > limits.ROWS and row_limited(grids[-1].name) and any(map(_cell, element)):
+                    raise too_large(f"The sheet {grids[-1].name} has", limits.ROWS, "rows")
                 cells += _read_row(grids[-1], row, repeats, element, limits.CELLS - cells)
                 row += repeats
                 element.clear()

@@ -7,6 +7,7 @@
 #set document(title: report.title, keywords: report.keywords, date: none)
 #set text(font: "Libertinus Serif", size: 10.5pt, ligatures: false, hyphenate: false, number-width: "tabular")
 #set par(spacing: 0.8em, leading: 0.55em)
+#show regex("m?W/(kg|c?m²)"): box
 
 #let inked(ink, body, size: 1em) = text(
   size: size * ink.size,
@@ -84,11 +85,11 @@
 
 #let draw-text(it) = {
   let ink = report.inks.at(it.ink)
-  if ink.fill == none { par(inked(ink, it.text)) }
+  if ink.fill == none { block(above: 0.8em, par(inked(ink, it.text))) }
   else { block(width: 100%, fill: rgb(ink.fill), inset: 9pt, radius: 2pt, breakable: false, inked(ink, it.text, size: 0.92em)) }
 }
 
-#let draw-key(it) = block(above: 0.3em, below: 0.7em, {
+#let draw-key(it) = block(above: 0.3em, below: 0.3em, {
   set text(size: 8.5pt)
   let ink = report.inks.at(it.ink)
   grid(

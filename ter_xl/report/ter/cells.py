@@ -91,9 +91,6 @@ class Cells:
     def _absent(self, levels: Levels, row: int, number: int) -> str:
         return DASH if levels.not_required[row, number] else MISSING_TEXT
 
-    def _amount(self, levels: Levels, row: int, number: int) -> float:
-        return round(float(levels.fraction[row, number] * levels.limits[number]), 13)
-
     def _transmitter(self, levels: Levels, row: int, number: int) -> Cell:
         place = levels.condition.places[row]
         rivals = self._rivals.get((place, number), [])
@@ -104,7 +101,7 @@ class Cells:
             return Cell(text, NUMBER, formula(f'IF(ISNUMBER({{0}}),{{0}},"{text}")', source) if source else None)
         origin, unit = levels.origin[row, number], levels.units[number]
         terms = [term for rival in rivals if (term := self._term(levels, rival, unit))]
-        cell = Cell(self._amount(levels, row, number), marks=_ORIGIN_MARKS.get(origin, 0))
+        cell = Cell(levels.amount(row, number), marks=_ORIGIN_MARKS.get(origin, 0))
         cell.formula = formula("{0}", terms[0]) if len(terms) == 1 else formula("MAX({0})", terms)
         best = next((rival for rival in rivals if rival.chosen), None)
         if best and isinstance(best.record, Entry) and best.record.number and best.unit == unit:
@@ -155,7 +152,7 @@ class Cells:
         for part in levels.chosen(row, number):
             marks |= self.placed[place, part].value.marks & _INHERITED
         live = formula("SUM({0})" if summed else "MAX({0})", parts)
-        return Cell(self._amount(levels, row, number), NUMBER, live, marks=marks)
+        return Cell(levels.amount(row, number), NUMBER, live, marks=marks)
 
     def candidates(self) -> Table | None:
         """The places for which Values has several rows, or shares a number with another sheet."""

@@ -4,7 +4,6 @@ from ter_xl.analysis import estimates, values
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.totals import PASS
 from ter_xl.names import key
-from ter_xl.problems import counted
 from ter_xl.report.common import VERDICT_STYLES
 from ter_xl.report.model import Block, Cell, Display, Equation, Math, Text, label, simple_table
 from ter_xl.rules.exposure import CLAUSE_SUM
@@ -132,7 +131,7 @@ def conclusion(analysis: Analysis) -> Text:
             f"The highest total within the limit is {shown(analysis.total(highest[0]).displayed)}. " if highest else ""
         )
         if analysis.cases:
-            text += f"Peak separation clears the {counted(len(analysis.cases), 'total')} above the limit. "
+            text += "Every total above the limit is cleared by peak separation. "
         text += "In the conditions and combinations evaluated here, the device complies with "
         text += "the user's own limits given above." if own else "the RF exposure limits of 47 CFR 1.1310."
     return Text(text, VERDICT_STYLES[analysis.verdict])

@@ -12,10 +12,12 @@ from ter_xl.report.live import formula, typed_decimals
 from ter_xl.report.model import HEADING, TOTAL, Cell, Formula, Row, Table, label, spanning
 from ter_xl.report.ter.cells import MISSING_TEXT, Cells, Pair
 from ter_xl.sheets.numbers import RATIO
+from ter_xl.template.ter import SUM_OF
 
 VALUE_ROW, RATIO_ROW, LIMIT_ROW = "Reported value", "Ratio to limit", "Applicable limit"
 # What fits across a landscape page at 7 pt or more.
 _COLUMNS_ACROSS, _FEWEST_COMBINATIONS = 18, 5
+_MOST_PRINTED = 500
 _STATUS_MARKS = {PASS: 0, EXCEEDS: model.OVER, SEPARATED: model.CLEARED, INCOMPLETE: model.MISSING}
 
 
@@ -48,7 +50,7 @@ class TotalTables:
             if not node.rule and n not in reached and levels.present[:, n].any()
         ]
         terms = {term for column in self._by_column for term in column.terms}
-        order = [*sorted(terms, key=lambda term: (max(analysis.names.leaves(term)), term)), *self._alone]
+        order = [*sorted(terms, key=self._rank), *self._alone]
         self._numbers = {term: number for number, term in enumerate(order, 1)}
         self._worst = set(analysis.highest(condition, PASS, EXCEEDS, SEPARATED))
         parts = _parts(list(self._by_column)) if order and levels.condition.places else []
@@ -60,6 +62,11 @@ class TotalTables:
             tables.append(self._table(title, columns, self._alone if number == len(parts) else []))
         self._first_total += len(variants) * len(levels.condition.places)
         return tables
+
+    def _rank(self, term: int) -> tuple[int, int]:
+        """Terms keep the order of the inputs; a sum follows its members."""
+        leaves = self._analysis.names.leaves(term)
+        return max(leaves) if self._analysis.nodes[term].rule == SUM_OF else min(leaves), term
 
     def _table(self, title: str, columns: list[Column], alone: list[int]) -> Table:
         analysis, levels = self._analysis, self._levels
@@ -200,6 +207,9 @@ def _parts(columns: list[Column]) -> list[list[Column]]:
             terms.update(column.terms)
         return parts
 
+    # Nobody prints thousands of columns, and repeating the terms for every few would triple the workbook.
+    if len(columns) > _MOST_PRINTED:
+        return [columns[start : start + _MOST_PRINTED] for start in range(0, len(columns), _MOST_PRINTED)]
     fullest = cut(_COLUMNS_ACROSS)
     even = cut(math.ceil(len(columns) / len(fullest)))
     return even if len(even) == len(fullest) else fullest

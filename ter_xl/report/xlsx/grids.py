@@ -7,6 +7,7 @@ from typing import cast
 from ter_xl.report import model, theme
 from ter_xl.report.model import Argument, Formula
 from ter_xl.report.xlsx.layout import BANNER_ROW, PIXELS_PER_DIGIT, Plan
+from ter_xl.rules.rounding import denoised
 from ter_xl.sheets.grid import Area, Cell, Grid, Line, Look, Source, column_letters, quoted
 
 UP_TO_DATE = "Up to date with the input sheets."
@@ -95,6 +96,7 @@ def to_grid(plan: Plan, addresses: Addresses, edits: Address) -> Grid:
     for row, col, last, cell in plan.cells:
         value, formula = cell.value, None
         if cell.formula:
+            value = denoised(value) if type(value) is float else value
             formula = "=" + addresses.formula(cell.formula, name)
             if len(formula) > _LONGEST:
                 formula = None

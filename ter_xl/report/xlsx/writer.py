@@ -128,7 +128,7 @@ class Writer:
         if layout.frozen[1] and across > _PAGE_DIGITS:
             sheet.repeat_columns(0, layout.frozen[1] - 1)
         sheet.set_footer(
-            f"{'&L&9' * bool(self._footer)}{self._footer}&RPage &P of &N", {"margin": 0.35, "scale_with_doc": False}
+            f"{'&L&9' * bool(self._footer)}{self._footer}&R&9Page &P of &N", {"margin": 0.35, "scale_with_doc": False}
         )
 
     def _line_format(self, line: Any) -> Any:
