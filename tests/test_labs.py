@@ -2,6 +2,7 @@
 
 import shutil
 
+import openpyxl
 import pytest
 
 import ter_xl
@@ -80,6 +81,36 @@ def test_exactly_the_five_wrong_sums_in_the_pdf():
 def test_a_correct_workbook_gives_no_alarm(name, count):
     result = ter_xl.check(LABS / f"{name}.xlsx")
     assert (result.verdict, result.checked, len(result.unread)) == ("agrees", count, 0)
+
+
+@pytest.mark.parametrize("titles_on_top", [False, True])
+@pytest.mark.parametrize("path", sorted(LABS.glob("*.xlsx")), ids=lambda path: path.stem)
+def test_the_workbooks_transposed_with_their_merges(tmp_path, path, titles_on_top):
+    turned = openpyxl.Workbook()
+    for sheet in shown(path):
+        own = turned.create_sheet(sheet.title)
+        starts = [row[0].row for row in sheet.iter_rows() if sum(cell.value is not None for cell in row) == 1]
+
+        def place(row, col, starts=starts):
+            """Either each table under its title, or the whole sheet on its side."""
+            if not titles_on_top:
+                return col, row
+            table = sum(start <= row for start in starts) - 1
+            return (30 * table + 1, 1) if row in starts else (30 * table + 1 + col, row - starts[table])
+
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
+            own.cell(*place(cell.row, cell.column), cell.value).number_format = cell.number_format
+        for merge in sheet.merged_cells.ranges:
+            (top, left), (bottom, right) = place(merge.min_row, merge.min_col), place(merge.max_row, merge.max_col)
+            own.merge_cells(None, top, left, bottom, right)
+    turned.save(tmp_path / "turned.xlsx")
+
+    def outcome(file):
+        checked, result = ter_xl.check(file), ter_xl.convert(file, save=False)
+        numbers = sorted(result.totals["shown"]), sorted(result.measurements["reported"])
+        return checked.checked, len(checked.differences), result.verdict, numbers
+
+    assert outcome(tmp_path / "turned.xlsx") == outcome(path)
 
 
 def test_a_wrong_ratio_is_found(tmp_path):

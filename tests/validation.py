@@ -7,6 +7,7 @@ from typing import NamedTuple
 import ter_xl
 from ter_xl.part0 import sheets as part0
 from ter_xl.rules import exemption
+from ter_xl.rules.exposure import mpe_limit_mw_cm2
 from tests import samples
 from tests.helpers import PART0_SAMPLE, PLANE_HEADINGS, ROOT, printed, shown
 from tests.samples import filing, filled_down, records
@@ -233,6 +234,48 @@ def bcg():
             yield Figure(f"n258, beam {' and '.join(filter(None, line[1:3]))}", line[-1], limit_dbm)
 
 
+def by_arithmetic():
+    """No filing prints these, so the expected figures are worked from the rules."""
+    plane = ("n261", "Back", 2, 10, 0, 0.75, 0.5, 8.63)
+    filling = {
+        "Values": [{"Condition": "Phablet", "Position": "Back"}],
+        "Power Density": samples.rows(PLANE_HEADINGS, plane),
+    }
+    yield Figure("A measured PD that wins: 0.75 × 8.63 over 3.75 W/m²", "6.473", typed(filling).values["value"][0])
+    mpe = {
+        0.3: ("100", "100"),
+        1.34: ("100", "100"),
+        3: ("20", "100"),
+        30: ("0.2", "1"),
+        300: ("0.2", "1"),
+        1500: ("1", "5"),
+        100_000: ("1", "5"),
+    }
+    for mhz, limits in mpe.items():
+        for occupational, text in enumerate(limits):
+            name = f"MPE limit at {mhz} MHz, {'occupational' if occupational else 'general'} (mW/cm²)"
+            yield Figure(name, f"{float(text):.3f}", mpe_limit_mw_cm2(mhz, bool(occupational)))
+    for mhz, mm, text in (
+        (300, 5, "38.88"),
+        (300, 400, "612.00"),
+        (1500, 200, "3060.00"),
+        (6000, 5, "1.34"),
+        (6000, 400, "3060.00"),
+    ):
+        yield Figure(f"D04 threshold at {mhz} MHz and {mm} mm (mW)", text, exemption.d04_threshold_mw(mhz, mm))
+    for mhz, text in (
+        (0.3, "1920.00"),
+        (1.34, "1920.00"),
+        (30, "3.83"),
+        (300, "3.83"),
+        (1500, "19.20"),
+        (100_000, "19.20"),
+    ):
+        yield Figure(f"D04 threshold ERP over R² at {mhz} MHz (W/m²)", text, exemption.erp_threshold_mw(mhz, 1e6) / 1e9)
+    for mhz, mm, text in ((100, 5, "47.43"), (6000, 50, "61.24"), (1500, 51, "132.00"), (900, 51, "164.00")):
+        yield Figure(f"D01 threshold at {mhz} MHz and {mm} mm (mW)", text, exemption.d01_threshold_mw(mhz, mm, 1))
+
+
 # Each with the number of figures that it must have.
 SETS = {
     "A3LSMG977U: totals, As displayed": (a3ls, 224),
@@ -245,6 +288,7 @@ SETS = {
     "2BVCPGC603606: sums (W/kg) and SPLSR": (bv_sums, 58),
     "Single radios: MPE and D01": (single_radios, 31),
     "BCG-E8688A: design powers, deltas and n258 limits": (bcg, 95),
+    "Not from a filing: edges of the ranges, worked from the rules": (by_arithmetic, 30),
 }
 
 

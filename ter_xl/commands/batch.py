@@ -98,7 +98,7 @@ def _in_pool(waiting: deque[Task], workers: int, unfinished: deque[Task]) -> Ite
             running.popleft()
             yield outcome
     except BrokenExecutor:
-        unfinished += [task for task, _ in running] or [waiting.popleft()]
+        unfinished.extend([task for task, _ in running] or [waiting.popleft()])
     finally:
         pool.shutdown(cancel_futures=True)
 

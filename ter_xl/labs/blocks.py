@@ -51,13 +51,12 @@ class Block:
         return replace(self, head=turned[:first], body=turned[first:])
 
 
-def find_blocks(grids: Sequence[Grid], mapping: Mapping) -> list[Block]:
+def find_blocks(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -> list[Block]:
+    """Of one sheet, or of the tables of one document. `turned` takes columns for rows."""
     blocks: list[Block] = []
     seen: list[str] = []
     for grid, waiting in zip(grids, _leads(grids), strict=True):
-        if not grid.in_document:
-            seen = []
-        for region in _regions(_lines(grid, mapping)):
+        for region in _regions(_lines(grid, mapping, turned)):
             found, trailing = _sequence(grid, region, waiting)
             for block in found:
                 block.earlier = seen[-200:]
@@ -89,18 +88,17 @@ def _leads(grids: Sequence[Grid]) -> list[list[str]]:
     return leads
 
 
-def _lines(grid: Grid, mapping: Mapping) -> dict[int, Line]:
+def _lines(grid: Grid, mapping: Mapping, turned: bool) -> dict[int, Line]:
     items: dict[Source, Item] = {}
     lines: dict[int, Line] = {}
     for row, cells in grid.filled.items():
-        line = lines[row] = {}
         for col in sorted(cells):
             source = grid.source(row, col)
             if source not in items:
                 renamed = mapping.headings.get(key(cells[col].text)) if mapping.headings else None
                 items[source] = read_item(Cell(renamed) if renamed else cells[col], source)
-            line[col] = items[source]
-    return lines
+            lines.setdefault(col if turned else row, {})[row if turned else col] = items[source]
+    return dict(sorted(lines.items()))
 
 
 def _regions(lines: dict[int, Line]) -> list[dict[int, Line]]:
@@ -116,19 +114,18 @@ def _regions(lines: dict[int, Line]) -> list[dict[int, Line]]:
 
 
 def _side_by_side(lines: dict[int, Line]) -> list[dict[int, Line]]:
-    """An empty column parts two tables if labels start again after it; else it is only a spacer."""
-    table = [line for line in lines.values() if not _only_titles(line)]
-    used = sorted({col for line in table for col in line})
-    for left, right in pairwise(used):
-        if right - left == 1:
+    """An empty column parts two tables if headings and labels start again after it; else it is a spacer."""
+    table = [line for line in lines.values() if not _only_titles(line)] or list(lines.values())
+    neighbours = list(pairwise(sorted({col for line in table for col in line})))
+    usual_gap = min((right - left for left, right in neighbours), default=1)
+    for left, right in neighbours:
+        if right - left == usual_gap:
             continue
-        data = [line for line in table if is_data({col: item for col, item in line.items() if col >= right})]
-        labelled = sum(not line[min(col for col in line if col >= right)].is_value for line in data)
-        if (
-            data
-            and labelled * 2 > len(data)
-            and any(is_data({c: i for c, i in line.items() if c <= left}) for line in table)
-        ):
+        before = [{col: item for col, item in line.items() if col <= left} for line in table]
+        after = [part for line in table if (part := {col: item for col, item in line.items() if col >= right})]
+        data = list(filter(is_data, after))
+        labelled = sum(not line[min(line)].is_value for line in data)
+        if len(after) > len(data) and labelled * 2 > len(data) and any(map(is_data, before)):
             parts: list[dict[int, Line]] = [{}, {}]
             for row, line in lines.items():
                 for col, item in line.items():
@@ -257,7 +254,7 @@ def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Bl
 
 def _continues(before: Block, block: Block) -> bool:
     """Whether a block is more of the table before it: on the next page, or under its headings repeated."""
-    if not before.head or not (block.grid is before.grid or (block.grid.in_document and before.grid.in_document)):
+    if not before.head:
         return False
     fresh = [
         title for title in block.titles if key(title) not in map(key, before.titles) and not says(title, "continued")

@@ -27,8 +27,6 @@ class Term:
     # Empty if the table does not say.
     unit: str = ""
     limit: Item | None = None
-    # The column of its ratios, where they stand beside the values.
-    ratio_col: int | None = None
     # The averaging mass that its own heading names.
     mass_g: int | None = None
 
@@ -153,3 +151,11 @@ class Found:
     fcc_id: str = ""
     # Whether a document says that its results come from more digits than it prints.
     hides_digits: bool = False
+
+    def add(self, other: "Found") -> None:
+        self.sums += other.sums
+        self.scans += other.scans
+        self.allowed += other.allowed
+        self.separations += other.separations
+        self.unread += other.unread
+        self.fcc_id = self.fcc_id or other.fcc_id

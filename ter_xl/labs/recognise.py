@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ter_xl.labs import arithmetic
 from ter_xl.labs.blocks import MOST_HEADING_ROWS, Block, find_blocks
 from ter_xl.labs.context import conditions_in
 from ter_xl.labs.lines import Line, distinct, is_position, is_title
@@ -21,20 +22,52 @@ _FCC_ID = re.compile(r"FCC ?ID\s*[:：]?\s*([A-Z0-9][A-Z0-9-]{3,19})\b")
 
 
 def recognise(grids: Sequence[Grid], file_stem: str, mapping: Mapping) -> Found:
+    """A document's tables run on from page to page; each sheet of a workbook stands by itself."""
+    if any(grid.in_document for grid in grids):
+        found = _recognise(find_blocks(grids, mapping), file_stem, mapping)
+        found.hides_digits = any(says(text, "unrounded") for grid in grids for text in grid.lead)
+        return found
     found = Found()
-    blocks = find_blocks(grids, mapping)
+    for grid in grids:
+        upright = _recognise(find_blocks([grid], mapping), file_stem, mapping)
+        sound, faults = _merits(upright)
+        # A whole sheet may lie on its side, titles and all.
+        if faults and len(grid.filled) <= _MOST_TURNED_ROWS:
+            turned = _recognise(find_blocks([grid], mapping, turned=True), file_stem, mapping)
+            turned_sound, turned_faults = _merits(turned)
+            if turned_sound and turned_sound >= sound and turned_sound - turned_faults > sound - faults:
+                upright = turned
+        found.add(upright)
+    return found
+
+
+def _recognise(blocks: list[Block], file_stem: str, mapping: Mapping) -> Found:
+    found = Found()
     for block in blocks:
         if not any(_take(found, way, file_stem, mapping) for way in _both_ways(block)):
             found.unread.append(_not_understood(block))
     texts = [text for block in blocks for text in (*block.titles, *block.notes)]
     found.fcc_id = next((match[1] for text in texts if (match := _FCC_ID.search(text))), "")
-    found.hides_digits = any(says(text, "unrounded") for grid in grids for text in grid.lead)
     return found
+
+
+def _merits(found: Found) -> tuple[int, int]:
+    """How many printed results follow from a reading, and how much of it makes no sense."""
+    rows = [(table, row) for table in found.sums for row in table.rows]
+    printed = [
+        (table, total, row) for table, row in rows for total in table.sums if arithmetic.printed_totals(total, row)
+    ]
+    follow = sum(arithmetic.follows(*total) for total in printed)
+    words = sum(not row.values[t.col].is_value for table, row in rows for t in table.terms if t.col in row.values)
+    unitless = sum(not term.unit for table in found.sums for term in table.terms)
+    sound = follow + sum(len(table.rows) for table in found.scans) + sum(len(t.pairs) for t in found.separations)
+    return sound, len(printed) - follow + words + unitless + sum(unread.matters for unread in found.unread)
 
 
 def _both_ways(block: Block) -> list[Block]:
     """Positions along the top mean that the table lies on its side."""
-    if any(says(block.heading(col), "members") for col in block.columns):
+    edges = [*(item for row in block.head for item in row.values()), *(row[min(row)] for row in block.body[:3])]
+    if any(says(item.text, "members") for item in edges):
         return []
     if len(block.body) > _MOST_TURNED_ROWS:
         return [block]

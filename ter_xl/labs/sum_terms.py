@@ -35,7 +35,6 @@ def read_terms(table: SumTable, found: list[Heading], body: Body, context: Conte
     names: Counter[str] = Counter()
     for index, heading in enumerate(found):
         if index and is_ratio_of(heading, found[index - 1]) and table.terms[-1].col == found[index - 1].col:
-            table.terms[-1].ratio_col = heading.col
             for row in table.rows:
                 if heading.col in row.values:
                     row.ratios[found[index - 1].col] = row.values.pop(heading.col)
