@@ -148,7 +148,7 @@ def _perform(wanted: batch.Task, arguments: list[str], jobs: int | None) -> None
             _print(outcome, alone=len(tasks) == 1)
             outcome.json, outcome.details = "", []
             outcomes.append(outcome)
-    if len(tasks) > 1:
+    if len(tasks) > 1 or (selection.searched and selection.files):
         _finish_batch(
             outcomes,
             folder or next((file.parent for file in selection.files if file.is_file()), None),

@@ -213,6 +213,7 @@ def test_a_kill_in_mid_write(tmp_path):
     )
     assert output.read_bytes() == before
     assert [line["verdict"] for line in json_lines(cli("run", tmp_path, "--json"))] == ["exceeds"]
+    assert (tmp_path / "TER_index.xlsx").exists()
 
 
 class Fatal(type(Path())):

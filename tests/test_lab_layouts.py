@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import ter_xl
-from tests.helpers import cells_of, message_of
+from tests.helpers import cells_of, edit, message_of
 
 
 def lab(folder, text, merges=True, sheet="Sheet1", name="lab.xlsx"):
@@ -322,8 +322,10 @@ WLAN2.4GHz | Hotspot | Back | 0.200
 
 def test_a_table_that_is_not_understood_is_listed_and_blocks_a_pass(tmp_path):
     other = "\n\nFurther results\nWhere | Radio | SAR (W/kg)\nBack | UWB | 0.900\nTop | UWB | 1.200"
-    result = ter_xl.convert(lab(tmp_path, SIMPLE.format("0.800").rstrip() + other), save=False)
+    result = ter_xl.convert(lab(tmp_path, SIMPLE.format("0.800").rstrip() + other))
     assert (result.verdict, cells_of(result, "unread-values")) == ("incomplete", ["Sheet1!A8"])
+    assert cells_of(ter_xl.run(result.output), "unread-values") == ["Conversion!C2"]
+    assert ter_xl.run(edit(result.output, lambda book: book["Conversion"].delete_rows(2))).verdict == "pass"
 
 
 def test_a_second_table_of_a_condition_is_kept_apart(tmp_path):

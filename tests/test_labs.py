@@ -49,8 +49,9 @@ def test_c3k_stays_over_the_limit_without_its_peaks():
     )
 
 
-def test_the_scans_of_2bvcpgc603606():
-    result = ter_xl.convert(LABS / "2BVCPGC603606-results.xlsx", save=False)
+def test_the_scans_of_2bvcpgc603606(tmp_path):
+    result = ter_xl.convert(LABS / "2BVCPGC603606-results.xlsx", tmp_path)
+    assert ter_xl.check(result.output).verdict == "agrees"
     published = [text for mass in ("head", "10g") for _, text in bv_scans(mass)]
     assert [printed(value) for value in result.measurements["reported"]] == published
     assert (result.verdict, len(cells_of(result, "power-states"))) == ("incomplete", 2)

@@ -9,6 +9,7 @@ from ter_xl.problems import Code, Problem, counted
 from ter_xl.rules.rounding import half_up, over
 from ter_xl.sheets.grid import Book, Content, Grid, Source
 from ter_xl.template import blank, ter
+from ter_xl.template.strays import CONVERSION
 
 _SOURCES = {"Cell": 22, "Heading": 40, "Cell of the lab's file": 44}
 _PROOF = {
@@ -107,4 +108,4 @@ def _differs(printed: Verified, recomputed: float | None, hides_excess: bool) ->
 def problem_sheet(problems: list[Problem]) -> list[Grid]:
     """What the conversion found stays in the workbook, since a later run cannot find it again."""
     rows: list[list[Content]] = [[problem.severity, problem.cell, problem.message] for problem in problems]
-    return [blank.plain_sheet("Conversion", _PROBLEMS, rows)] if rows else []
+    return [blank.plain_sheet(CONVERSION, _PROBLEMS, rows)] if rows else []

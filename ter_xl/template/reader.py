@@ -14,7 +14,7 @@ from ter_xl.template.device import read_device
 from ter_xl.template.records import Combination, Entry, Group, Heading, Inputs, Note, ValueRow
 from ter_xl.template.rows import chosen
 from ter_xl.template.spots import placed_rows
-from ter_xl.template.strays import strays, unheaded_texts
+from ter_xl.template.strays import left_open, strays, unheaded_texts
 from ter_xl.template.tables import Table, find_tables
 
 
@@ -37,7 +37,7 @@ def read_inputs(book: Book, problems: list[Problem]) -> Inputs:
     # With a whole sheet unread, every name on it would be reported as unknown.
     if any(problem.code == Code.HEADING.slug for problem in problems):
         raise UnusableError(*problems)
-    problems += strays(inputs)
+    problems += [*strays(inputs), *left_open(book)]
     for sheet in (ter.GROUPS, ter.COMBINATIONS):
         inputs.unheaded += unheaded_texts(tables[sheet]) if sheet in tables else ()
     if not (inputs.placed or inputs.unread_names):
