@@ -82,8 +82,7 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
                 table.rows.append(ScanRow(where, transmitter, source, items, levels, others, applies))
             elif applies:
                 unread.append(Unread(source, f"This scan has no {mass} g SAR, which its condition needs."))
-    if "duty_factor" not in at and "max_duty" not in at:
-        _settle_duty(table.rows)
+    _settle_duty([row for row in table.rows if not row.items.keys() & {"duty_factor", "max_duty"}])
     if any(not row.transmitter for row in table.rows):
         example = next(iter(own.values()), "Radio")
         reason = "No column of these scans names the transmitter. Say which does in a --mapping file:"
