@@ -32,7 +32,7 @@
   ..band.cells.map(draw-cell),
 )
 
-#let draw-table(it) = block(above: 1em, below: 1em, breakable: not it.short, {
+#let draw-table(it, sticky) = block(above: 1em, below: 1em, breakable: not it.short, sticky: sticky, {
   set text(size: it.size * 1pt)
   set par(leading: 0.4em)
   let caption = box(width: it.at("caption-width", default: report.width) * 1pt, text(size: 10pt, weight: "bold", fill: navy, it.caption))
@@ -83,13 +83,13 @@
   else { $sum_#first #second$ }
 }).join()
 
-#let draw-text(it) = {
+#let draw-text(it, sticky) = {
   let ink = report.inks.at(it.ink)
-  if ink.fill == none { block(above: 0.8em, par(inked(ink, it.text))) }
+  if ink.fill == none { block(above: 0.8em, sticky: sticky, par(inked(ink, it.text))) }
   else { block(width: 100%, fill: rgb(ink.fill), inset: 9pt, radius: 2pt, breakable: false, inked(ink, it.text, size: 0.92em)) }
 }
 
-#let draw-key(it) = block(above: 0.3em, below: 0.3em, {
+#let draw-key(it, sticky) = block(above: 0.3em, below: 0.3em, sticky: sticky, {
   set text(size: 8.5pt)
   let ink = report.inks.at(it.ink)
   grid(
@@ -99,12 +99,20 @@
   )
 })
 
-#let draw(it) = {
-  if it.kind == "table" { draw-table(it) }
+// Whether a block stays on the page of the next: an opening sentence, or a short table and its legend.
+#let holds-next(blocks, number) = {
+  let (it, next) = (blocks.at(number), blocks.at(number + 1, default: (kind: none)))
+  if it.kind == "text" { number == 0 and next.kind in ("table", "math") }
+  else if it.kind == "table" { it.short and next.kind == "key" }
+  else { it.kind == "key" and number > 0 and holds-next(blocks, number - 1) and next.kind in ("key", "text") }
+}
+
+#let draw(it, sticky: false) = {
+  if it.kind == "table" { draw-table(it, sticky) }
   else if it.kind == "plot" { draw-plot(it) }
   else if it.kind == "math" { math.equation(block: true, draw-math(it.pieces)) }
-  else if it.kind == "key" { draw-key(it) }
-  else { draw-text(it) }
+  else if it.kind == "key" { draw-key(it, sticky) }
+  else { draw-text(it, sticky) }
 }
 
 #if "picture" in report {
@@ -140,7 +148,7 @@
         let narrow = it + (caption-width: 250)
         block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow), pad(top: 3pt, draw(blocks.at(number + 1)))))
       } else if number == 0 or not beside(blocks.at(number - 1), it) {
-        draw(it)
+        draw(it, sticky: holds-next(blocks, number))
       }
     }
   }
