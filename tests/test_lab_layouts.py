@@ -57,6 +57,33 @@ Body-Worn | GSM 850 | 0.301 | 0.110 | 0.090 | 0.411 | 0.501 | N/A | N/A
 """,
         {"Body-worn": [0.411, 0.501, 1.012, 1.102]},
     ),
+    "a row per transmitter, and a merged sum": (
+        """
+Simultaneous transmission, Head
+Position | Simultaneous state | Max. SAR (W/kg) | 1-g Sum SAR (W/kg) | Limit (W/kg)
+Left Cheek | GSM 850 | 0.412 | 0.722 | 1.6
+^ | WLAN | 0.310 | ^ | ^
+^ | GSM 850 | 0.412 | 0.774 | ^
+^ | WLAN | 0.310 | ^ | ^
+^ | BT | 0.052 | ^ | ^
+Right Cheek | GSM 850 | 0.380 | 0.885 | ^
+^ | WLAN | 0.505 | ^ | ^
+^ | GSM 850 | 0.380 | 0.946 | ^
+^ | WLAN | 0.505 | ^ | ^
+^ | BT | 0.061 | ^ | ^
+""",
+        {"Head": [0.722, 0.774, 0.885, 0.946]},
+    ),
+    "a row per transmitter, and the sum in the last": (
+        """
+Exposure condition | Position | Transmitter | Reported SAR (W/kg) | Sum (W/kg)
+Hotspot | Back | LTE B2 | 0.700 |
+^ | ^ | WLAN Ant 1+2 | 0.200 | 0.900
+Body-worn | Front | LTE B2 | 0.300 |
+^ | ^ | WLAN Ant 1+2 | 0.150 | 0.450
+""",
+        {"Hotspot": [0.9], "Body-worn": [0.45]},
+    ),
     "a bare sum, and a row of maxima": (
         """
 Hotspot (10 mm)
@@ -159,6 +186,54 @@ def test_sums(tmp_path, name, merges):
     assert found == {condition: sorted(sums) for condition, sums in expected.items()}
     assert result.verdict == "pass", result.problems.to_string()
     assert (checked.verdict, checked.checked) == ("agrees", sum(map(len, expected.values())))
+
+
+LIST = """
+Hotspot
+Position | Band | SAR (W/kg) | Sum (W/kg)
+Back | LTE | 0.700 | {}
+^ | WLAN | 0.200 | ^
+^ | LTE | {} | {}
+^ | BT | 0.100 | ^
+"""
+
+
+def test_a_wrong_sum_in_a_list_is_found(tmp_path):
+    (difference,) = ter_xl.check(lab(tmp_path, LIST.format("0.950", "0.700", "0.800"))).to_dict()["differences"]
+    assert (difference["cell"], difference["recomputed"]) == ("Sheet1!D3", 0.9)
+
+
+@pytest.mark.parametrize("value", ["1.550", "", "tbd"])
+def test_a_second_value_in_a_list_does_not_hide_behind_the_first(tmp_path, value):
+    assert ter_xl.convert(lab(tmp_path, LIST.format("0.900", value, "1.650")), save=False).verdict != "pass"
+
+
+def test_bands_that_take_turns_are_not_added_up(tmp_path):
+    path = lab(
+        tmp_path,
+        """
+Hotspot
+Position | Band | SAR (W/kg) | Sum (W/kg)
+Back | GSM 850 | 0.700 | 1.000
+^ | LTE B2 | 0.800 | ^
+^ | WLAN | 0.200 | ^
+""",
+    )
+    assert ter_xl.check(path).differences.empty
+    assert cells_of(ter_xl.convert(path, save=False), "unread-values") == ["Sheet1!A2"]
+
+
+def test_an_unusual_unit_is_not_taken_for_the_usual(tmp_path):
+    path = lab(tmp_path, SIMPLE.format("0.800").replace("Hotspot", "Hotspot (W/kg)").replace("BT (W/kg)", "BT (mW/kg)"))
+    result = ter_xl.convert(path, save=False)
+    assert result.verdict != "pass"
+    assert "no unit for BT" in message_of(result, "unread-values")
+
+
+def test_scans_in_an_unusual_unit_are_listed(tmp_path):
+    text = SCANS["the band in the title"].replace("W/kg", "mW/kg") + SIMPLE.format("0.800")
+    result = ter_xl.convert(lab(tmp_path, text), save=False)
+    assert (result.verdict, cells_of(result, "unread-values")) == ("incomplete", ["Sheet1!E2"])
 
 
 def test_ratios_beside_their_values(tmp_path):

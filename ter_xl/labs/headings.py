@@ -60,6 +60,11 @@ def unit_in(text: str) -> str:
     return units.pop() or "" if len(units) == 1 and units <= set(EXPOSURE_UNITS) else ""
 
 
+def has_other_unit(text: str) -> bool:
+    """Such as mW/kg, which in a lab's table may as well be a slip for mW/g."""
+    return any(unit_named(match) not in EXPOSURE_UNITS for match in _UNIT.findall(text))
+
+
 def divisors(text: str) -> dict[bool, float]:
     """Of a heading such as 'SAR/1.6 + PD/10': the limits, by whether they are of power density."""
     return {quantity != "sar": float(limit) for quantity, limit in _DIVISOR.findall(plain(text)) if float(limit)}

@@ -12,6 +12,7 @@ from ter_xl.labs.mapping import Mapping, line
 from ter_xl.labs.model import AllowedRow, Found, Unread
 from ter_xl.labs.scans import read_scans
 from ter_xl.labs.separations import read_separations
+from ter_xl.labs.sum_lists import read_list
 from ter_xl.labs.sums import read_sums
 from ter_xl.labs.vocabulary import meaning, says
 from ter_xl.names import plain
@@ -85,7 +86,7 @@ def _take(found: Found, block: Block, file_stem: str, mapping: Mapping) -> bool:
         found.unread += scans[1]
     elif allowed := _read_allowed(block, found):
         found.allowed += allowed
-    elif sums := read_sums(block, file_stem, mapping):
+    elif sums := read_list(block, file_stem, mapping) or read_sums(block, file_stem, mapping):
         found.sums += sums[0]
         found.unread += sums[1]
     else:

@@ -5,7 +5,7 @@ from collections import Counter
 
 from ter_xl.labs.blocks import Block, labelled_rows, spread_headings
 from ter_xl.labs.context import Context, conditions_in, mass_in
-from ter_xl.labs.headings import unit_in
+from ter_xl.labs.headings import has_other_unit, unit_in
 from ter_xl.labs.items import Item
 from ter_xl.labs.lines import is_data, is_position
 from ter_xl.labs.mapping import Mapping, line
@@ -30,6 +30,10 @@ def read_scans(block: Block, file_stem: str, mapping: Mapping) -> tuple[ScanTabl
     at, results = _columns(block, numeric)
     if not results or not _is_scans(block, numeric, at, results):
         return None
+    headed = [item for pair in results.values() for col in pair.values() for item in block.headings(col)]
+    if odd := next((item for item in headed if has_other_unit(item.text)), None):
+        reason = f'Scans must be in W/kg or mW/g, but "{odd.text}" is not. Convert the column, or mend its heading.'
+        return ScanTable(block, []), [Unread(odd.source, reason)]
     context = Context(
         block,
         file_stem,

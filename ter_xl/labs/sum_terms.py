@@ -70,6 +70,8 @@ def _unit(
     mapped = look_up(mapping.units, [term.name, *heading.texts])
     if body.only_ratios:
         return RATIO
+    if not mapped and headings.has_other_unit(heading.text):
+        return ""
     if mapped or heading.unit or len(own) == 1:
         # Under a title such as "Total exposure ratio" that spans every column, the limit says more.
         spanning = heading.unit == RATIO and term.limit and term.limit.number != 1

@@ -150,16 +150,18 @@ class _Reader:
             (i for col in self.limit_columns for i in self.block.below(col)), None
         )
         of_ratios = None
+        # A term that names a unit of its own does not take that of the total.
+        open_terms = [
+            term for term in terms if not term.unit and not headings.has_other_unit(self.block.heading(term.col))
+        ]
         if heading.unit == RATIO or any(headings.divisors(text) for text in heading.texts):
             of_ratios = True
-        elif heading.unit == W_KG and all(term.unit in (W_KG, "") for term in terms):
+        elif (heading.unit == W_KG and all(term.unit in (W_KG, "") for term in terms)) or (
+            limit and limit.number in SAR_LIMITS
+        ):
             of_ratios = False
-            for term in terms:
+            for term in open_terms:
                 term.unit = W_KG
-        elif limit and limit.number in SAR_LIMITS:
-            of_ratios = False
-            for term in terms:
-                term.unit = term.unit or W_KG
         elif len({term.unit for term in terms} - {""}) > 1:
             of_ratios = True
         return Sum(heading.col, terms, heading.items[-1].source, of_ratios)
