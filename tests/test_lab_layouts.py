@@ -188,6 +188,13 @@ def test_sums(tmp_path, name, merges):
     assert (checked.verdict, checked.checked) == ("agrees", sum(map(len, expected.values())))
 
 
+SIMPLE = """
+Hotspot
+Position | WWAN (W/kg) | WLAN (W/kg) | BT (W/kg) | 1+2+3 TER
+Back | 0.800 | 0.320 | 0.160 | {}
+Front | 0.400 | 0.160 | 0.080 | 0.400
+Top | 0.160 | 0.480 | 0.160 | 0.500
+"""
 LIST = """
 Hotspot
 Position | Band | SAR (W/kg) | Sum (W/kg)
@@ -206,6 +213,25 @@ def test_a_wrong_sum_in_a_list_is_found(tmp_path):
 @pytest.mark.parametrize("value", ["1.550", "", "tbd"])
 def test_a_second_value_in_a_list_does_not_hide_behind_the_first(tmp_path, value):
     assert ter_xl.convert(lab(tmp_path, LIST.format("0.900", value, "1.650")), save=False).verdict != "pass"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Position | Band | SAR (W/kg) | Sum (W/kg)\nBack | LTE | 0.700 | 0.900\n | WLAN | 0.200\n | BT | tbd",
+        "Position | Band | SAR (W/kg) | Sum (W/kg)\nBack | LTE | 0.700 | 0.900\n | WLAN | 0.200\n | BT",
+        "Band | SAR (W/kg) | Sum (W/kg)\nLTE | 0.700 | 0.900\nWLAN | 0.200\nBT | tbd",
+    ],
+)
+@pytest.mark.parametrize("after", ["", SIMPLE.format("0.800")])
+def test_a_last_row_without_a_number_is_not_taken_for_a_note(tmp_path, text, after):
+    assert ter_xl.convert(lab(tmp_path, f"Hotspot\n{text}\n{after}"), save=False).verdict in ("incomplete", "error")
+
+
+def test_an_indented_title_stays_with_its_own_table(tmp_path):
+    first = "Extremity\nPosition | Band | SAR (W/kg) | Sum (W/kg)\nBack | LTE | 0.700 | 0.900\n | WLAN | 0.200"
+    result = ter_xl.convert(lab(tmp_path, first + SIMPLE.format("0.800").replace("\n", "\n | ")), save=False)
+    assert result.totals["condition"].tolist() == ["Extremity", *["Hotspot"] * 3]
 
 
 def test_bands_that_take_turns_are_not_added_up(tmp_path):
@@ -300,15 +326,6 @@ def test_scans(tmp_path, name, merges):
     wrong = ter_xl.check(lab(tmp_path, SCANS[name].replace("0.504", "0.400"), merges))
     assert wrong.differences[["printed", "recomputed"]].to_numpy().tolist() == [[0.4, 0.504]]
     assert "left out" in wrong.differences["cause"][0]
-
-
-SIMPLE = """
-Hotspot
-Position | WWAN (W/kg) | WLAN (W/kg) | BT (W/kg) | 1+2+3 TER
-Back | 0.800 | 0.320 | 0.160 | {}
-Front | 0.400 | 0.160 | 0.080 | 0.400
-Top | 0.160 | 0.480 | 0.160 | 0.500
-"""
 
 
 @pytest.mark.parametrize(

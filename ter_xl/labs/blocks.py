@@ -178,13 +178,25 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
 
 
 def _keep_stray_rows(blocks: list[Block], lines: list[Line]) -> list[Line]:
-    """A last row with a position and no numbers still belongs to its table."""
+    """A last row with no numbers still belongs to its table."""
     lines = list(lines)
-    while blocks and lines and any(is_position(item.text) for item in distinct(lines[0].values())[:4]):
-        if sum(is_position(item.text) for item in distinct(lines[0].values())) > 1:
-            break
+    while blocks and lines and _is_stray(lines[0], blocks[-1]):
         blocks[-1].body.append(lines.pop(0))
     return lines
+
+
+def _is_stray(line: Line, block: Block) -> bool:
+    """It has a position, or stands like the short rows that go on from the row above them."""
+    positions = [is_position(item.text) for item in distinct(line.values())]
+    if any(positions):
+        return sum(positions) == 1 and any(positions[:4])
+    columns = block.columns
+    heads_next = meanings(_text(line), "conditions") or says(_text(line), "caption")
+    if heads_next or _is_preamble(line) or (is_title(line) and min(line) <= columns[0]):
+        return False
+    return any(
+        min(row) == min(line) and line.keys() <= row.keys() < set(columns) for row in filter(is_data, block.body)
+    )
 
 
 def _text(line: Line) -> str:
