@@ -99,7 +99,7 @@ def _over_together(analysis: Analysis) -> Iterator[Problem]:
         )
         yield Code.OVER_LIMIT.at(
             total.variant.column.source,
-            f"{', '.join(filter(None, (where, total.block)))}: {total.variant.column.label} is over the limit at "
+            f"{analysis.describe(total)} is over the limit at "
             f"{_beyond(total.deciding)}{others}. Case {worst.number}: {analysis.outcome(worst)}. "
             "The Headroom sheet says how far to reduce power.",
         )

@@ -104,6 +104,13 @@ class Analysis:
     def case_label(self, place: int, block: Block) -> str:
         return ", ".join(filter(None, (self.places.all[place].case, self.block_label(block))))
 
+    def position_label(self, place: int, block: Block) -> str:
+        return ", ".join(filter(None, (self.case_label(place, block), self.places.all[place].label)))
+
+    def describe(self, total: Total) -> str:
+        where = ", ".join(filter(None, (self.places.describe(total.place), total.block)))
+        return f"{where}: {total.variant.column.label}"
+
     def highest(self, condition: int | None, *statuses: str) -> list[int]:
         """The highest totals of these statuses, as displayed; among ties, the exactly highest first."""
         totals = self.totals

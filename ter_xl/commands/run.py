@@ -3,7 +3,7 @@
 from ter_xl.analysis import frames
 from ter_xl.analysis.pipeline import analyse
 from ter_xl.analysis.result import Analysis, Total, shown_total
-from ter_xl.analysis.totals import INCOMPLETE
+from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, SEPARATED
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
 from ter_xl.commands.results import Frames, Result, empty
@@ -46,15 +46,13 @@ def finish(job: Job, opened: Opened, analysis: Analysis, tables: Frames) -> Resu
 
 
 def _described(analysis: Analysis, total: Total) -> str:
-    where = ", ".join(filter(None, (analysis.places.describe(total.place), total.block)))
-    cleared = ", cleared by SPLSR" if total.status == "separated" else ""
-    return f"{where}: {total.variant.column.label}{cleared}"
+    return analysis.describe(total) + (", cleared by SPLSR" if total.status == SEPARATED else "")
 
 
 def _details(analysis: Analysis) -> list[str]:
     lines = [
         f"{shown_total(total.displayed, total.missing, total.status)}  {_described(analysis, total)}"
-        + (", over the limit" if total.status == "exceeds" else "")
+        + (", over the limit" if total.status == EXCEEDS else "")
         for _, total in worst_cases(analysis)
     ]
     if gaps := analysis.columns["status"].count(INCOMPLETE):

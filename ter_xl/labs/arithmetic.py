@@ -145,3 +145,14 @@ def follows(table: SumTable, total: Sum, row: SumRow) -> bool:
         for item, of_ratios in printed_totals(total, row)
         for _, result in candidates(table, total, row, of_ratios)
     )
+
+
+def following(tables: list[SumTable]) -> list[bool]:
+    """For each printed total of these tables, whether it follows."""
+    return [
+        follows(table, total, row)
+        for table in tables
+        for row in table.rows
+        for total in table.sums
+        if printed_totals(total, row)
+    ]

@@ -33,10 +33,9 @@ def check_scan(checked: Checked, row: ScanRow, precision: dict[bool, int]) -> No
     if not (measured and reported and tune_ups):
         return
     duties = row.duty_factors
-    other = items["other_factor"].number or 1.0 if "other_factor" in items else 1.0
     sar = measured.number or 0.0
     ways = [
-        value * round_(tune_up) * round_(duty) * other
+        value * round_(tune_up) * round_(duty) * row.other_factor
         for round_ in (float, half_up)
         for value, tune_up, duty in product((sar, measured.seen), tune_ups, duties)
     ]

@@ -7,6 +7,7 @@ from ter_xl.labs.items import Item
 from ter_xl.labs.model import Term
 from ter_xl.problems import Problem
 from ter_xl.sheets.grid import Cell, Content, Source
+from ter_xl.sheets.numbers import decimals_format
 
 Entries = dict[str, Content | Cell]
 UNNAMED = "Unnamed condition"
@@ -41,4 +42,4 @@ def cell_of(item: Item) -> Content | Cell:
     if item.mark:
         digits = f"{item.number:.{item.digits}f}" if item.seen == item.number else f"{item.number:.15g}"
         return f"{digits}*" if item.mark == "*" else f"<{digits}"
-    return Cell(item.number, "General" if item.decimals is None else f"0.{'0' * item.decimals}".rstrip("."))
+    return Cell(item.number, decimals_format(item.decimals))

@@ -76,7 +76,7 @@ def _scaling(row: ScanRow) -> Entries:
     items = {kind: item for kind, item in row.items.items() if item.number is not None}
     columns = {"measured": ter.MEASURED_SAR, "reported": ter.REPORTED_SAR}
     entries: Entries = {column.heading: cell_of(items[kind]) for kind, column in columns.items() if kind in items}
-    other = items["other_factor"].number or 1.0 if "other_factor" in items else 1.0
+    other = row.other_factor
     if {"power", "tune_up"} <= row.levels.keys():
         entries |= {
             ter.MEASURED_POWER.heading: row.levels["power"],

@@ -98,6 +98,11 @@ class ScanRow:
         return self.items["tune_up_factor"].number if "tune_up_factor" in self.items else None
 
     @property
+    def other_factor(self) -> float:
+        printed = self.items.get("other_factor")
+        return (printed.number if printed else None) or 1.0
+
+    @property
     def duty_factors(self) -> list[float]:
         """The lab's own stands; the second, if any, is the same unrounded."""
         printed, duty = self.items.get("duty_factor"), self.levels.get("duty")

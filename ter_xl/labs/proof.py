@@ -8,6 +8,7 @@ from ter_xl.names import key
 from ter_xl.problems import Code, Problem, counted
 from ter_xl.rules.rounding import half_up, over
 from ter_xl.sheets.grid import Book, Content, Grid, Source
+from ter_xl.sheets.numbers import decimals_format
 from ter_xl.template import blank, ter
 from ter_xl.template.strays import CONVERSION
 
@@ -88,7 +89,7 @@ def prove(conversion: Conversion, checked: Checked, analysis: Analysis) -> tuple
     sheet = blank.plain_sheet("Proof", _PROOF, rows)
     for row, decimals in enumerate(precisions, 1):
         for cell in sheet.rows[row].values():
-            cell.number_format = f"0.{'0' * decimals}".rstrip(".")
+            cell.number_format = decimals_format(decimals)
     return [sheet] if rows else [], problems
 
 

@@ -55,10 +55,8 @@ def _recognise(blocks: list[Block], file_stem: str, mapping: Mapping) -> Found:
 def _merits(found: Found) -> tuple[int, int]:
     """How many printed results follow from a reading, and how much of it makes no sense."""
     rows = [(table, row) for table in found.sums for row in table.rows]
-    printed = [
-        (table, total, row) for table, row in rows for total in table.sums if arithmetic.printed_totals(total, row)
-    ]
-    follow = sum(arithmetic.follows(*total) for total in printed)
+    printed = arithmetic.following(found.sums)
+    follow = sum(printed)
     words = sum(not row.values[t.col].is_value for table, row in rows for t in table.terms if t.col in row.values)
     unitless = sum(not term.unit for table in found.sums for term in table.terms)
     sound = follow + sum(len(table.rows) for table in found.scans) + sum(len(t.pairs) for t in found.separations)

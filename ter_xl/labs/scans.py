@@ -101,8 +101,7 @@ def _settle_duty(rows: list[ScanRow]) -> None:
         duty, (measured, reported) = row.levels.get("duty"), (row.items.get(kind) for kind in _RESULTS)
         factor = row.tune_up_factor
         if duty and duty > 0 and factor and measured and measured.number and reported and reported.number:
-            other = row.items.get("other_factor")
-            unscaled = measured.number * factor * ((other and other.number) or 1.0)
+            unscaled = measured.number * factor * row.other_factor
             misses = [round(abs(unscaled * scale - reported.number), 3) for scale in (1, 100 / duty)]
             votes[row.transmitter] += (misses[1] < misses[0]) - (misses[0] < misses[1])
     for row in rows:

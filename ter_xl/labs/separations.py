@@ -9,8 +9,8 @@ from ter_xl.labs.lines import distinct, is_title
 from ter_xl.labs.model import PairRows, SeparationTable
 from ter_xl.labs.vocabulary import meaning
 from ter_xl.names import plain
+from ter_xl.sheets.numbers import unit_factor
 
-_LENGTHS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 # A test distance is less than this, and the distance between two peaks mostly more.
 _LEAST_SEPARATION_MM = 26.0
 
@@ -58,4 +58,4 @@ def _number(item: Item | None) -> Item | None:
 
 def _unit_mm(heading: str) -> float:
     match = re.search(r"(?<![a-z/])(mm|cm|m)(?![a-z])", plain(heading))
-    return _LENGTHS_MM[match[1]] if match else 1.0
+    return unit_factor(match[1] if match else "mm", "mm") or 1.0

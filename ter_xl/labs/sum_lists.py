@@ -31,13 +31,7 @@ def read_list(block: Block, file_stem: str, mapping: Mapping) -> tuple[list[SumT
     """Rows beside one sum may also be bands that take turns, so most of the printed sums must bear it out."""
     wide = _widened(block)
     found = read_sums(wide, file_stem, mapping) if wide else None
-    follow = [
-        arithmetic.follows(table, total, row)
-        for table in (found[0] if found else [])
-        for total in table.sums
-        for row in table.rows
-        if arithmetic.printed_totals(total, row)
-    ]
+    follow = arithmetic.following(found[0]) if found else []
     return found if any(follow) and sum(follow) * 2 >= len(follow) else None
 
 

@@ -117,6 +117,11 @@ def format_decimals(number_format: str) -> int | None:
     return len(match[1] or "") + (2 if "%" in bare else 0)
 
 
+def decimals_format(decimals: int | None) -> str:
+    """The number format that shows this many decimals."""
+    return "General" if decimals is None else f"0.{'0' * decimals}".rstrip(".")
+
+
 def read_number(cell: Cell, source: Source, unit: str = "", typed_in: str = "", upper: bool = False) -> Number:
     """The cell's number in `unit`. `typed_in` is the unit of its heading, if that is another.
 

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from ter_xl import limits
 from ter_xl.sheets.grid import UNCALCULATED, Area, Book, Cell, Grid, Line, too_large
+from ter_xl.sheets.numbers import decimals_format
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -89,7 +90,7 @@ def _number(value: float, shown: str, percent: bool) -> Cell:
     match = re.fullmatch(r"[^\d]*\d+(?:[.,](\d+))?[^\d]*", shown)
     if not match:
         return Cell(value, "0.00%" if percent else "General")
-    return Cell(value, f"0.{'0' * len(match[1] or '')}".rstrip(".") + ("%" if percent else ""))
+    return Cell(value, decimals_format(len(match[1] or "")) + ("%" if percent else ""))
 
 
 def _paragraphs(element: Element) -> str:

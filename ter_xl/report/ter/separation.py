@@ -44,9 +44,8 @@ def case_titles(analysis: Analysis) -> dict[int, Cell]:
     titles = {}
     for case in analysis.cases:
         total = analysis.total(case.total)
-        where = ", ".join(filter(None, (analysis.places.describe(case.place), total.block)))
         text = (
-            f"Case {case.number}. {where}: {total.variant.column.label} = "
+            f"Case {case.number}. {analysis.describe(total)} = "
             f"{shown_total(total.displayed, total.missing, total.status)}. "
             f"{'Cleared by SPLSR' if case.cleared else f'Over the limit: {analysis.outcome(case)}'}."
         )
@@ -138,8 +137,7 @@ def headroom_table(analysis: Analysis) -> Table | None:
         for room in found:
             where = deciding = "-"
             if room.place is not None:
-                case = analysis.case_label(room.place, room.variant.block if room.variant else ())
-                where = ", ".join(filter(None, (case, analysis.places.all[room.place].label)))
+                where = analysis.position_label(room.place, room.variant.block if room.variant else ())
             if room.finding != headroom.UNKNOWN:
                 deciding = room.variant.column.label if room.variant else "Its own limit"
             db = Cell(

@@ -61,15 +61,7 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
         summed = tables.sums.get(total.index_)
         sum_cell = Cell(summed.value, formula=formula("{0}", summed), prefix=first.prefix) if summed else Cell(None)
         terms = " + ".join(_term(analysis, total.condition, row, term) for term in total.variant.terms)
-        position = ", ".join(
-            filter(
-                None,
-                (
-                    analysis.case_label(total.place, total.variant.block),
-                    analysis.places.all[total.place].label,
-                ),
-            )
-        )
+        position = analysis.position_label(total.place, total.variant.block)
         name, limit = label(levels.condition.name), Cell(1.0, decimals=1)
         rows.append([name, label(words), label(position), sum_cell, ter, limit, label(terms)])
         bars.append(Bar(name, ter, limit, "cleared by SPLSR" if total.status == SEPARATED else ""))

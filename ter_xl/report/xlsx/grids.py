@@ -9,6 +9,7 @@ from ter_xl.report.model import Argument, Formula
 from ter_xl.report.xlsx.layout import BANNER_ROW, PIXELS_PER_DIGIT, Plan
 from ter_xl.rules.rounding import denoised
 from ter_xl.sheets.grid import Area, Cell, Grid, Line, Look, Source, column_letters, quoted
+from ter_xl.sheets.numbers import decimals_format
 
 UP_TO_DATE = "Up to date with the input sheets."
 OUT_OF_DATE = "OUT OF DATE: an input was edited. The marks and the verdict are those of the last run. Run ter-xl again."
@@ -141,7 +142,7 @@ def _text_look(style: str, beside_sample: bool) -> Look:
 
 @cache
 def _style(role: str, marks: int, decimals: int | None, prefix: str, is_text: bool) -> tuple[str, Look]:
-    digits = "General" if decimals is None else f"0.{'0' * decimals}".rstrip(".")
+    digits = decimals_format(decimals)
     suffix = "" if is_text else model.Cell(0.0, marks=marks).suffix
     number_format = (f'"{prefix}"' if prefix and not is_text else "") + digits + (f'"{suffix}"' if suffix else "")
     ink = theme.ink(role, marks)
