@@ -13,6 +13,8 @@ PDF_PAGES = 2_000
 EXHIBIT_CELLS = 400_000
 # Choices of members in one sum whose groups share transmitters.
 WAYS = 50_000
+# Concrete sums over the limit that SPLSR writes out for one total.
+SUMS = 10_000
 GROUP_DEPTH = 30
 # A file that is dropped on the page, and the table cells that one tab of the page shows.
 UPLOAD_BYTES = 200_000_000

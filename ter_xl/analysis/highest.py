@@ -1,15 +1,18 @@
 """The figures of a grant: the highest reported SAR of each class and condition, and its highest simultaneous sum."""
 
 from collections import defaultdict
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ter_xl import sizes
 from ter_xl.analysis.candidates import STARRED, TYPED
-from ter_xl.analysis.matrix import Floats, Matrix
+from ter_xl.analysis.concrete import Sum, SumsAt, added
+from ter_xl.analysis.matrix import Flags, Floats, Matrix
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.totals import INCOMPLETE, SEPARATED, add_up, term_index
+from ter_xl.analysis.totals import add_up, term_index
 from ter_xl.rules.rounding import NOISE, denoised, over
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import W_KG
@@ -81,78 +84,73 @@ def highest_sar(analysis: Analysis, by_class: bool = True) -> list[Highest]:
 
 
 def highest_sums(analysis: Analysis) -> list[HighestSum]:
-    """Of each class: the highest sum of SAR that it takes part in. One that SPLSR cleared is not listed."""
+    """Of each class: the highest concrete sum of SAR that it takes part in. One that SPLSR cleared is not listed."""
     classes = [group for group in listed(analysis) if group.equipment_class]
-    found = []
-    for condition in analysis.usual_order if classes else ():
-        matrix, expansions = analysis.matrices[condition], analysis.expansions[condition]
-        if not (expansions and matrix.condition.places):
-            continue
-        status = analysis.totals["status"][analysis.totals["condition"] == condition].to_numpy()
-        status, terms = status.reshape(-1, len(expansions)), term_index(expansions)
-        sar_w_kg = _sar_w_kg(matrix)
-        sums_w_kg = add_up(sar_w_kg, terms)
-        simultaneous = np.array([most_at_once(matrix, found.terms) > 1 for found in expansions])
-        for group in classes:
-            with_class = _with_class(matrix, sar_w_kg, group.transmitters)
-            own_w_kg = sums_w_kg - (sar_w_kg - with_class)[:, terms].min(axis=1)
-            own_w_kg[np.isin(status, (SEPARATED, INCOMPLETE)) | ~simultaneous] = -np.inf
-            row, column = np.unravel_index(own_w_kg.argmax(), own_w_kg.shape)
-            if np.isfinite(own_w_kg[row, column]):
-                added = _added(matrix, int(row), list(expansions[column].terms), sar_w_kg[row], with_class[row])
-                place = matrix.condition.places[row]
-                found.append(HighestSum(group, condition, denoised(float(own_w_kg[row, column])), place, added))
+    found: list[HighestSum] = []
+    for condition in analysis.usual_order:
+        if classes and analysis.expansions[condition] and analysis.matrices[condition].condition.places:
+            search = _SumSearch(analysis, condition)
+            found += filter(None, map(search.highest, classes))
     return found
 
 
-def most_at_once(matrix: Matrix, terms: tuple[int, ...] | list[int]) -> int:
-    """1 if these terms only ever transmit one at a time, and else more."""
-    count = 0
-    for emitter in (matrix.emitters[term] for term in terms):
-        if emitter.ways or emitter.rule == ter.SUM_OF:
-            count += 2
-        else:
-            count += max((most_at_once(matrix, [member]) for member in emitter.members), default=1)
-    return count
+class _SumSearch:
+    """Looks through one condition's totals, from the highest down, until no lower one can hold a higher sum."""
+
+    def __init__(self, analysis: Analysis, condition: int) -> None:
+        self._separator, self._condition = analysis.separator, condition
+        self._matrix, self._expansions = analysis.matrices[condition], analysis.expansions[condition]
+        self._terms = term_index(self._expansions)
+        self._sar_w_kg = _sar_w_kg(self._matrix)
+        self._totals_w_kg = add_up(self._sar_w_kg, self._terms)
+
+    def highest(self, group: Listed) -> HighestSum | None:
+        matrix = self._matrix
+        of_class = [number for number in matrix.transmitters if matrix.emitters[number].base in group.transmitters]
+        has_class = np.zeros_like(matrix.present)
+        has_class[:, of_class] = self._sar_w_kg[:, of_class] > 0
+        has_class = matrix.containing(has_class)
+        with_class = np.argwhere(add_up(has_class, self._terms)).tolist()
+        best = None
+        for row, column in sorted(with_class, key=lambda at: -self._totals_w_kg[at[0], at[1]]):
+            above_w_kg = best.sum_w_kg if best else 0.0
+            if not over(self._totals_w_kg[row, column], above_w_kg):
+                break
+            if transmitters := self._highest_in_total(row, column, has_class[row], above_w_kg):
+                sum_w_kg = denoised(float(self._sar_w_kg[row, transmitters].sum()))
+                best = HighestSum(group, self._condition, sum_w_kg, matrix.condition.places[row], transmitters)
+        return best
+
+    def _highest_in_total(self, row: int, column: int, has_class: Flags, above_w_kg: float) -> list[int]:
+        """The transmitters with SAR in a total's highest sum that can be listed for the class, if there is one."""
+        sums, sar_w_kg = SumsAt(self._matrix, self._matrix.condition.places[row]), self._sar_w_kg[row].tolist()
+
+        def sum_w_kg(paths: Sum) -> float:
+            return float(sum(sar_w_kg[emitter] for emitter in added(paths)))
+
+        def matters(paths: Sum) -> bool:
+            return over(sum_w_kg(paths), above_w_kg) and any(has_class[emitter] for emitter in added(paths))
+
+        # The terms with the class are opened first, so that choices without it are dropped early.
+        terms = sorted(self._expansions[column].terms, key=lambda term: not has_class[term])
+        for paths in islice(sums.highest_first(terms, sum_w_kg, matters), sizes.SUMS + 1):
+            if len(paths) > 1 and self._is_listed(sums, paths):
+                return [number for number in sorted(added(paths)) if sar_w_kg[number] > NOISE]
+        return []
+
+    def _is_listed(self, sums: SumsAt, paths: Sum) -> bool:
+        """Whether a concrete sum is neither cleared by SPLSR nor incomplete."""
+        if over(sums.ratio(paths)):
+            return not self._separator.clears(sums, paths)
+        return not self._matrix.missing[sums.row, added(paths)].any()
 
 
 def _sar_w_kg(matrix: Matrix) -> Floats:
     """Every emitter's SAR, with power density as 0."""
-    limits = [[own.limit.value if own and own.mass_g and own.limit else 0.0 for own in row] for row in matrix.measure]
-    sar_w_kg: Floats = matrix.fraction * np.array(limits)
+    limits_w_kg = np.zeros_like(matrix.fraction)
+    for (row, number), measure in np.ndenumerate(matrix.measure):
+        if measure and measure.mass_g and measure.limit:
+            limits_w_kg[row, number] = measure.limit.value
+    sar_w_kg: Floats = matrix.fraction * limits_w_kg
     matrix.add_groups(sar_w_kg, False)
     return sar_w_kg
-
-
-def _with_class(matrix: Matrix, sar_w_kg: Floats, transmitters: frozenset[int]) -> Floats:
-    """Every emitter's highest SAR with one of these transmitters in it; −∞ where it cannot have one."""
-    result = np.full_like(sar_w_kg, -np.inf)
-    for number in (number for number in matrix.transmitters if matrix.emitters[number].base in transmitters):
-        result[:, number] = np.where(sar_w_kg[:, number] > 0, sar_w_kg[:, number], -np.inf)
-    for number in matrix.uses:
-        for row in np.flatnonzero(np.isfinite(result[:, matrix.emitters[number].parts]).any(axis=1)).tolist():
-            sums = (_sum_with_class(parts, sar_w_kg[row], result[row]) for parts in matrix.alternatives(row, number))
-            result[row, number] = max(sums, default=-np.inf)
-    return result
-
-
-def _sum_with_class(parts: list[int], sar_w_kg: Floats, with_class: Floats) -> float:
-    """One of the parts must give way to the class: the one that loses least by it."""
-    return float(sum(sar_w_kg[part] for part in parts) - min(sar_w_kg[part] - with_class[part] for part in parts))
-
-
-def _added(matrix: Matrix, row: int, parts: list[int], sar_w_kg: Floats, with_class: Floats | None) -> list[int]:
-    """The transmitters behind a sum of these parts; with `with_class`, behind the highest that has the class."""
-    yielding = None if with_class is None else min(parts, key=lambda part: sar_w_kg[part] - with_class[part])
-    added = []
-    for part in parts:
-        own = with_class if part == yielding else None
-        if matrix.emitters[part].rule is None:
-            if sar_w_kg[part] > NOISE:
-                added.append(part)
-        elif alternatives := matrix.alternatives(row, part):
-            best = max(
-                alternatives, key=lambda found: _sum_with_class(found, sar_w_kg, sar_w_kg if own is None else own)
-            )
-            added += _added(matrix, row, best, sar_w_kg, own)
-    return added

@@ -101,6 +101,12 @@ class Matrix:
                 joined = np.maximum(joined * use.members[rows], parts[..., 0] * use.own[rows])
             fraction[..., number] = joined
 
+    def containing(self, flags: Flags) -> Flags:
+        """Given flags for the transmitters (… × places × emitters), also flags each group that may take one."""
+        counts = flags.astype(float)
+        self.add_groups(counts, rounded=False)
+        return counts > 0
+
     @cached_property
     def _ways(self) -> dict[int, Floats]:
         """Members × ways: 1 where the way takes the member."""
@@ -114,15 +120,33 @@ class Matrix:
         """An emitter's value in its unit."""
         return denoised(float(self.fraction[row, number] * self.limits[number]))
 
-    def alternatives(self, row: int, number: int) -> list[list[int]]:
-        """The sums of parts with a number at a place, of which a group takes the highest."""
-        emitter, use, present = self.emitters[number], self.uses[number], self.present[row]
+    def choices(self, row: int, number: int) -> list[list[int]]:
+        """What a group can stand for at a place: its own value, one member, or several members added.
+
+        Blank members that the group's own value excuses are left out. Of choices that add nothing, one is kept.
+        """
+        emitter, use = self.emitters[number], self.uses[number]
         found = [[emitter.own]] if emitter.own is not None and use.own[row] else []
         if use.members[row] and emitter.ways:
             found += map(list, emitter.ways)
         elif use.members[row]:
             found += [emitter.members] if emitter.rule == ter.SUM_OF else [[member] for member in emitter.members]
-        return [parts for added in found if (parts := [part for part in added if present[part]])]
+        choices, idle = [], []
+        for parts in found:
+            if not use.members_needed[row]:
+                parts = [part for part in parts if self.present[row, part] or not self.missing[row, part]]
+            if all(self.not_required[row, part] for part in parts):
+                idle.append(parts)
+            else:
+                choices.append(parts)
+        longest_idle = max(idle, key=len, default=[])
+        return [*choices, longest_idle] if longest_idle else choices
+
+    def alternatives(self, row: int, number: int) -> list[list[int]]:
+        """The choices of a group, with only the parts that have a number. The group takes the highest."""
+        present = self.present[row]
+        with_numbers = ([part for part in parts if present[part]] for parts in self.choices(row, number))
+        return [parts for parts in with_numbers if parts]
 
     def chosen(self, row: int, number: int) -> list[int]:
         """The parts that a group's value is made of at a place. Ties are all chosen."""

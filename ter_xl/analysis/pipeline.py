@@ -4,25 +4,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-import pandas as pd
-
 from ter_xl import sizes
-from ter_xl.analysis import combinations
+from ter_xl.analysis import cases, combinations
 from ter_xl.analysis.candidates import from_sheets
 from ter_xl.analysis.catalogue import Catalogue
-from ter_xl.analysis.combinations import Expansion
 from ter_xl.analysis.doubts.raising import weigh_doubts
 from ter_xl.analysis.findings import findings
 from ter_xl.analysis.gaps import fill_gaps
 from ter_xl.analysis.headroom import headroom
 from ter_xl.analysis.ledger import account_for_all
-from ter_xl.analysis.matrix import Matrix, pivot
+from ter_xl.analysis.matrix import pivot
 from ter_xl.analysis.measures import Measures
 from ter_xl.analysis.peaks import Peaks
 from ter_xl.analysis.places import Places
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.separation import Case, Separator
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, SEPARATED, tabulate
+from ter_xl.analysis.separation import Separator
+from ter_xl.analysis.totals import INCOMPLETE, tabulate
 from ter_xl.analysis.traits import read_traits
 from ter_xl.analysis.values import choose
 from ter_xl.analysis.workings import work_out
@@ -89,9 +86,23 @@ def _add_up(book: Book, version: int | None, also: Sequence[tuple[Sheet, Grid]])
     expansions = [combinations.expand(allowed, number, names.emitters) for number in range(len(matrices))]
     totals = tabulate(matrices, expansions)
     peaks = Peaks(inputs, places, names, values)
-    cases = _separate(totals, matrices, expansions, Separator(inputs, names, peaks))
+    separator = Separator(inputs, names, peaks)
+    if inputs.device.regulator.has_splsr:
+        cases.check_size(totals, matrices, expansions, peaks, separator.clustering)
     return Analysis(
-        inputs, places, names, traits, allowed, workings, values, peaks, matrices, expansions, totals, cases, problems
+        inputs=inputs,
+        places=places,
+        names=names,
+        traits=traits,
+        allowed=allowed,
+        workings=workings,
+        values=values,
+        matrices=matrices,
+        expansions=expansions,
+        totals=totals,
+        separator=separator,
+        cases=cases.separate(totals, matrices, expansions, separator),
+        problems=problems,
     )
 
 
@@ -111,34 +122,6 @@ def _guard_pass(analysis: Analysis) -> None:
     ):
         message = "There is not one number to evaluate. Fill in the values."
         analysis.problems.insert(0, Code.MISSING_VALUE.at(analysis.places.conditions[0].source, message))
-
-
-def _separate(
-    totals: pd.DataFrame, matrices: list[Matrix], expansions: list[list[Expansion]], separator: Separator
-) -> list[Case]:
-    is_over = (totals["status"] == EXCEEDS).to_numpy()
-    if not is_over.any():
-        return []
-    fewest = sum(
-        separator.fewest_pairs(matrix, own, is_over[totals["condition"] == number].reshape(-1, len(own)))
-        for number, (matrix, own) in enumerate(zip(matrices, expansions, strict=True))
-        if own
-    )
-    if fewest > sizes.PAIRS:
-        raise too_large("SPLSR would list", sizes.PAIRS, "pairs")
-    cases: list[Case] = []
-    pairs = 0
-    exceeding = totals.loc[is_over, ["condition", "place", "expansion"]]
-    for index, condition, place, expansion in exceeding.itertuples():
-        cases.append(
-            separator.case(len(cases) + 1, index, matrices[condition], place, expansions[condition][expansion].terms)
-        )
-        pairs += len(cases[-1].pairs)
-        if pairs > sizes.PAIRS:
-            raise too_large("SPLSR would list", sizes.PAIRS, "pairs")
-    if cleared := [case.total for case in cases if case.cleared]:
-        totals.loc[cleared, "status"] = SEPARATED
-    return cases
 
 
 def _highest_alone(analysis: Analysis) -> dict[int | None, dict[int, float]]:

@@ -16,10 +16,9 @@ from ter_xl.analysis.doubts.model import Weighed
 from ter_xl.analysis.estimates.model import Estimated
 from ter_xl.analysis.headroom import Headroom
 from ter_xl.analysis.matrix import Matrix
-from ter_xl.analysis.peaks import Peaks
 from ter_xl.analysis.places import Places
 from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.separation import Case
+from ter_xl.analysis.separation import Case, Separator
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
 from ter_xl.analysis.traits import Traits
 from ter_xl.analysis.values import Values
@@ -60,11 +59,11 @@ class Analysis:
     allowed: list[Allowed]
     workings: Workings
     values: Values
-    peaks: Peaks
     # These two are by condition.
     matrices: list[Matrix]
     expansions: list[list[Expansion]]
     totals: pd.DataFrame
+    separator: Separator
     cases: list[Case]
     problems: list[Problem] = field(default_factory=list)
     doubts: list[Weighed] = field(default_factory=list)

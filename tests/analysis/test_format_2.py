@@ -222,9 +222,10 @@ def test_the_grant_lists_each_class_and_no_sum_that_splsr_cleared(tmp_path):
         tmp_path, None, ["A + W"], [["W", "Worst of", "W*"]], Measurements=scans, Transmitters=classes, write=True
     )
     assert result.highest.query("condition == 'Body'").drop(columns="condition").to_numpy().tolist() == [
-        ["PCE", 1.0, "A", "Measurements!E2", 0.8],
+        # At the back A + W2 is cleared, and A + W5 is within the limit.
+        ["PCE", 1.0, "A", "Measurements!E2", 1.2],
         ["DTS", 0.9, "W2", "Measurements!E3", 0.8],
-        ["NII", 0.2, "W5", "Measurements!E4", 0.597],
+        ["NII", 0.2, "W5", "Measurements!E4", 1.2],
     ]
     assert "< 0.10" in texts(shown(result.output)["Highest SAR"])
 

@@ -137,3 +137,49 @@ def test_too_many_pairs_are_refused_before_any_is_made(tmp_path, monkeypatch):
     monkeypatch.setattr(sizes, "PAIRS", 2)
     monkeypatch.delattr("ter_xl.analysis.separation.Separator.case")
     assert "SPLSR would list" in message_of(run(tmp_path, values, ABC, Peaks=points), "too-large")
+
+
+def scans_with_peaks(*scans):
+    headings = ["Condition", "Position", "Transmitter", "Reported SAR (W/kg)", "x (mm)", "y (mm)"]
+    return {"settings": {"Format version": 2}, "Measurements": [headings, *(["Body", "Back", *s] for s in scans)]}
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_with_uplink_ca_no_pair_hides_another(tmp_path, step):
+    scans = [("L2", 0.8, 0, 70), ("L4", 0.7, 0, -70), ("L12", 0.25, -60, -70), ("W2", 0.6, 70, 0), ("W5", 0.5, 5, 65)]
+    groups = [["L", "Worst of", "L*"], ["W", "Worst of", "W*"]]
+    result = run(tmp_path, None, ["L + L + W"], groups, **scans_with_peaks(*scans[::step]))
+    failing = result.separations.query("not cleared")[["a", "b", "distance_mm", "splsr"]].to_numpy().tolist()
+    assert result.verdict == "exceeds"
+    assert failing == [["L2", "W5", pytest.approx(50**0.5), pytest.approx(1.3**1.5 / 50**0.5)]]
+
+
+def test_a_lower_member_is_paired_by_its_own_value(tmp_path):
+    # With L1's value at L2's peak it would be 2.2^1.5 / 60 = 0.054.
+    scans = scans_with_peaks(("L1", 1.4, 0, 150), ("L2", 0.9, 0, 60), ("B", 0.8, 0, 0))
+    result = run(tmp_path, None, ["L + B"], [["L", "Worst of", "L*"]], **scans)
+    assert result.verdict == "pass"
+    assert result.separations.set_index("a")["splsr"].to_dict() == pytest.approx(
+        {"L1": 2.2**1.5 / 150, "L2": 1.7**1.5 / 60}
+    )
+
+
+@pytest.mark.parametrize(("m2_y_mm", "a_y_mm", "names"), [(5, 120, ["M"]), (70, -60, ["M1", "M2", "M2"])])
+def test_a_sum_of_group_clears_as_one_term_or_member_by_member(tmp_path, m2_y_mm, a_y_mm, names):
+    scans = scans_with_peaks(("A", 1, 0, a_y_mm), ("M1", 0.7, 0, 0), ("M2", 0.7, 0, m2_y_mm))
+    result = run(tmp_path, None, ["A + M"], [["M", "Sum of", "M1; M2"]], **scans)
+    assert (result.verdict, result.separations["b"].tolist()) == ("pass", names)
+
+
+def test_the_grant_lists_a_lower_band_where_splsr_cleared_the_highest(tmp_path):
+    scans = scans_with_peaks(("L2", 1.2, 0, -70), ("L12", 0.98), ("W", 0.6, 0, 70))
+    classes = [["Transmitter", "Class"], ["L*", "PCE"], ["W", "DTS"]]
+    result = run(tmp_path, None, ["L + W"], [["L", "Worst of", "L*"]], Transmitters=classes, **scans)
+    assert (result.verdict, result.highest["simultaneous"].tolist()) == ("pass", [1.58, 1.58])
+
+
+def test_too_many_sums_are_not_cleared_unseen(tmp_path, monkeypatch):
+    scans = scans_with_peaks(("L1", 1, 0, 150), ("L2", 0.9, 0, 150), ("L3", 0.9, 0, 150), ("B", 0.8, 0, 0))
+    monkeypatch.setattr(sizes, "SUMS", 2)
+    result = run(tmp_path, None, ["L + B"], [["L", "Worst of", "L*"]], **scans)
+    assert "more than 2 sums" in message_of(result, "over-limit")

@@ -144,7 +144,8 @@ def separation(analysis: Analysis) -> list[Block]:
             "A sum of SAR over the limit is cleared if the peaks lie far enough apart. For every pair of terms or "
             "clusters a and b, whose nearest peaks are R mm apart, the SAR to peak location separation ratio, "
             f"rounded to two decimals, must be at most {', or '.join(rules)}. Each cluster must be within the "
-            "limit by itself."
+            "limit by itself. A group stands for each of its members in turn. Where its highest value and the "
+            "nearest of its members' peaks pass, so does every member, and only that pair is listed."
         ),
         Display(("SPLSR = ", Math("fraction", (Math("power", ("(a + b)",), ("1.5",)),), ("R",)))),
     ]

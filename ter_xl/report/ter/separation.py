@@ -4,8 +4,9 @@ import math
 
 from ter_xl.analysis import headroom
 from ter_xl.analysis.measures import measure
+from ter_xl.analysis.pairs import Cluster, Pair
 from ter_xl.analysis.result import Analysis, shown_total
-from ter_xl.analysis.separation import Case, Cluster, Pair
+from ter_xl.analysis.separation import Case
 from ter_xl.report import model
 from ter_xl.report.live import formula, given
 from ter_xl.report.model import (
@@ -103,7 +104,7 @@ def _pair_rows(analysis: Analysis, cells: Cells, case: Case, pair: Pair) -> list
 
 def _cluster_value(analysis: Analysis, cells: Cells, case: Case, cluster: Cluster) -> Cell:
     matrix = analysis.matrices[analysis.places.all[case.place].condition]
-    placed = [cells.placed[case.place, emitter] for emitter in cluster.emitters]
+    placed = [cells.placed[case.place, emitter] for emitter in cluster.transmitters]
     if case.criterion.on_ratios:
         return Cell(cluster.value, NUMBER, formula("SUM({0})", [pair.ratio for pair in placed]))
     of_sar = next(own for own in matrix.measure[matrix.row(case.place), case.transmitters] if own.mass_g)
