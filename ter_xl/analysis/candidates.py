@@ -41,6 +41,8 @@ class Candidate(NamedTuple):
     missing: bool = False
     # It is there only because "Untested positions" says what a gap means.
     by_setting: bool = False
+    # It is a scan in another power state than the emitter's, which has none at this place.
+    other_state: bool = False
 
 
 @dataclass
@@ -117,15 +119,21 @@ def _estimated(rows: list[Estimated], names: Catalogue) -> Iterator[Candidate]:
 
 
 def _in_states(found: list[Candidate], names: Catalogue) -> Iterator[Candidate]:
-    """In some states a transmitter takes its scans in those. Where it has none, it takes all."""
+    """In some states a transmitter takes its scans in those. Where it has none, its other scans stand in."""
     stated = [(number, e) for number, e in enumerate(names.emitters) if e.states and e.rule is None]
     by_place: dict[int, dict[int, list[Candidate]]] = defaultdict(lambda: defaultdict(list))
     for candidate in found if stated else ():
         by_place[candidate.emitter][candidate.place].append(candidate)
     for number, emitter in stated:
-        states = set(map(key, emitter.states))
+        states = frozenset(map(key, emitter.states))
         for rivals in by_place[emitter.base].values():
-            others = [rival for rival in rivals if not isinstance(rival.record, Scaled)]
-            own = [r for r in rivals if isinstance(r.record, Scaled) and state_keys(r.record.scan) & states]
-            for candidate in others + own if own else rivals:
-                yield candidate._replace(emitter=number)
+            is_scanned = any(_scan_holds_in(rival, states) for rival in rivals)
+            for rival in rivals:
+                if _scan_holds_in(rival, states) or not isinstance(rival.record, Scaled):
+                    yield rival._replace(emitter=number)
+                elif not is_scanned:
+                    yield rival._replace(emitter=number, other_state=True)
+
+
+def _scan_holds_in(candidate: Candidate, states: frozenset[str]) -> bool:
+    return isinstance(candidate.record, Scaled) and bool(state_keys(candidate.record.scan) & states)

@@ -32,7 +32,11 @@ COLUMNS = {
     "doubts": ["id", "cell", "message", "ter_if", "decided", "reason"],
 }
 # These follow, but only for a device that has something to put in them.
-_FURTHER = {"totals": ["power_state", "compliance_mm"], "values": ["power_state"], "measurements": ["apd"]}
+_FURTHER = {
+    "totals": ["power_state", "compliance_mm"],
+    "values": ["power_state", "scanned_in"],
+    "measurements": ["apd"],
+}
 
 
 def frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
@@ -55,6 +59,7 @@ def frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
 def _columns(analysis: Analysis, name: str) -> list[str]:
     has = {
         "power_state": any(row.states for row in analysis.inputs.combinations),
+        "scanned_in": any(matrix.other_state.any() for matrix in analysis.matrices),
         "compliance_mm": any(found.route == MPE for found in analysis.workings.estimates),
         "apd": any(scan.apd_w_m2 for scan in analysis.inputs.scans),
     }
@@ -140,8 +145,9 @@ def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
                 if matrix.missing[row, number]:
                     value, ratio, origin = None, None, origins.MISSING
                 numbers = value and denoised(value), unit, ratio and denoised(ratio)
-                told_by = origin, str(analysis.source(place, told)), _states(emitter.states)
-                rows.append((*_place(analysis, place), emitter.name, *numbers, *told_by))
+                told_by = origin, str(analysis.source(place, told))
+                states = _states(emitter.states), matrix.state_standing_in(row, told)
+                rows.append((*_place(analysis, place), emitter.name, *numbers, *told_by, *states))
     return rows
 
 

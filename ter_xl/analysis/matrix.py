@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ter_xl.analysis import candidates as origins
-from ter_xl.analysis.catalogue import Emitter
+from ter_xl.analysis.catalogue import Catalogue, Emitter
 from ter_xl.analysis.measures import MIXED, Measure, Measures, measure, shared
 from ter_xl.analysis.places import Condition, Places
+from ter_xl.analysis.states import own_in_other_state
 from ter_xl.names import key
 from ter_xl.rules.rounding import NOISE, denoised, step
 from ter_xl.sheets.numbers import W_KG, W_M2
@@ -52,14 +53,17 @@ class Matrix:
     given: Flags
     # Whether there is a number, be it only a lower bound.
     present: Flags
-    # These five are for transmitters; a group has its rule and its cell on Groups.
+    # These six are for transmitters; a group has its rule and its cell on Groups.
     by_setting: Flags
+    other_state: Flags
     origin: NDArray[Any]
     measure: NDArray[Any]
     source: NDArray[Any]
     record: NDArray[Any]
     # What each emitter is shown in.
     measures: list[Measure]
+    # By Sum of group: the places at which its own scan is of another power state than its members'.
+    own_in_other_state: dict[int, Flags]
     uses: dict[int, Use] = field(default_factory=dict)
 
     @cached_property
@@ -100,6 +104,12 @@ class Matrix:
             if emitter.own is not None:
                 joined = np.maximum(joined * use.members[rows], parts[..., 0] * use.own[rows])
             fraction[..., number] = joined
+
+    def state_standing_in(self, row: int, number: int) -> str | None:
+        """The power state of a transmitter's chosen scan, if that stands in for another state."""
+        if not (self.other_state[row, number] and self.present[row, number]):
+            return None
+        return "; ".join(self.record[row, number].scan.states) or "no power state"
 
     def containing(self, flags: Flags) -> Flags:
         """Given flags for the transmitters (… × places × emitters), also flags each group that may take one."""
@@ -165,9 +175,8 @@ class Matrix:
         return found
 
 
-def pivot(
-    chosen: pd.DataFrame, inputs: Inputs, places: Places, emitters: list[Emitter], known: Measures
-) -> list[Matrix]:
+def pivot(chosen: pd.DataFrame, inputs: Inputs, places: Places, names: Catalogue, known: Measures) -> list[Matrix]:
+    emitters = names.emitters
     shape = len(places.all), len(emitters) + 1
     at = chosen["place"].to_numpy(), chosen["emitter"].to_numpy()
 
@@ -180,6 +189,7 @@ def pivot(
     fraction, exact, missing = spread("fraction", 0.0), spread("exact", 0.0), spread("missing", True)
     origin, measures = spread("origin", origins.MISSING), spread("measure", None)
     by_setting, source, record = spread("by_setting", False), spread("source", None), spread("record", None)
+    other_state, unreplacing = spread("other_state", False), own_in_other_state(inputs, places, names)
     origin[:, -1] = origins.NOT_REQUIRED
     # The unit of each transmitter that is not in W/kg as a matter of course.
     units = {key(plane.transmitter): W_M2 for plane in inputs.planes}
@@ -211,11 +221,13 @@ def pivot(
             given=origin[rows] != origins.MISSING,
             present=present,
             by_setting=by_setting[rows],
+            other_state=other_state[rows],
             origin=origin[rows],
             measure=measures[rows],
             source=source[rows],
             record=record[rows],
             measures=[*shown_in, usual],
+            own_in_other_state={group: np.isin(condition.places, list(at)) for group, at in unreplacing.items()},
         )
         _settle_groups(matrix)
         matrix.add_groups(matrix.fraction, inputs.as_displayed)
@@ -236,7 +248,7 @@ def _settle_groups(matrix: Matrix) -> None:
         matrix.origin[:, number] = (ter.SUM_OF if emitter.rule == ter.SUM_OF else ter.WORST_OF).lower()
         matrix.source[:, number].fill(emitter.source)
         if own is not None:
-            use = _own_use(matrix, emitter, own)
+            use = _own_use(matrix, number, own)
             missing = np.where(use.members_needed, missing, matrix.missing[:, own])
             not_required = (not_required | ~use.members_needed) & (matrix.not_required[:, own] | ~use.own)
         matrix.uses[number] = use
@@ -250,12 +262,12 @@ def _settle_groups(matrix: Matrix) -> None:
         matrix.measures[number] = found.pop() if len(found) == 1 else MIXED
 
 
-def _own_use(matrix: Matrix, emitter: Emitter, own: int) -> Use:
+def _own_use(matrix: Matrix, group: int, own: int) -> Use:
     """A number under the group's name excuses blank members.
 
     A dash, an estimate or a filled gap does so only where no member has any value in the whole block.
     """
-    origin, blocks = matrix.origin[:, own], matrix.blocks
+    emitter, origin, blocks = matrix.emitters[group], matrix.origin[:, own], matrix.blocks
     starred = (origin == origins.UNTESTED) & ~matrix.by_setting[:, own] & ~matrix.missing[:, own]
     firm = np.isin(origin, origins.TESTED) | starred
     member_given = matrix.present[:, emitter.members].any(axis=1)
@@ -264,5 +276,6 @@ def _own_use(matrix: Matrix, emitter: Emitter, own: int) -> Use:
     if emitter.rule == ter.SUM_OF:
         # A value that only stands in must not hide what the members really add up to.
         stands_in = np.isin(origin, (origins.UNTESTED, origins.STARRED, origins.NEARER))
+        stands_in |= matrix.own_in_other_state.get(group, False)
         return Use(alone, ~alone | (stands_in & member_given), ~alone)
     return Use(matrix.given[:, own] & ~matrix.missing[:, own] | alone, np.ones_like(alone), ~alone)

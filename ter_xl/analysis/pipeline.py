@@ -82,7 +82,7 @@ def _add_up(book: Book, version: int | None, also: Sequence[tuple[Sheet, Grid]])
     candidates = from_sheets(inputs, places, names, measures, workings)
     candidates += list(fill_gaps(candidates, inputs, places, names, traits))
     values = choose(candidates, places, problems)
-    matrices = pivot(values.chosen, inputs, places, names.emitters, measures)
+    matrices = pivot(values.chosen, inputs, places, names, measures)
     expansions = [combinations.expand(allowed, number, names.emitters) for number in range(len(matrices))]
     totals = tabulate(matrices, expansions)
     peaks = Peaks(inputs, places, names, values)

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 
 from ter_xl.analysis.catalogue import Catalogue
+from ter_xl.analysis.places import Places
 from ter_xl.names import did_you_mean, key
 from ter_xl.problems import Code, Problem, listing
+from ter_xl.template import ter
 from ter_xl.template.records import Combination, Inputs, Scan
 
 
@@ -23,6 +26,11 @@ class States:
         for scan in inputs.scans if self._spellings else ():
             if scan.in_sums:
                 self._scanned[names.transmitters[key(scan.transmitter)]].add(state_keys(scan))
+        # Whether a Sum of group's own scan replaces its members depends on the state, even if each has only one.
+        self._rivalling: set[int] = set()
+        for number, emitter in enumerate(names.emitters):
+            if emitter.rule == ter.SUM_OF and emitter.own is not None and any(self._scanned.get(emitter.own, ())):
+                self._rivalling |= names.leaves(number)
         self._made: dict[tuple[int, frozenset[str]], int] = {}
 
     def terms(self, row: Combination, terms: list[int]) -> list[int]:
@@ -58,6 +66,36 @@ class States:
     def _telling(self, transmitter: int, states: frozenset[str]) -> frozenset[str]:
         """Those of the states that the transmitter has, unless all of its scans are in them anyway."""
         scanned = self._scanned.get(transmitter, set())
-        if all(own & states for own in scanned):
+        if all(own & states for own in scanned) and transmitter not in self._rivalling:
             return frozenset()
         return states & frozenset().union(*scanned)
+
+
+def own_in_other_state(inputs: Inputs, places: Places, names: Catalogue) -> dict[int, set[int]]:
+    """By Sum of group: the places at which its own scan cannot replace its members, being of another state."""
+    groups = {n: e for n, e in enumerate(names.emitters) if e.rule == ter.SUM_OF and e.own is not None}
+    # By transmitter and place: the states of each scan there.
+    scanned: dict[int, dict[int, list[frozenset[str]]]] = defaultdict(lambda: defaultdict(list))
+    for scan in inputs.scans if groups else ():
+        for place in places.of(scan.where) if scan.in_sums and not scan.marker else ():
+            scanned[names.transmitters[key(scan.transmitter)]][place].append(state_keys(scan))
+    found: dict[int, set[int]] = defaultdict(set)
+    for number, group in groups.items():
+        own = names.transmitters[key(group.name)]
+        members = names.leaves(group.base) - {own}
+        for place, own_scans in scanned[own].items():
+            member_scans = list(chain.from_iterable(scanned[member][place] for member in members))
+            if not _replaces(own_scans, member_scans, frozenset(map(key, group.states))):
+                found[number].add(place)
+    return found
+
+
+def _replaces(own_scans: list[frozenset[str]], member_scans: list[frozenset[str]], wanted: frozenset[str]) -> bool:
+    """Whether a group was scanned in each state that its members would be taken in. No `wanted` means any."""
+    if not all(own_scans):
+        # A scan that names no state holds in all.
+        return True
+    own = frozenset().union(*own_scans)
+    if wanted and not own & wanted:
+        return False
+    return all(states & own for states in member_scans if states & wanted or not wanted)

@@ -25,8 +25,8 @@ class Values:
 def choose(found: list[Candidate], places: Places, problems: list[Problem]) -> Values:
     table = pd.DataFrame(found, columns=list(Candidate._fields))
     if not found:
-        types = {"place": int, "emitter": int, "value": float, "exact": float, "missing": bool, "by_setting": bool}
-        table = table.astype(types)
+        flags = dict.fromkeys(("missing", "by_setting", "other_state"), bool)
+        table = table.astype({"place": int, "emitter": int, "value": float, "exact": float, **flags})
     table["block"] = np.array([place.block for place in places.all], dtype=int)[table["place"].to_numpy()]
     table["rank"] = np.array([_RANK[candidate.origin] for candidate in found], dtype=int)
     table["fraction"] = np.array([candidate.value / candidate.measure.size for candidate in found], dtype=float)

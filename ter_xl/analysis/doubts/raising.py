@@ -3,6 +3,7 @@
 from ter_xl.analysis.doubts.columns import column_doubts, drift_doubts
 from ter_xl.analysis.doubts.conditions import condition_doubts
 from ter_xl.analysis.doubts.positions import position_doubts
+from ter_xl.analysis.doubts.power_states import weaker_state_doubts
 from ter_xl.analysis.doubts.records import Uses
 from ter_xl.analysis.doubts.separations import separation_doubts
 from ter_xl.analysis.doubts.sheets import ReadAgain, copy_doubts, format_doubt
@@ -25,6 +26,7 @@ def weigh_doubts(analysis: Analysis, unread: list[UnreadColumn], read_again: Rea
         *name_doubts(analysis),
         *group_doubts(analysis),
         *state_doubts(analysis),
+        *weaker_state_doubts(analysis),
         *stand_in_doubts(analysis, uses),
         *unit_doubts(analysis, uses),
         *separation_doubts(analysis),

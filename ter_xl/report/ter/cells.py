@@ -109,6 +109,8 @@ class Cells:
         origin, shown_in = matrix.origin[row, number], matrix.measures[number]
         terms = [term for rival in rivals if (term := self._term(rival, shown_in))]
         cell = Cell(matrix.amount(row, number), marks=_ORIGIN_MARKS.get(origin, 0))
+        if matrix.other_state[row, number]:
+            cell.marks |= model.FILLED
         if getattr(matrix.record[row, number], "route", "") in WITHOUT_ESTIMATE:
             cell.marks = 0
         if terms:
@@ -172,6 +174,8 @@ class Cells:
         else:
             live = formula("MAX({0})", [*own, *members])
         marks = model.SUMMED if emitter.rule == ter.SUM_OF and chosen != [emitter.own] else 0
+        if chosen == [emitter.own] and number in matrix.own_in_other_state and matrix.own_in_other_state[number][row]:
+            marks |= model.FILLED
         for part in chosen:
             marks |= self.placed[place, part].value.marks & _INHERITED
         return Cell(matrix.amount(row, number), NUMBER, live, marks=marks)

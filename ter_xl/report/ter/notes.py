@@ -102,13 +102,13 @@ def condition_notes(analysis: Analysis, condition: int) -> list[str]:
     reached = sorted(analysis.reached[condition])
     transmitters = [number for number in reached if matrix.emitters[number].rule is None]
 
-    def where(found: dict[int, NDArray[Any]]) -> str:
+    def where(found: dict[int, NDArray[Any]], with_states: bool = False) -> str:
         names = defaultdict(list)
         for number, flags in found.items():
             if flags.any():
-                names["all positions" if flags.all() and len(flags) > 1 else listing(labels[flags])].append(
-                    matrix.emitters[number].name
-                )
+                emitter = matrix.emitters[number]
+                positions = "all positions" if flags.all() and len(flags) > 1 else listing(labels[flags])
+                names[positions].append(emitter.label if with_states else emitter.name)
         clauses = [f"{listing(named, 12)} ({positions})" for positions, named in names.items()]
         return "; ".join(clauses[:15]) + (f"; and {len(clauses) - 15} more" if len(clauses) > 15 else "")
 
@@ -126,6 +126,11 @@ def condition_notes(analysis: Analysis, condition: int) -> list[str]:
         notes.append(f"Not tested at this distance, and taken from the nearest distance below: {nearer}.")
     if filled := of_origin(values.STARRED, values.UNTESTED):
         notes.append(f"Not tested, and filled in from the worst position: {filled}.")
+    in_other_state = {n: matrix.other_state[:, n] & matrix.present[:, n] for n in transmitters}
+    if stand_ins := where(in_other_state, with_states=True):
+        notes.append(f"Not tested in this power state, and taken from a scan in another: {stand_ins}.")
+    if rivals := where({n: at for n, at in matrix.own_in_other_state.items() if n in reached}, with_states=True):
+        notes.append(f"Scanned as a whole in another power state, which counts only where it is higher: {rivals}.")
     sums = {
         n: matrix.uses[n].members & matrix.present[:, n]
         for n in reached
