@@ -111,6 +111,11 @@ DOUBTS = {
         1.1,
         "'Power Density'!H2",
     ),
+    "uncertainty": (
+        lambda high: {"values": one_row(A=0.9 if high else 0.3), "Power_Density": [PLANE_HEADINGS, ["B", "Back", 2, None, 2, 1, None, 4]]},
+        0.9 / 1.6 + 0.4 * 10**0.2,
+        "'Power Density'!E2",
+    ),
     "surface": (
         lambda high: {
             "values": one_row("Hotspot", A=0.8 if high else 0.4),
@@ -250,6 +255,52 @@ def test_an_own_sheet_named_decisions_stays_the_users(tmp_path):
 STATEMENTS = {
     "a dash at the sensor's distance": (lambda a: {"values": values(["Body", "Top", 0, 0.5, 0.9], ["Body", "Top", 19, a, "N/A"])}, "Values!E3"),
     "a dash on a face": (lambda a: {"values": values(["Body", "Front", 5, 0.5, 0.9], ["Body", "Back", 5, a, "-"])}, "Values!E3"),
+    "a 0 on a face": (lambda a: {"values": values(["Body", "Front", 5, 0.5, 0.9], ["Body", "Back", 5, a, 0])}, "Values!E3"),
+    "a 0 in place of a group's members": (
+        lambda a: {
+            "values": values(["Body", "Top", 5, a, 0, 0.5, 0.4], headings=[f"{n} (W/kg)" for n in ("A", "B", "B1", "B2")]),
+            "groups": [["B", "Sum of", "B1; B2"]],
+        },
+        "Values!E2",
+    ),
+    "a dash in one power state": (
+        lambda a: {
+            "settings": V2,
+            "Combinations": [["Combination", "Power state"], ["A + B", "Full"]],
+            "Measurements": [[*SCANS, "Power state"], ["Body", "Top", 5, "A", a], ["Body", "Top", 5, "B", "N/A", "Full"], ["Body", "Top", 5, "B", 0.9, "Reduced"]],
+        },
+        "Measurements!E3",
+    ),
+    "a dash beside a scan that is in no sum": (
+        lambda a: {
+            "Measurements": [[*SCANS, "In sums"], ["Body", "Top", 5, "A", a], ["Body", "Top", 5, "B", "N/A"], ["Body", "Top", 0, "B", 0.9, "No"]],
+        },
+        "Measurements!E3",
+    ),
+    "a dash for one mass": (
+        lambda a: {
+            "Measurements": [[*SCANS[:4], "Reported SAR 1g (W/kg)", "Reported SAR 10g (W/kg)"], ["Body", "Top", 5, "A", a], ["Body", "Top", 5, "B", "N/A", 0.9]],
+        },
+        "Measurements!E3",
+    ),
+    "a dash in place of the worst plane": (
+        lambda a: {
+            "values": [["Condition", "Position", "A (W/kg)"], ["Body", "Top", a]],
+            "Power_Density": [PLANE_HEADINGS, ["B", "Worst", 2, 6, 0, 1, 1], ["B", "Top", 2, None, None, None, "N/A"]],
+        },
+        "'Power Density'!G3",
+    ),
+    "a 0 on the farther of two planes": (
+        lambda a: {
+            "values": values(["Body", "Top", 10, a], headings=["A (W/kg)"]),
+            "Power_Density": [PLANE_HEADINGS, ["B", "Top", 2, 6, 0, 1, 1], ["B", "Top", 10, None, None, None, 0]],
+        },
+        "'Power Density'!G3",
+    ),
+    "a simulated ratio of 0": (
+        lambda a: {"values": one_row(A=a), "Power_Density": [PLANE_HEADINGS, ["B", "Back", 2, 6, 0, 1, 0, 1]]},
+        "'Power Density'!G2",
+    ),
     "a factor below 1": (
         lambda a: {"values": one_row(A=a), "Measurements": [[*SCAN_HEADINGS, "Other factor"], ["Body", "Back", "B", 0.9, 20, 20, 0.5]]},
         "Measurements!G2",

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ter_xl.analysis.candidates import ESTIMATED, TESTED, UNTESTED
-from ter_xl.analysis.density import Density, is_worst, planes_for, reported_density
+from ter_xl.analysis.density import Density, is_worst, planes_for
+from ter_xl.analysis.doubts.evidence import at_target
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Raised, Tell, Totals
 from ter_xl.analysis.doubts.records import Uses
 from ter_xl.analysis.estimates.unsummable import together
@@ -16,8 +17,8 @@ from ter_xl.analysis.totals import add_up, term_index
 from ter_xl.names import did_you_mean, position_key, usual_position
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import tests_edges
-from ter_xl.rules.rounding import shown
-from ter_xl.sheets.numbers import Number
+from ter_xl.rules.rounding import over, shown
+from ter_xl.rules.scaling import from_db
 
 
 def stand_in_doubts(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
@@ -25,6 +26,7 @@ def stand_in_doubts(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
         yield from _stars_from_farther(analysis, matrix)
     yield from _zeros_over_estimates(analysis)
     yield from _unused_targets(analysis, uses)
+    yield from _unused_uncertainties(analysis, uses)
     yield from _unused_surfaces(analysis, uses)
     for found, combination, power_mw in together(analysis):
         if power_mw is not None:
@@ -91,18 +93,40 @@ def _unused_targets(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
     """With a design target, the reported value is the higher of the simulated and the measured one."""
     for row in analysis.workings.densities:
         plane = row.plane
-        if plane.budget.target_w_m2 and plane.measured_w_m2 and row.simulated_ratio is None:
-            worst = plane._replace(ratio=Number(1.0, plane.source))
+        if not (plane.budget.target_w_m2 and plane.measured_w_m2) or row.simulated_ratio:
+            continue
+        is_zero = row.simulated_ratio == 0
+        yield Doubt(
+            "target",
+            (plane.transmitter, plane.surface, f"{plane.distance_mm:g} mm"),
+            plane.source,
+            f"{plane.transmitter} has a design target, but this row has "
+            f"{'a simulated ratio of 0' if is_zero else 'no simulated ratio'}, so only its measurement counts.",
+            "If the target is reached here",
+            "Give the simulated ratio, or clear the target.",
+            uses.raised(row, at_target(row)),
+            tell=Tell.NEVER,
+            is_statement=is_zero,
+        )
+
+
+def _unused_uncertainties(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
+    """The uncertainty raises the design target. With no target, it may have been meant for the measurement."""
+    for row in analysis.workings.densities:
+        target, uncertainty, _ = row.plane.budget
+        if uncertainty and uncertainty.value and row.ratio and not target:
+            ratio = row.ratio * from_db(uncertainty.value)
             yield Doubt(
-                "target",
-                (plane.transmitter, plane.surface, f"{plane.distance_mm:g} mm"),
-                plane.source,
-                f"{plane.transmitter} has a design target, but this row has no simulated ratio, so only its "
-                "measurement counts.",
-                "If the target is reached here",
-                "Give the simulated ratio, or clear the target.",
-                uses.raised(row, reported_density(worst, row.transmitter, row.measure, True, False).ratio),
-                tell=Tell.NEVER,
+                "uncertainty",
+                (row.plane.transmitter, f"{uncertainty.value:g} dB"),
+                uncertainty.source,
+                f"{row.plane.transmitter} has an uncertainty of {uncertainty.value:g} dB, but no design target "
+                "that it could raise, so it is not used.",
+                "If it is to raise the measurement",
+                "Give the design target. If there is none, type the raised measurement and clear this cell.",
+                uses.raised(row, ratio),
+                totals=Totals(row.ratio, ratio) if over(ratio) and not uses.of(row) else None,
+                tell=Tell.ALWAYS,
             )
 
 

@@ -4,54 +4,65 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ter_xl.analysis.candidates import TESTED
+from ter_xl.analysis.doubts.evidence import Evidence
 from ter_xl.analysis.doubts.model import Doubt, Tell
-from ter_xl.analysis.doubts.positions import by_position, silent_gaps, typed_nothing
+from ter_xl.analysis.doubts.positions import silent_gaps
 from ter_xl.analysis.doubts.records import Uses
-from ter_xl.analysis.matrix import Matrix
+from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
-from ter_xl.names import at_ear
+from ter_xl.names import at_ear, position_key
 
-# Whatever its antennas, every transmitter is tested at these.
 _FACES = ("back", "front", "bottom face")
 
 
 def statements(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
-    for matrix in analysis.matrices:
-        yield from _not_required(analysis, matrix)
+    yield from _nothing_in_place_of_evidence(analysis)
     yield from _factors_below_one(analysis, uses)
     yield from _blanks_for_no(analysis)
 
 
-def _not_required(analysis: Analysis, matrix: Matrix) -> Iterator[Doubt]:
-    """An edge far from the antenna needs no test. A face does, and so does a position tested at another distance."""
-    typed, gaps = typed_nothing(matrix), silent_gaps(matrix)
-    nothing = typed | (matrix.not_required & np.isin(np.arange(typed.shape[1]), matrix.transmitters))
-    for positions in by_position(analysis, matrix) if nothing.any() else ():
-        block = [row for rows in positions.values() for row in rows]
-        for at, rows in positions.items():
-            for row, number in [(own, n) for own in rows for n in np.flatnonzero(nothing[own]).tolist()]:
-                place = analysis.places.all[matrix.condition.places[row]]
-                same_position = matrix.exact[rows, number].max()
-                # A silent gap beside another distance is a doubt, and not a statement.
-                if same_position and not gaps[row, number]:
-                    ratio, supposing = same_position, "With its value at the other distance"
-                elif (
-                    not same_position and (at in _FACES or at_ear(place.position)) and matrix.not_required[row, number]
-                ):
-                    ratio, supposing = matrix.exact[block, number].max(), "With its highest value of this condition"
-                else:
-                    continue
-                name, where = matrix.emitters[number].name, analysis.places.describe(matrix.condition.places[row])
-                yield Doubt(
-                    "not-required",
-                    (where, name),
-                    place.source if gaps[row, number] else matrix.source[row, number],
-                    f"{name} adds nothing at {where}.",
-                    supposing,
-                    "Check that it needs no test there.",
-                    {(matrix.condition.places[row], number): float(ratio)},
-                    is_statement=True,
-                )
+def _nothing_in_place_of_evidence(analysis: Analysis) -> Iterator[Doubt]:
+    """A dash or a 0, on any sheet, where the workbook itself shows that the transmitter has more than nothing."""
+    adding_nothing = [(matrix, np.argwhere(_adds_nothing(matrix)).tolist()) for matrix in analysis.matrices]
+    if not any(cells for _, cells in adding_nothing):
+        return
+    evidence = Evidence(analysis)
+    for matrix, cells in adding_nothing:
+        gaps = silent_gaps(matrix)
+        for row, number in cells:
+            at = matrix.condition.places[row]
+            place = analysis.places.all[at]
+            if ratio := evidence.at_position(at, number):
+                supposing = "With its highest value for this position"
+            elif _is_always_tested(place.position) and (ratio := evidence.in_condition(at, number)):
+                supposing = "With its highest value of this condition"
+            else:
+                continue
+            name, where = matrix.emitters[number].name, analysis.places.describe(at)
+            yield Doubt(
+                "not-required",
+                (where, name),
+                place.source if gaps[row, number] else matrix.source[row, number],
+                f"{name} adds nothing at {where}.",
+                supposing,
+                "Check that it needs no test there.",
+                {(at, number): ratio},
+                is_statement=True,
+            )
+
+
+def _adds_nothing(matrix: Matrix) -> Flags:
+    """Where a transmitter is not required, or has a 0 in place of a measurement."""
+    is_zero = np.isin(matrix.origin, TESTED) & (matrix.exact == 0) & ~matrix.missing
+    is_transmitter = np.isin(np.arange(is_zero.shape[1]), matrix.transmitters)
+    flags: Flags = (matrix.not_required | is_zero) & is_transmitter
+    return flags
+
+
+def _is_always_tested(position: str) -> bool:
+    """An edge far from the antenna needs no test. A face does, and so does the head."""
+    return position_key(position) in _FACES or at_ear(position)
 
 
 def _factors_below_one(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:

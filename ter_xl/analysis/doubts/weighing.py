@@ -1,7 +1,7 @@
 """Works out the stricter reading of each doubt, and what follows from it for the verdict."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -25,12 +25,11 @@ class _Rise(NamedTuple):
     over_at: set[int]
 
 
-def weigh(analysis: Analysis, doubts: Iterable[Doubt]) -> tuple[list[Weighed], list[Problem]]:
+def weigh(analysis: Analysis, doubts: list[Doubt]) -> tuple[list[Weighed], list[Problem]]:
     scales = _Scales(analysis)
     reasons = {key(decision.doubt): decision for decision in analysis.inputs.decisions}
     exceeds = bool((analysis.totals["status"] == EXCEEDS).any())
-    # Where the verdict is "exceeds" anyway, no statement decides it.
-    merged = _merged(doubt for doubt in doubts if not (doubt.is_statement and exceeds))
+    merged = _merged(_worth_weighing(doubts, exceeds))
     totals = {doubt.id: doubt.totals or scales.rise([doubt]).totals for doubt in merged}
     together: set[str] = set()
     for statements in (False, True):
@@ -55,6 +54,15 @@ def weigh(analysis: Analysis, doubts: Iterable[Doubt]) -> tuple[list[Weighed], l
         )
         problems.append(Code.NOT_USED.at(decision.source, message))
     return weighed, problems
+
+
+def _worth_weighing(doubts: list[Doubt], exceeds: bool) -> Iterator[Doubt]:
+    """A statement is left out where the verdict is "exceeds" anyway, or where a doubt says the same."""
+    doubted = _highest(doubt.raised for doubt in doubts if not doubt.is_statement)
+    for doubt in doubts:
+        is_doubted = doubt.raised and all(ratio <= doubted.get(at, 0.0) for at, ratio in doubt.raised.items())
+        if not (doubt.is_statement and (exceeds or is_doubted)):
+            yield doubt
 
 
 def _merged(doubts: Iterable[Doubt]) -> list[Doubt]:
