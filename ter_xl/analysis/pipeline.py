@@ -1,7 +1,6 @@
 """The steps of the analysis, in order."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from functools import partial
 
 from ter_xl import sizes
@@ -24,9 +23,8 @@ from ter_xl.analysis.traits import read_traits
 from ter_xl.analysis.values import choose
 from ter_xl.analysis.workings import work_out
 from ter_xl.problems import Code, Problem, UnusableError, ordered, stop_on_errors, verdict_of
-from ter_xl.sheets.grid import Book, Grid, too_large
-from ter_xl.template.reader import read_inputs
-from ter_xl.template.schema import Sheet
+from ter_xl.sheets.grid import Book, too_large
+from ter_xl.template.reader import AS_TYPED, Reading, read_inputs
 
 # With an error in the inputs, findings of these kinds may only be its echo.
 _ECHOES = {
@@ -46,9 +44,9 @@ def analyse(book: Book) -> Analysis:
     return analysis
 
 
-def _judge(book: Book, version: int | None = None, also: Sequence[tuple[Sheet, Grid]] = ()) -> Analysis:
+def _judge(book: Book, reading: Reading = AS_TYPED) -> Analysis:
     """One reading of the workbook, with its problems. Errors stop it only where nothing can be added up."""
-    analysis = _add_up(book, version, also)
+    analysis = _add_up(book, reading)
     problems, found = analysis.problems, list(findings(analysis))
     account = account_for_all(analysis, [*problems, *found])
     if verdict_of(problems) == "error":
@@ -56,15 +54,15 @@ def _judge(book: Book, version: int | None = None, also: Sequence[tuple[Sheet, G
     else:
         problems += [*found, *account.problems]
         # Another reading raises doubts of its own, but none that ask for yet another.
-        read_again = None if version or also else partial(_judge, book)
+        read_again = partial(_judge, book) if reading is AS_TYPED else None
         problems += weigh_doubts(analysis, account.columns, read_again)
     analysis.problems = ordered([*problems, *account.problems])
     return analysis
 
 
-def _add_up(book: Book, version: int | None, also: Sequence[tuple[Sheet, Grid]]) -> Analysis:
+def _add_up(book: Book, reading: Reading) -> Analysis:
     problems: list[Problem] = []
-    inputs = read_inputs(book, problems, version, also)
+    inputs = read_inputs(book, problems, reading)
     places = Places(inputs, problems)
     if not places.conditions:
         stop_on_errors(problems)

@@ -57,7 +57,7 @@ def print_outcome(outcome: Outcome, alone: bool) -> None:
     if outcome.json:
         typer.echo(outcome.json)
         return
-    line = f"{outcome.file}: {terminal.VERDICT_WORDS[outcome.verdict]}"
+    line = f"{outcome.file}: {terminal.VERDICT_WORDS[outcome.verdict]}{outcome.judged_by}"
     lines = [(detail, None) for detail in outcome.details] + terminal.problem_lines(outcome.problems)
     lines += [(f"Saved {path}", None) for path in outcome.saved]
     if not alone:

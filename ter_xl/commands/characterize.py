@@ -23,6 +23,7 @@ def characterize(job: Job) -> Part0Result:
         )
     lines = summary_lines(result)
     outcome = Outcome(job.source, verdict_of(problems), problems, saved, "; ".join(lines), details=lines)
+    outcome.limits = inputs.device.unusual_limits
     return Part0Result(outcome, result.frames, lambda: {"uncertainty": result.uncertainty})
 
 

@@ -33,7 +33,8 @@ def save_index(path: Path, outcomes: Sequence[Outcome], problems: list[Problem])
         name = _relative(outcome.file, path.parent) if uses[outcome.file.name] > 1 else outcome.file.name
         counts = Counter(problem.severity for problem in outcome.problems)
         summary = ", ".join(f"{severity}: {count}" for severity, count in counts.items())
-        rows.append([name, VERDICT_WORDS[outcome.verdict], outcome.ter, outcome.headline, summary or "none", link])
+        verdict = VERDICT_WORDS[outcome.verdict] + outcome.judged_by
+        rows.append([name, verdict, outcome.ter, outcome.headline, summary or "none", link])
         details += [[name, p.severity, p.cell, p.message[:2000]] for p in outcome.problems[:MOST_PROBLEMS]]
         if len(outcome.problems) > MOST_PROBLEMS:
             details.append([name, None, None, f"And {counted(len(outcome.problems) - MOST_PROBLEMS, 'other')}."])

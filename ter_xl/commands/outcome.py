@@ -19,6 +19,12 @@ class Outcome:
     ter: float | None = None
     details: list[str] = field(default_factory=list)
     json: str = ""
+    # The limits that the verdict rests on, if they are not the usual ones.
+    limits: str = ""
+
+    @property
+    def judged_by(self) -> str:
+        return f", judged by {self.limits}" if self.limits else ""
 
 
 def exit_status(verdicts: list[str]) -> int:

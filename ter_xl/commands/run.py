@@ -44,6 +44,7 @@ def finish(job: Job, opened: Opened, analysis: Analysis, tables: Frames) -> Resu
         fewest_cells(analysis) if job.pdf or job.docx else 0,
     )
     outcome = Outcome(job.source, verdict_of(problems), problems, saved, details=_details(analysis))
+    outcome.limits = inputs.device.unusual_limits
     worst = analysis.worst()
     if worst and worst.status != INCOMPLETE:
         outcome.headline, outcome.ter = _described(analysis, worst), worst.displayed

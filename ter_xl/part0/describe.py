@@ -74,7 +74,7 @@ class Description:
             )
         counts = [Text(f"{'. '.join(summary_lines(self._result))}.")] if summary_lines(self._result) else []
         return [
-            Text(text, common.VERDICT_STYLES[verdict]),
+            common.verdict_line(text, verdict, self._result.inputs.device),
             *counts,
             *self._targets,
             *self._problems,

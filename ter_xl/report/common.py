@@ -58,3 +58,10 @@ def problem_table(title: str, problems: list[Problem]) -> Table:
 
 def provenance(fingerprint: str) -> Text:
     return Text(f"Computed by ter-xl {VERSION}. Fingerprint of the inputs: {fingerprint}.", model.SMALL)
+
+
+def verdict_line(text: str, verdict: str, device: Device) -> Text:
+    """The verdict's sentence in its colour, with any limits that may be left on from another device."""
+    if device.unusual_limits:
+        text += f" Judged by {device.unusual_limits}."
+    return Text(text, VERDICT_STYLES[verdict])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ter_xl.names import closest, words
-from ter_xl.problems import Code, Problem, UnusableError
+from ter_xl.problems import Code, Problem, UnusableError, listing
 from ter_xl.rules import limits
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.limits import REGULATORS, Limit
@@ -50,6 +50,17 @@ class Device:
     @property
     def regulator(self) -> Regulator:
         return REGULATORS[self.text(common.REGULATOR)]
+
+    @property
+    def unusual_limits(self) -> str:
+        """The limits in words, unless they are the FCC's for the general population. A verdict names them."""
+        whose = [self.regulator.name] if self.regulator is not limits.FCC else []
+        whose += [self.text(common.LIMITS)] if self.occupational else []
+        named = [f"the {' '.join(whose)} limits"] if whose else []
+        for setting in common.OWN_LIMITS:
+            if own := self.numbers.get(setting):
+                named.append(f"the user's own {setting.name} of {own.value:g} {setting.unit}")
+        return listing(named)
 
     def limit(
         self, quantity: Quantity, part: BodyPart = BodyPart.TRUNK, frequency_mhz: Frequencies | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ter_xl.names import closest, key, matches, tidy
 from ter_xl.problems import Code, Problem, UnusableError
@@ -9,7 +10,7 @@ from ter_xl.rules.conditions import stated_masses_g, tissue
 from ter_xl.sheets.grid import Book, Grid
 from ter_xl.sheets.numbers import EXPOSURE_UNITS, W_KG, marker, split_unit, unit_factor
 from ter_xl.template import ter, unread
-from ter_xl.template.common import CONDITION
+from ter_xl.template.common import CONDITION, LIMITS
 from ter_xl.template.conversion import left_open
 from ter_xl.template.decisions import read_decisions
 from ter_xl.template.device import read_device, stated_version
@@ -26,16 +27,28 @@ from ter_xl.template.tables import Table, find_tables, table_on
 _BY_NAME = replace(ter.TEMPLATE, sheets=tuple(sheet for sheet in ter.TEMPLATE.sheets if sheet is not ter.DECISIONS))
 
 
-def read_inputs(
-    book: Book, problems: list[Problem], version: int | None = None, also: Sequence[tuple[Sheet, Grid]] = ()
-) -> Inputs:
-    """A doubt may ask for another reading: in another format `version`, or with `also` these sheets."""
-    version = version or stated_version(book, ter.TEMPLATE)
+class Reading(NamedTuple):
+    """A doubt may ask for the workbook to be read otherwise than it says."""
+
+    version: int | None = None
+    # Sheets of the user's own, each to be read as an input sheet.
+    also: Sequence[tuple[Sheet, Grid]] = ()
+    general_population: bool = False
+
+
+AS_TYPED = Reading()
+
+
+def read_inputs(book: Book, problems: list[Problem], reading: Reading = AS_TYPED) -> Inputs:
+    version = reading.version or stated_version(book, ter.TEMPLATE)
     by_sheet = find_tables(book, _BY_NAME, problems, version)
-    tables = [*by_sheet.values(), *filter(None, (table_on(grid, sheet, problems, version) for sheet, grid in also))]
+    further = (table_on(grid, sheet, problems, version) for sheet, grid in reading.also)
+    tables = [*by_sheet.values(), *filter(None, further)]
     inputs = Inputs(read_device(by_sheet.get(ter.DEVICE), ter.DEVICE, version), tables)
     for table in (table for table in tables[len(by_sheet) :] if table.sheet is ter.DEVICE):
         inputs.device.take_over(read_device(table, ter.DEVICE, version))
+    if reading.general_population:
+        inputs.device.texts[LIMITS] = LIMITS.choices[0]
     readers = {
         ter.VALUES: _read_values,
         ter.GROUPS: _read_groups,

@@ -3,7 +3,7 @@
 import pytest
 
 import ter_xl
-from tests.helpers import PLANE_HEADINGS, SCAN_HEADINGS, cells_of, edit, one_row, run, save, shown, standard
+from tests.helpers import PLANE_HEADINGS, SCAN_HEADINGS, cells_of, cli, edit, one_row, run, save, shown, standard, texts
 from tests.report.test_exhibit import pdf_pages, word_text
 
 SCANS = ["Condition", "Position", "Distance (mm)", "Transmitter", "Reported SAR (W/kg)"]
@@ -153,6 +153,15 @@ DOUBTS = {
         },
         1.1875,
         "Measurements!G1",
+    ),
+    "occupational": (
+        lambda high: {
+            "values": one_row(A=1, B=0.9 if high else 0.5),
+            "settings": V2 | {"Limits": "Occupational"},
+            "Transmitters": [["Transmitter", "Class"], ["B", "NII"]],
+        },
+        1.1875,
+        "Device!B3",
     ),
     "format": (
         lambda high: {
@@ -409,3 +418,18 @@ def test_a_column_of_format_2_that_contradicts_the_row_blocks_in_format_1(tmp_pa
         return run(tmp_path, None, ["A"], Estimates=rows).verdict
 
     assert [verdict("ERP"), verdict("from the data sheet")] == ["incomplete", "pass"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"Limits": "Occupational"}, "the Occupational limits"),
+        ({"Regulator": "EU"}, "the EU limits"),
+        ({"SAR 1g limit": 1.2}, "the user's own SAR 1g limit of 1.2 W/kg"),
+    ],
+)
+def test_the_verdict_names_a_setting_that_may_be_left_on(tmp_path, settings, words):
+    path = save(tmp_path / "d.xlsx", standard(one_row(A=0.5, B=0.5), settings=V2 | settings))
+    assert cli("run", path).stdout.splitlines()[0].endswith(f"Pass, judged by {words}")
+    summary = texts(shown(tmp_path / "d_TER.xlsx")["Summary"])
+    assert any(text.startswith("Pass.") and words in text for text in summary)

@@ -4,9 +4,11 @@ from ter_xl.analysis.doubts.columns import column_doubts, drift_doubts
 from ter_xl.analysis.doubts.conditions import condition_doubts
 from ter_xl.analysis.doubts.positions import position_doubts
 from ter_xl.analysis.doubts.power_states import weaker_state_doubts
+from ter_xl.analysis.doubts.readings import ReadAgain
 from ter_xl.analysis.doubts.records import Uses
 from ter_xl.analysis.doubts.separations import separation_doubts
-from ter_xl.analysis.doubts.sheets import ReadAgain, copy_doubts, format_doubt
+from ter_xl.analysis.doubts.settings import occupational_doubts
+from ter_xl.analysis.doubts.sheets import copy_doubts, format_doubt
 from ter_xl.analysis.doubts.spellings import group_doubts, name_doubts, state_doubts
 from ter_xl.analysis.doubts.stand_ins import stand_in_doubts
 from ter_xl.analysis.doubts.statements import statements
@@ -37,6 +39,6 @@ def weigh_doubts(analysis: Analysis, unread: list[UnreadColumn], read_again: Rea
     notes: list[Problem] = []
     if read_again:
         newer, notes = format_doubt(analysis, read_again)
-        doubts += [*copy_doubts(analysis, read_again), *newer]
+        doubts += [*copy_doubts(analysis, read_again), *newer, *occupational_doubts(analysis, read_again)]
     analysis.doubts, problems = weigh(analysis, doubts)
     return [*problems, *notes]

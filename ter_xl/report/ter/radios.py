@@ -5,7 +5,7 @@ from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE
 from ter_xl.problems import listing
 from ter_xl.report import model
-from ter_xl.report.common import VERDICT_STYLES
+from ter_xl.report.common import VERDICT_STYLES, verdict_line
 from ter_xl.report.live import formula
 from ter_xl.report.model import TOTAL, Block, Cell, Table, Text, label, simple_table
 from ter_xl.report.ter.far_field import FarFieldTables
@@ -35,7 +35,7 @@ def verdict(analysis: Analysis) -> Text:
         text = f"Pass. {_finding(analysis)}"
         if caveats := reservations(analysis):
             text += f" See the {caveats}."
-    return Text(text, VERDICT_STYLES[analysis.verdict])
+    return verdict_line(text, analysis.verdict, analysis.inputs.device)
 
 
 def _finding(analysis: Analysis) -> str:

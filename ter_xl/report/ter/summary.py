@@ -5,7 +5,7 @@ from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
 from ter_xl.problems import counted, listing
 from ter_xl.report import model
-from ter_xl.report.common import VERDICT_STYLES
+from ter_xl.report.common import verdict_line
 from ter_xl.report.live import formula
 from ter_xl.report.model import TOTAL, Bar, Bars, Cell, Table, Text, label, simple_table
 from ter_xl.report.ter.totals import TotalTables
@@ -38,7 +38,7 @@ def verdict_text(analysis: Analysis) -> Text:
         text = f"Pass. {f'All {count:,} totals are' if count > 1 else 'Everything evaluated is'} within the limit."
     if analysis.verdict == "pass" and (caveats := reservations(analysis)):
         text += f" See the {caveats}."
-    return Text(text, VERDICT_STYLES[analysis.verdict])
+    return verdict_line(text, analysis.verdict, analysis.inputs.device)
 
 
 def reservations(analysis: Analysis) -> str:
