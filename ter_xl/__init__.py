@@ -130,7 +130,8 @@ def _job(
     from ter_xl.commands import paths, publish
 
     output = paths.outputs([Path(path)], paths.KINDS[command], None if folder is None else Path(folder))[0]
-    return publish.Job(Path(path), output if save else None, pdf, docx, None if mapping is None else Path(mapping))
+    job = publish.Job(Path(path), output, pdf, docx, None if mapping is None else Path(mapping))
+    return job if save else replace(job, output=None, unsaved=output)
 
 
 def __getattr__(name: str) -> Any:

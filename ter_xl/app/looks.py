@@ -8,9 +8,10 @@ from ter_xl.app.folder import Folder
 from ter_xl.app.view import LAB, PART0, TER, Subject, Tab, View
 from ter_xl.changes import comparison
 from ter_xl.changes import describe as changes_describe
-from ter_xl.commands import batch, run
+from ter_xl.commands import batch, paths, run
 from ter_xl.commands.compare import read_revisions
 from ter_xl.commands.publish import Job, Opened, open_inputs
+from ter_xl.commands.taking_over import take_over_decisions
 from ter_xl.part0 import analysis as part0
 from ter_xl.part0 import describe as part0_describe
 from ter_xl.part0 import sheets as part0_sheets
@@ -77,8 +78,10 @@ def _likeness(book: Book, template: Template) -> int:
 
 
 def _device(path: Path, opened: Opened, with_tabs: bool) -> View:
+    job = Job(path, None, unsaved=paths.outputs([path], paths.KINDS["run"], None)[0])
+    take_over_decisions(job, opened)
     analysis = analyse(opened.contents.book)
-    result = run.finish(Job(path, None), opened, analysis, dict)
+    result = run.finish(job, opened, analysis, dict)
     outcome, worst = result._outcome, result.worst
     view = View(TER, outcome.verdict, outcome.problems, headline=outcome.headline, fingerprint=analysis.fingerprint)
     if worst and outcome.ter is not None:

@@ -17,7 +17,8 @@ from ter_xl.labs.model import Stops
 from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError
-from ter_xl.report.xlsx.record import RECORD, unpack
+from ter_xl.report.xlsx.banner import RECORD
+from ter_xl.report.xlsx.record import unpack
 from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book
 from ter_xl.template.blank import INSTRUCTIONS, LISTS

@@ -10,6 +10,7 @@ from ter_xl.commands import run, showing
 from ter_xl.commands.publish import Job, Opened
 from ter_xl.commands.results import Result
 from ter_xl.commands.run import failed
+from ter_xl.commands.taking_over import take_over_decisions
 from ter_xl.labs import convert as labs
 from ter_xl.labs.check import check
 from ter_xl.labs.converting import book as converted
@@ -73,6 +74,7 @@ def finish(
 
     `kept` has the rows that other files have on the conversion's own sheets.
     """
+    take_over_decisions(job, opened)
     book = opened.contents.book
     origins, sources = converted.origins(conversion, placing)
     rows = {name: list((kept or {}).get(name, ())) for name in LIST_SHEETS}

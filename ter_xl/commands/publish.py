@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
-from ter_xl.commands.earlier import EarlierOutputs, read_contents
+from ter_xl.commands.earlier import EarlierFiles, EarlierOutputs, read_contents
 from ter_xl.commands.exhibits import save_exhibit, stale_exhibit
 from ter_xl.commands.paths import same_file
 from ter_xl.commands.saving import holds, save
@@ -39,6 +40,12 @@ class Job:
     searched: bool = False
     # The lab's files that are gathered into the source.
     gathered: tuple[Path, ...] = ()
+    # Without saving: where the output would go. Its decisions count all the same.
+    unsaved: Path | None = None
+
+    @property
+    def replaces(self) -> Path | None:
+        return self.output or self.unsaved
 
 
 @dataclass
@@ -47,6 +54,10 @@ class Opened:
     template: Template
     # When the file was last saved, as of reading it.
     saved_ns: int = 0
+
+    @cached_property
+    def earlier(self) -> EarlierFiles:
+        return EarlierFiles(self.template)
 
 
 def open_inputs(path: Path, template: Template) -> Opened:
@@ -85,7 +96,7 @@ def publish(
         output, in_place = _destination(job.source, job.output, opened.contents)
         contents = _with_origin(opened.contents, job)
         workbook = render_results(description.workbook(), contents, opened.template, tables, fingerprint)
-        earlier = EarlierOutputs(contents, device, opened.template)
+        earlier = EarlierOutputs(contents, device, opened.earlier)
         if job.searched and contents.digest_read and not contents.is_results:
             _refuse_older_file(job.source, output, workbook, earlier)
 

@@ -7,17 +7,19 @@ from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, SEPARATED
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
 from ter_xl.commands.results import Frames, Result, empty
+from ter_xl.commands.taking_over import take_over_decisions
 from ter_xl.problems import Problem, UnusableError, counted, verdict_of
 from ter_xl.report.ter.describe import Description
 from ter_xl.report.ter.summary import worst_cases
 from ter_xl.report.ter.totals import fewest_cells
-from ter_xl.template.decisions import decision_tables, list_doubts
+from ter_xl.template.decisions import Listed, decision_tables, list_doubts
 from ter_xl.template.ter import TEMPLATE
 
 
 def run(job: Job) -> Result:
     try:
         opened = open_inputs(job.source, TEMPLATE)
+        take_over_decisions(job, opened)
         analysis = analyse(opened.contents.book)
     except UnusableError as error:
         return failed(job, error.problems)
@@ -32,7 +34,8 @@ def failed(job: Job, problems: list[Problem]) -> Result:
 def finish(job: Job, opened: Opened, analysis: Analysis, tables: Frames) -> Result:
     problems, inputs, book = list(analysis.problems), analysis.inputs, opened.contents.book
     fingerprint = analysis.fingerprint
-    list_doubts(book, {found.doubt.id: found.message for found in analysis.doubts if not found.doubt.is_statement})
+    doubts = [found for found in analysis.doubts if not found.doubt.is_statement]
+    list_doubts(book, [Listed(found.doubt.id, found.message, found.basis) for found in doubts])
     saved = publish(
         job,
         opened,

@@ -7,6 +7,7 @@ from ter_xl.rules.splsr import Point
 from ter_xl.sheets.grid import Grid, Source
 from ter_xl.sheets.numbers import Number, Range
 from ter_xl.template import ter
+from ter_xl.template.basis import Basis
 from ter_xl.template.device import Device
 from ter_xl.template.schema import Field, Sheet
 from ter_xl.template.tables import Table
@@ -162,6 +163,8 @@ class Decision(NamedTuple):
     doubt: str
     reason: str
     source: Source
+    # What the reason was given for; None if the sheet does not say.
+    basis: Basis | None
 
 
 class Note(NamedTuple):

@@ -441,10 +441,17 @@ PEAKS = Sheet(
 
 DOUBT = Field("Doubt", "The id of a doubt. A run lists the open ones here, in its results workbook.", width=44)
 DECISION = replace(REASON, help="Why the stricter reading does not apply. The exhibit prints it.", width=50)
+BASIS = Field(
+    "Basis",
+    "Written by ter-xl: what the reason was given for. The decision lapses when the numbers behind the doubt change, "
+    "or its stricter total rises.",
+    width=44,
+    passive=True,
+)
 DECISIONS = Sheet(
     "Decisions",
     "Settles a doubt: an input that can be read in two ways. A run lists them; you type the reason.",
-    (DOUBT, DECISION),
+    (DOUBT, DECISION, BASIS),
     (DOUBT, DECISION),
     offered=(Field("What is in doubt", "Written by ter-xl.", width=90),),
 )

@@ -56,6 +56,7 @@ def column_doubts(analysis: Analysis, uses: Uses, columns: list[UnreadColumn]) -
                 totals=totals,
                 tell=Tell.ALWAYS,
                 code=Code.UNREAD_VALUES,
+                numbers=[number for number in column.numbers.values() if number is not None],
             )
 
 

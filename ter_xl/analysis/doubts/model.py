@@ -9,6 +9,7 @@ from ter_xl.analysis.combinations import Allowed
 from ter_xl.names import plain
 from ter_xl.problems import Code
 from ter_xl.sheets.grid import Source
+from ter_xl.template.basis import Basis
 
 # By (place, transmitter): the ratio that it would have at the least.
 Raised = dict[tuple[int, int], float]
@@ -51,6 +52,8 @@ class Doubt:
     # A plain statement blocks nothing. It draws a warning where it decides the verdict.
     is_statement: bool = False
     code: Code = Code.DOUBT
+    # The numbers behind it, besides those in `raised`. A decision lapses when one of them changes.
+    numbers: list[float] = field(default_factory=list)
 
     @property
     def id(self) -> str:
@@ -69,3 +72,5 @@ class Weighed(NamedTuple):
     blocks: bool
     # From the sheet Decisions; blank while the doubt is open.
     reason: str
+    # What a reason that is typed today is given for.
+    basis: Basis

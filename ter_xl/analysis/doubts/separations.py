@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations, product
 
 from ter_xl.analysis.doubts.model import Doubt, Totals
 from ter_xl.analysis.doubts.units import MILLIMETRE_WAVE, stated_mhz
@@ -55,6 +55,7 @@ def _not_sar(analysis: Analysis, case: Case, stays_over: Totals) -> Iterator[Dou
                 "If they are, SPLSR does not apply, and",
                 f'Give its "{ter.QUANTITY.name}" on the sheet Transmitters.',
                 totals=stays_over,
+                numbers=[float(matrix.exact[matrix.row(case.place), number])],
             )
 
 
@@ -72,7 +73,14 @@ def _misplaced(analysis: Analysis, case: Case, stays_over: Totals) -> Iterator[D
                     "If so, SPLSR does not clear them, and",
                     "Give all peaks of a position in mm, in one coordinate system.",
                     totals=stays_over,
+                    numbers=_coordinates([a, b]),
                 )
+
+
+def _coordinates(peaks: list[Peak]) -> list[float]:
+    """With the distances between them, which change if two coordinates change places."""
+    distances_mm = [splsr.distance_mm(a.point, b.point) for a, b in combinations(peaks, 2)]
+    return distances_mm + [axis for peak in peaks for axis in peak.point if axis is not None]
 
 
 def _fault(a: Peak, b: Peak, largest_mm: float) -> str:
@@ -118,4 +126,5 @@ def _of_another_case(analysis: Analysis, case: Case, stays_over: Totals) -> Iter
                     "Without them",
                     f'Head the column "{ter.PEAK_CASE.heading}", and give this case its own peaks.',
                     totals=stays_over,
+                    numbers=_coordinates(peaks),
                 )

@@ -1,5 +1,6 @@
 """Doubts that take another reading of the whole workbook: a copied sheet, and a newer format."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -44,7 +45,14 @@ def copy_doubts(analysis: Analysis, read_again: ReadAgain) -> Iterator[Doubt]:
             totals=own or unchanged,
             tell=Tell.ALWAYS if named_alike(grid, sheet) or sheet in _WITH_NUMBERS else Tell.NEVER,
             code=Code.UNREAD_VALUES,
+            numbers=_numbers_on(grid),
         )
+
+
+def _numbers_on(grid: Grid) -> list[float]:
+    """Also those that are typed as text."""
+    texts = (cell.text for cells in grid.filled.values() for cell in cells.values())
+    return [float(digits.replace(",", ".")) for text in texts for digits in re.findall(r"\d+(?:[.,]\d+)?", text)]
 
 
 def _has_results(grid: Grid) -> bool:

@@ -38,6 +38,7 @@ def stand_in_doubts(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
                 "only if they are 2 cm apart.",
                 "If they are nearer",
                 "Give them measured values.",
+                numbers=[power_mw, *found.numbers],
                 totals=NO_BOUND,
             )
 
@@ -62,6 +63,7 @@ def _stars_from_farther(analysis: Analysis, matrix: Matrix) -> Iterator[Doubt]:
                 f"{own_mm.min():g} mm or farther.",
                 "As it may be higher nearer by",
                 "Give it a value at this distance or nearer.",
+                numbers=[float(matrix.exact[row, number]), float(own_mm.min())],
                 totals=NO_BOUND,
             )
 
@@ -86,6 +88,7 @@ def _zeros_over_estimates(analysis: Analysis) -> Iterator[Doubt]:
                 "Type the measured value, or clear the cell.",
                 {(place, number): found.ratio},
                 totals=NO_BOUND if found.failure else None,
+                numbers=found.numbers,
             )
 
 
@@ -127,6 +130,7 @@ def _unused_uncertainties(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
                 uses.raised(row, ratio),
                 totals=Totals(row.ratio, ratio) if over(ratio) and not uses.of(row) else None,
                 tell=Tell.ALWAYS,
+                numbers=[ratio],
             )
 
 
@@ -154,6 +158,7 @@ def _unused_surfaces(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
             totals=max(found, key=lambda totals: totals.stricter or 0.0),
             tell=Tell.NEVER if usual else Tell.ALWAYS,
             code=Code.UNREAD_VALUES,
+            numbers=[row.ratio for row in rows],
         )
 
 

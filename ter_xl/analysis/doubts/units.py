@@ -107,7 +107,7 @@ def _frequencies_of_estimates(analysis: Analysis, uses: Uses) -> Iterator[Doubt]
             in_ghz = Range(*(end._replace(value=end.value * 1000) for end in given))
             raised, totals = uses.estimated_as(found, found.row._replace(frequency_mhz=in_ghz))
             doubt = _ghz_doubt(found.row.transmitter, given, raised)
-            doubt.totals = totals
+            doubt.totals, doubt.numbers = totals, found.numbers
             yield doubt
 
 
@@ -183,7 +183,7 @@ def _duties(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
                 found, found.row._replace(duty_percent=duty._replace(value=duty.value * 100))
             )
             doubt = _duty_doubt(found.row.transmitter, duty, raised)
-            doubt.totals = totals
+            doubt.totals, doubt.numbers = totals, found.numbers
             yield doubt
     for row in analysis.workings.scans:
         if (duty := row.scan.operating_duty_percent) and _may_be_fraction(duty):

@@ -58,6 +58,11 @@ class Estimated(NamedTuple):
         return (self.value or 0.0) / self.measure.size
 
     @property
+    def numbers(self) -> list[float]:
+        """What the estimate is made from."""
+        return [*self.row.frequency_mhz.ends, self.row.separation_mm.value, self.average_mw, self.eirp_mw or 0.0]
+
+    @property
     def erp_mw(self) -> float | None:
         return None if self.eirp_mw is None else far_field.erp_mw(self.eirp_mw)
 

@@ -11,17 +11,20 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ter_xl.names import key
 from ter_xl.problems import listing
 from ter_xl.report.xlsx import banner, pages
 from ter_xl.report.xlsx.banner import RECORD
 from ter_xl.report.xlsx.formatting import CHARTS, COLOURS, RULES, Formatting, formatting_of, formatting_of_file, named
 from ter_xl.sheets.grid import ERRORS, Book, Cell, Grid, Source, quoted
-
-__all__ = ["RECORD", "Contents", "Origin", "added_formatting", "digest", "make_record", "results_entries", "unpack"]
+from ter_xl.template.basis import short_digest
+from ter_xl.template.decisions import read_decisions, without_decisions
+from ter_xl.template.records import Decision
 
 _MARK = "Written by ter-xl for its next run. Inputs edited since:"
 # Each entry of the record is a row: its kind, a name, and up to three texts.
 _MADE_FROM, _FOOTER, _RESULTS, _FORMATTING = "made from", "footer", "results", "formatting"
+_DECIDED = "decided"
 _ENTRY_COLUMNS = 5
 Entry = list[str]
 # Spreadsheet programs respell formulas when they save them.
@@ -58,6 +61,18 @@ class Contents:
     # Sheets of results that were renamed or copied, and the banners of those that this run is the first to find.
     old_sheets: list[Grid] = field(default_factory=list)
     newly_old: list[Source] = field(default_factory=list)
+    # By doubt: a digest of the decision that the file it was made from had itself.
+    decided: dict[str, str] = field(default_factory=dict)
+
+    def was_decided_in_source(self, decision: Decision) -> bool:
+        return self.decided.get(key(decision.doubt), "").startswith(short_digest(decision.reason))
+
+
+def decision_digests(book: Book) -> dict[str, str]:
+    """By doubt: a digest of its reason, and then one of its Basis."""
+    return {
+        key(own.doubt): f"{short_digest(own.reason)} {short_digest(str(own.basis))}" for own in read_decisions(book)
+    }
 
 
 def digest(grids: Iterable[Grid]) -> str:
@@ -108,9 +123,14 @@ def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> 
     contents.unkept += sorted({what for sheet, what in book.extras if sheet not in sheets})
     contents.digest_read = digest(contents.book.grids)
     contents.reference = _first_reference(contents.book.grids, ours)
-    for (kind, name), (first_digest, written_digest, _) in entries.items():
-        if kind == _MADE_FROM:
-            contents.made_from = name if written_digest == contents.digest_read else ""
+    for (kind, name), (first_digest, written_digest, undecided_digest) in entries.items():
+        if kind == _DECIDED:
+            contents.decided[name] = first_digest
+        elif kind == _MADE_FROM:
+            is_unchanged = written_digest == contents.digest_read
+            # A decision is no edit, since a run of that file takes it over.
+            if is_unchanged or undecided_digest == digest(without_decisions(contents.book)):
+                contents.made_from = name
             formatting = {name: _parsed(texts[0]) for (kind, name), texts in entries.items() if kind == _FORMATTING}
             contents.origin = Origin(first_digest, {name: formatting[name] for name in formatting if name not in ours})
     return contents
@@ -191,7 +211,9 @@ def make_record(results: list[Entry], contents: Contents, footer: str) -> Grid:
     first_digest, formatting = contents.origin
     if formatting is None:
         formatting = _formatting_by_sheet(contents.book)
-    entries = [[_MARK], [_MADE_FROM, contents.made_from, first_digest, digest(contents.book.grids)]]
+    written = digest(contents.book.grids), digest(without_decisions(contents.book))
+    entries = [[_MARK], [_MADE_FROM, contents.made_from, first_digest, *written]]
+    entries += [[_DECIDED, doubt, decided] for doubt, decided in contents.decided.items()]
     entries += [[_FORMATTING, name, json.dumps(found, sort_keys=True)] for name, found in formatting.items()]
     record = Grid.of(RECORD, [*entries, [_FOOTER, "", footer], *results])
     record.layout.hidden = True
@@ -200,7 +222,7 @@ def make_record(results: list[Entry], contents: Contents, footer: str) -> Grid:
 
 def _parsed(text: str) -> Formatting:
     with suppress(ValueError, TypeError, AttributeError):
-        return Counter({key: int(count) for key, count in json.loads(text).items()})
+        return Counter({what: int(count) for what, count in json.loads(text).items()})
     return Counter()
 
 

@@ -6,9 +6,10 @@ from typing import Any
 from ter_xl.report import theme
 from ter_xl.report.model import Report
 from ter_xl.report.xlsx import banner, layout
+from ter_xl.report.xlsx.banner import RECORD
 from ter_xl.report.xlsx.charts import make_chart
 from ter_xl.report.xlsx.grids import Addresses, to_grid
-from ter_xl.report.xlsx.record import RECORD, Contents, Entry, make_record, results_entries
+from ter_xl.report.xlsx.record import Contents, Entry, make_record, results_entries
 from ter_xl.report.xlsx.writer import Writer
 from ter_xl.sheets.grid import Book
 from ter_xl.template.schema import Template
