@@ -49,8 +49,7 @@ def _over_alone(analysis: Analysis) -> Iterator[Problem]:
         elif half_up(ratio) == 1:
             yield Code.AT_LIMIT.at(source, f"{name} alone is at 1.000 of its limit. There is no margin.")
     for row in workings.estimates:
-        # The EU's two levels do not quite agree, so a field can be over where its power density is not.
-        if row.field_v_m and row.field_limit and over(row.field_v_m, row.field_limit.value) and not over(row.ratio):
+        if row.field_v_m and row.field_limit and row.field_is_over and not over(row.ratio):
             message = (
                 f"{row.row.transmitter} alone is over its limit: {shown(row.field_v_m, 2)} V/m against "
                 f"{shown(row.field_limit.value, 2)} V/m. Reduce the power, or raise the separation."

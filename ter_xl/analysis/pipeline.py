@@ -1,6 +1,5 @@
 """The steps of the analysis, in order."""
 
-from collections import defaultdict
 from functools import partial
 
 from ter_xl import sizes
@@ -37,9 +36,9 @@ def analyse(book: Book) -> Analysis:
     analysis = _judge(book)
     stop_on_errors(analysis.problems)
     _guard_pass(analysis)
-    alone = _highest_alone(analysis)
     analysis.headroom = [
-        headroom(matrix, analysis.expansions[number], alone[number]) for number, matrix in enumerate(analysis.matrices)
+        headroom(analysis.inputs, matrix, expansions, analysis.values, analysis.workings)
+        for matrix, expansions in zip(analysis.matrices, analysis.expansions, strict=True)
     ]
     return analysis
 
@@ -120,19 +119,3 @@ def _guard_pass(analysis: Analysis) -> None:
     ):
         message = "There is not one number to evaluate. Fill in the values."
         analysis.problems.insert(0, Code.MISSING_VALUE.at(analysis.places.conditions[0].source, message))
-
-
-def _highest_alone(analysis: Analysis) -> dict[int | None, dict[int, float]]:
-    """By condition and transmitter, the highest ratio among its values that are in no sum."""
-    places, highest = analysis.places, defaultdict[int | None, dict[int, float]](dict)
-    found = [
-        (places.condition_number(row.scan.where.condition), row.transmitter, max(row.fraction, row.ratio))
-        for row in analysis.workings.scans
-        if not row.scan.in_sums
-    ]
-    for density in (row for row in analysis.workings.densities if not row.in_sums):
-        conditions = [number for number, own in enumerate(places.conditions) if density.holds_in(own.name)]
-        found += [(number, density.transmitter, max(density.fraction, density.ratio)) for number in conditions]
-    for condition, transmitter, ratio in found:
-        highest[condition][transmitter] = max(highest[condition].get(transmitter, 0.0), ratio)
-    return highest

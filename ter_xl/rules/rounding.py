@@ -1,5 +1,6 @@
 """Rounding as Excel does it, and comparisons that ignore binary noise."""
 
+import math
 from typing import Any, TypeVar
 
 # A float, an array or a Series.
@@ -37,3 +38,12 @@ def over(value: Any, limit: Any = 1.0) -> Any:
 def step(value: Numeric, as_displayed: bool) -> Numeric:
     """One step of a calculation: rounded to 3 decimals under `As displayed`, and else left alone."""
     return half_up(value) if as_displayed else value
+
+
+def rounded_down(value: float, decimals: int) -> float:
+    """For a printed margin that may be used in full."""
+    return math.floor(round(value * 10.0**decimals, 6)) / 10.0**decimals
+
+
+def rounded_up(value: float, decimals: int) -> float:
+    return math.ceil(round(value * 10.0**decimals, 6)) / 10.0**decimals

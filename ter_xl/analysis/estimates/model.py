@@ -6,6 +6,7 @@ from ter_xl.analysis.measures import Measure
 from ter_xl.problems import Code, Problem
 from ter_xl.rules import far_field
 from ter_xl.rules.limits import Limit
+from ter_xl.rules.rounding import over
 from ter_xl.sheets.grid import Source
 from ter_xl.template.records import Estimate
 
@@ -67,21 +68,30 @@ class Estimated(NamedTuple):
         return None if self.eirp_mw is None else far_field.erp_mw(self.eirp_mw)
 
     @property
+    def field_ratio(self) -> float:
+        """The field strength over its limit, squared, so that it follows the power as a density does."""
+        return (self.field_v_m / self.field_limit.value) ** 2 if self.field_v_m and self.field_limit else 0.0
+
+    @property
+    def field_is_over(self) -> bool:
+        """The EU's two levels do not quite agree, so a field can be over where its power density is not."""
+        return bool(self.field_v_m and self.field_limit and over(self.field_v_m, self.field_limit.value))
+
+    @property
     def compliance_distance_mm(self) -> float | None:
         if self.route != MPE or self.failure:
             return None
-        return far_field.compliance_distance_mm(self.ratio, self.row.separation_mm.value)
+        return far_field.compliance_distance_mm(max(self.ratio, self.field_ratio), self.row.separation_mm.value)
 
     @property
     def highest_gain_dbi(self) -> float | None:
         if self.route != MPE or not self.row.gain_dbi or not self.ratio:
             return None
-        return far_field.highest_gain_dbi(self.row.gain_dbi.value, self.ratio)
+        return far_field.highest_gain_dbi(self.row.gain_dbi.value, max(self.ratio, self.field_ratio))
 
     def severity(self) -> tuple[bool, float, float, float]:
         """Orders the results of one row at several frequencies."""
-        field = self.field_v_m / self.field_limit.value if self.field_v_m and self.field_limit else 0.0
-        return bool(self.failure), round(self.ratio, 12), -(self.threshold_mw or 0.0), field
+        return bool(self.failure), round(self.ratio, 12), -(self.threshold_mw or 0.0), self.field_ratio
 
 
 def out_of_range(result: Estimated, cell: Source, reason: str, code: Code = Code.OUT_OF_RANGE) -> Estimated:

@@ -12,7 +12,7 @@ from ter_xl.rules.limits import schedule
 from ter_xl.rules.quantities import Quantity
 from ter_xl.rules.rounding import half_up, step
 from ter_xl.rules.scaling import from_db
-from ter_xl.sheets.numbers import MW_CM2, RATIO
+from ter_xl.sheets.numbers import MW_CM2, RATIO, Number
 from ter_xl.template import ter
 from ter_xl.template.device import Device
 from ter_xl.template.records import Estimate, Inputs
@@ -49,9 +49,22 @@ def estimate(row: Estimate, condition: Condition, inputs: Inputs, problems: list
     worst = max(results, key=Estimated.severity)
     if worst.exact is None:
         return worst
+    if worst.field_limit:
+        field_limits = [worst.field_limit, *(result.field_limit for result in results if result.field_limit)]
+        worst = worst._replace(field_limit=min(field_limits, key=lambda limit: limit.value))
     if worst.route == MPE and inputs.as_displayed:
         return worst._replace(value=half_up(worst.exact, DENSITY_DECIMALS))
     return worst._replace(value=step(worst.exact, inputs.as_displayed))
+
+
+def at_another_power(found: Estimated, change_db: float, condition: Condition, inputs: Inputs) -> Estimated:
+    """The estimate if the power were so much higher. It fails where its own rule no longer exempts it."""
+    row = found.row
+    tolerance_db = Number((row.tolerance_db.value if row.tolerance_db else 0.0) + change_db, row.source)
+    again = estimate(row._replace(tolerance_db=tolerance_db), condition, inputs, [])
+    if change_db > 0 and again.route != found.route:
+        return out_of_range(again, row.source, "It would rest on another rule.")
+    return again
 
 
 def _powers(row: Estimate, condition: Condition, problems: list[Problem]) -> Estimated:

@@ -1,5 +1,7 @@
 """The tables of an MPE evaluation: limits by frequency, power density, field strength, and margins."""
 
+import math
+
 from ter_xl.analysis import headroom
 from ter_xl.analysis.estimates.distances import compliance
 from ter_xl.analysis.estimates.model import MPE, Estimated
@@ -12,10 +14,13 @@ from ter_xl.report.live import follow, formula, stepped, typed_decimals
 from ter_xl.report.model import NUMBER, TOTAL, Block, Cell, Display, Math, Table, Text, label, simple_table
 from ter_xl.report.ter import estimates
 from ter_xl.report.ter.cells import Results
-from ter_xl.rules.limits import FCC, Limit
+from ter_xl.rules.limits import EU, FCC, Limit
 from ter_xl.rules.quantities import Quantity
-from ter_xl.rules.rounding import over, step
+from ter_xl.rules.rounding import over, rounded_down, rounded_up, step
 from ter_xl.sheets.numbers import MW_CM2, W_M2
+
+# To two decimals, so that a margin may be used in full. The inner ROUND takes away binary noise.
+_ROUNDED_UP, _ROUNDED_DOWN = "ROUNDUP(ROUND({0},8),2)", "INT(ROUND(100*({0}),6))/100"
 
 
 class FarFieldTables:
@@ -24,7 +29,9 @@ class FarFieldTables:
         self.found = [found for found in analysis.workings.estimates if found.route == MPE]
         # The FCC states its limits in mW/cm², the others in W/m².
         self._unit, self._per_w_m2 = (MW_CM2, 0.1) if self._device.regulator is FCC else (W_M2, 1.0)
+        # By estimate: its compliance distance, and the square of that by its power density alone.
         self._distances: dict[int, Cell] = {}
+        self._squares: dict[int, model.Formula] = {}
         self._rows: list[list[Cell]] = []
         self._fields: list[list[Cell]] = []
         self._margins: list[list[Cell]] = []
@@ -51,9 +58,11 @@ class FarFieldTables:
             ratio.marks = model.OVER if over(max(found.fraction, found.ratio)) else 0
             results[id(found)], results[id(found.row)] = density, limit
             exact = formula(f"{{0}}/(4*PI()*{{1}}^2)*{10 * self._per_w_m2:g}/{{2}}", powers.eirp_mw, separation, limit)
+            self._squares[id(found)] = formula("{0}^2*{1}", separation, exact)
+            if found.field_limit:
+                field, limit_v_m = self._add_field(found, found.field_limit, powers, separation)
+                exact = formula("MAX({0},({1}/{2})^2)", exact, field, limit_v_m)
             self._add_margins(found, powers, separation, exact)
-        if found.field_v_m is not None and found.field_limit:
-            self._add_field(found, found.field_limit, powers, separation)
         self._rows.append(
             [
                 *estimates.labels(analysis, found),
@@ -62,27 +71,35 @@ class FarFieldTables:
             ]
         )
 
-    def _add_field(self, found: Estimated, limit: Limit, powers: estimates.Powers, separation: Cell) -> None:
+    def _add_field(self, found: Estimated, limit: Limit, powers: estimates.Powers, separation: Cell) -> list[Cell]:
+        """Adds the row, and returns its field strength and limit."""
         field = Cell(found.field_v_m, NUMBER, formula("SQRT(30*{0}/1000)/({1}/100)", powers.eirp_mw, separation), 2)
-        is_over = over(found.field_v_m, limit.value)
+        is_over = found.field_is_over
         field.marks = model.OVER if is_over else 0
         repeated = [_again(cell) for cell in (powers.frequency_mhz, powers.eirp_mw, separation)]
-        limit_v_m = limit_cell(limit, self._device, powers.frequency_mhz, 1.0, 2)
+        # In a range, the field strength may have its strictest limit at another frequency than the density.
+        if limit.frequency_mhz == found.frequency_mhz:
+            limit_v_m = limit_cell(limit, self._device, powers.frequency_mhz, 1.0, 2)
+        else:
+            limit_v_m = Cell(limit.value, decimals=2)
         result = Cell("Over the limit", marks=model.OVER) if is_over else Cell("Pass")
         self._fields.append([*estimates.labels(self._analysis, found), *repeated, field, limit_v_m, result])
+        return [field, limit_v_m]
 
     def _add_margins(self, found: Estimated, powers: estimates.Powers, separation: Cell, ratio: model.Formula) -> None:
-        distance_cm = (found.compliance_distance_mm or 0.0) / 10
-        distance = self._distances[id(found)] = Cell(
-            distance_cm, NUMBER, formula("{0}*SQRT({1})", separation, ratio), 2
-        )
+        distance_cm = rounded_up((found.compliance_distance_mm or 0.0) / 10, 2)
+        live = formula(_ROUNDED_UP, formula("{0}*SQRT({1})", separation, ratio))
+        distance = self._distances[id(found)] = Cell(distance_cm, NUMBER, live, 2)
         gain, alone, together = Cell(None), Cell(None), Cell(None)
         if found.highest_gain_dbi is not None and found.row.gain_dbi:
             gain = _again(powers.gain_dbi)
-            alone = Cell(found.highest_gain_dbi, NUMBER, formula("{0}-10*LOG10({1})", powers.gain_dbi, ratio), 2)
+            live = formula(_ROUNDED_DOWN, formula("{0}-10*LOG10({1})", powers.gain_dbi, ratio))
+            alone = Cell(rounded_down(found.highest_gain_dbi, 2), NUMBER, live, 2)
             if self._analysis.is_simultaneous:
                 room_db = self._room_db(found)
-                together = Cell("-" if room_db is None else found.row.gain_dbi.value + room_db, decimals=2)
+                together = Cell(
+                    "-" if room_db is None else rounded_down(found.row.gain_dbi.value + room_db, 2), decimals=2
+                )
         labels = estimates.labels(self._analysis, found)
         self._margins.append([*labels, _again(powers.frequency_mhz), distance, gain, alone, together])
 
@@ -98,8 +115,20 @@ class FarFieldTables:
         found = compliance(self._analysis, total)
         if found is None:
             return Cell(None)
-        live = formula("SQRT(SUM({0}))", [formula("{0}^2", self._distances[id(own)]) for own in found.estimates])
-        return Cell(found.distance_mm / 10, NUMBER, live, 2)
+        allowed = self._allowed_sum(found.added)
+        squares = [self._squares[id(own)] for own in found.added]
+        live = formula("SQRT(SUM({0}))" if allowed == 1 else f"SQRT(SUM({{0}})/{allowed:.6g})", squares)
+        if self._device.regulator is EU:
+            live = formula("MAX({0},{1})", live, [self._distances[id(own)] for own in found.estimates])
+        distance_mm = max(found.distance_mm, found.of_sum_mm / math.sqrt(allowed))
+        return Cell(rounded_up(distance_mm / 10, 2), NUMBER, formula(_ROUNDED_UP, live), 2)
+
+    def _allowed_sum(self, added: list[Estimated]) -> float:
+        """Under As displayed each density and ratio may be rounded up, and their sum must still not reach 1.001."""
+        if not self._analysis.inputs.as_displayed:
+            return 1.0
+        rounding = sum(0.0005 + 0.5 * 10**-DENSITY_DECIMALS / own.measure.size for own in added)
+        return min(1.0, rounded_down(1.00099 - rounding, 5))
 
     def results(self) -> list[Table]:
         unit = self._unit
@@ -133,6 +162,7 @@ class FarFieldTables:
             words += " The highest gain is that at which it is 1 at the stated separation"
             words += ": alone, and in its worst sum with all others as they are." if together else "."
             title += " and highest allowed gain"
+        words += " The figures are rounded to the safe side. Nearer than 20 cm, the far-field formula does not apply."
         return [Text(words), simple_table(title, headings, self._margins, 3)]
 
     def method(self) -> list[Block]:

@@ -135,6 +135,7 @@ def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row
 
 
 def headroom_table(analysis: Analysis) -> Table | None:
+    by_itself = "Its own limit or exemption" if analysis.workings.estimates else "Its own limit"
     rows = []
     for condition, found in ((analysis.places.conditions[n], analysis.headroom[n]) for n in analysis.usual_order):
         least = min((room.db for room in found if room.db is not None), default=None)
@@ -143,7 +144,7 @@ def headroom_table(analysis: Analysis) -> Table | None:
             if room.place is not None:
                 where = analysis.position_label(room.place, room.expansion.block if room.expansion else ())
             if room.finding != headroom.UNKNOWN:
-                deciding = room.expansion.column.heading if room.expansion else "Its own limit"
+                deciding = room.expansion.column.heading if room.expansion else by_itself
             db = Cell(
                 "-" if room.db is None else room.db,
                 decimals=2,
