@@ -1,5 +1,6 @@
 """Problems are data: a severity, a stable code, a cell, and a message that gives the remedy."""
 
+import re
 from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
@@ -137,3 +138,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def without_cells(message: str) -> str:
+    """A message less its addresses, which change when a row is inserted."""
+    return re.sub(r"![A-Z]{1,3}\d+", "", message)

@@ -7,54 +7,24 @@ import numpy as np
 
 from ter_xl.analysis import candidates
 from ter_xl.analysis.combinations import Expansion, headings_of
-from ter_xl.analysis.density import Density
 from ter_xl.analysis.estimates.unsummable import unsummable
+from ter_xl.analysis.excesses import excesses
 from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.separation import Case
 from ter_xl.names import did_you_mean, key
-from ter_xl.problems import Code, Problem, counted, listing
-from ter_xl.rules.rounding import beyond_one, half_up, over, shown, step
+from ter_xl.problems import Code, Problem, listing
 from ter_xl.template import ter
 from ter_xl.template.records import Scan
 
 
 def findings(analysis: Analysis) -> Iterator[Problem]:
-    yield from _over_alone(analysis)
-    yield from _over_together(analysis)
+    yield from excesses(analysis)
     yield from _unreached(analysis)
     for condition in range(len(analysis.matrices)):
         yield from _uncombined(analysis, condition)
         yield from _missing(analysis, analysis.matrices[condition], analysis.expansions[condition])
     yield from unsummable(analysis)
-    yield from _at_limit(analysis)
     yield from _misplaced_notes(analysis)
-
-
-def _over_alone(analysis: Analysis) -> Iterator[Problem]:
-    """Every number is held to its limit by itself, whether or not a sum uses it."""
-    table, workings = analysis.values.candidates, analysis.workings
-    near = table[table["counts"] & (table["origin"] != candidates.UNTESTED) & (table["fraction"] > 0.99)]
-    found = list(zip(near["emitter"], near["source"], near["fraction"], near["exact"], strict=True))
-    rows: list[Scaled | Density] = [*workings.scans, *workings.densities]
-    found += [(row.transmitter, row.source, row.fraction, row.ratio) for row in rows if row.fraction > 0.99]
-    for number, source, fraction, exact in found:
-        name, ratio = analysis.emitters[number].name, max(step(fraction, analysis.inputs.as_displayed), exact)
-        if over(ratio):
-            message = (
-                f"{name} alone is over its limit, at {beyond_one(ratio)} of it. Check the value, or reduce the power."
-            )
-            yield Code.OVER_ALONE.at(source, message)
-        elif half_up(ratio) == 1:
-            yield Code.AT_LIMIT.at(source, f"{name} alone is at 1.000 of its limit. There is no margin.")
-    for row in workings.estimates:
-        if row.field_v_m and row.field_limit and row.field_is_over and not over(row.ratio):
-            message = (
-                f"{row.row.transmitter} alone is over its limit: {shown(row.field_v_m, 2)} V/m against "
-                f"{shown(row.field_limit.value, 2)} V/m. Reduce the power, or raise the separation."
-            )
-            yield Code.OVER_ALONE.at(row.source, message)
 
 
 def _misplaced_notes(analysis: Analysis) -> Iterator[Problem]:
@@ -65,46 +35,8 @@ def _misplaced_notes(analysis: Analysis) -> Iterator[Problem]:
             yield Code.ASSUMED.at(note.source, message)
 
 
-def _over_together(analysis: Analysis) -> Iterator[Problem]:
-    by_place: dict[int, list[Case]] = defaultdict(list)
-    for case in analysis.cases:
-        if not case.cleared:
-            by_place[case.place].append(case)
-        for pair in case.pairs if case.cleared else ():
-            if pair.only_by_rounding:
-                message = (
-                    f"{analysis.places.describe(case.place)}: {pair.a.name} and {pair.b.name} pass SPLSR only "
-                    f"because {shown(pair.splsr, 4)} is rounded to {case.criterion.limit:.2f}. "
-                    "Check that this is accepted."
-                )
-                yield Code.SPLSR_ROUNDING.at(pair.peak_a.source, message)
-    for place, cases in by_place.items():
-        where = analysis.places.describe(place)
-        worst = max(cases, key=lambda case: analysis.total(case.total).deciding)
-        total = analysis.total(worst.total)
-        others = (
-            f", as {'is' if len(cases) == 2 else 'are'} {counted(len(cases) - 1, 'other total')} here"
-            if len(cases) > 1
-            else ""
-        )
-        outcome = f"Case {worst.number}: {analysis.outcome(worst)}. " if analysis.has_sar else ""
-        yield Code.OVER_LIMIT.at(
-            total.expansion.column.source,
-            f"{analysis.describe(total)} is over the limit at "
-            f"{beyond_one(total.deciding)}{others}. {outcome}The Headroom sheet says how far to reduce power.",
-        )
-        if lacking := sorted({emitter for case in cases if not case.obstacles for emitter in case.lacking}):
-            names = listing((analysis.emitters[emitter].name for emitter in lacking), most=200)
-            yield Code.PEAK_MISSING.at(
-                analysis.source(place, lacking[0]),
-                f"{where}: to try SPLSR, add to the Peaks sheet the peak of {names}.",
-            )
-
-
 def _unreached(analysis: Analysis) -> Iterator[Problem]:
-    emitters = analysis.emitters
-    terms = [emitters[term].base for row in analysis.allowed if row.conditions for term in row.terms]
-    reached = analysis.names.beneath(terms)
+    reached = _in_any_combination(analysis)
     inputs = analysis.inputs
     summed = {key(heading.name) for heading in inputs.headings}
     summed |= {key(row.transmitter) for row in inputs.derived if not isinstance(row, Scan) or row.in_sums}
@@ -120,20 +52,31 @@ def _unreached(analysis: Analysis) -> Iterator[Problem]:
         return
     used_names = [analysis.emitters[number].name for number in sorted(reached)]
     for number, emitter in enumerate(analysis.emitters):
-        if number in reached or emitter.inline or emitter.states or emitter.rule == ter.CO_LOCATED:
-            continue
-        if emitter.rule:
-            if key(emitter.name) in analysis.names.spelt_out and analysis.names.leaves(number) & reached:
-                continue
-            yield Code.DOUBTFUL.at(
-                emitter.source, f"No combination uses the group {emitter.name}. Add it to one, or delete it."
-            )
-        elif key(emitter.name) in summed:
+        if number not in reached and not (emitter.rule or emitter.states) and key(emitter.name) in summed:
             message = (
                 f"No combination reaches {emitter.name}.{did_you_mean(emitter.name, used_names, 0.85)} Add it to a "
                 "combination or a group; if it transmits only alone, list it as a combination by itself."
             )
             yield Code.NOT_COMBINED.at(emitter.source, message)
+
+
+def _in_any_combination(analysis: Analysis) -> set[int]:
+    """The transmitters and groups that some combination takes, in whatever condition and power state."""
+    terms = [analysis.emitters[term].base for row in analysis.allowed if row.conditions for term in row.terms]
+    return analysis.names.beneath(terms)
+
+
+def unused_groups(analysis: Analysis) -> Iterator[Problem]:
+    """Follows the doubts: a group that one of them names needs no second message."""
+    reached, names = _in_any_combination(analysis), analysis.names
+    in_doubt = {found.doubt.cell for found in analysis.doubts}
+    for number, group in enumerate(analysis.emitters if analysis.inputs.combinations else ()):
+        if group.rule in (None, ter.CO_LOCATED) or group.inline or group.states or number in reached:
+            continue
+        is_spelt_out = key(group.name) in names.spelt_out and names.leaves(number) & reached
+        if not is_spelt_out and group.source not in in_doubt:
+            message = f"No combination uses the group {group.name}. Add it to one, or delete it."
+            yield Code.DOUBTFUL.at(group.source, message)
 
 
 def _uncombined(analysis: Analysis, number: int) -> Iterator[Problem]:
@@ -214,15 +157,3 @@ def _missing(analysis: Analysis, matrix: Matrix, expansions: list[Expansion]) ->
         )
         message = f"{condition.name} has no value for: {'; '.join(clauses[:10])}{more}. {remedy}."
         yield Code.MISSING_VALUE.at(matrix.emitters[min(gaps)].source, message)
-
-
-def _at_limit(analysis: Analysis) -> Iterator[Problem]:
-    totals = analysis.totals
-    for index in totals[half_up(totals["displayed"]) == 1].drop_duplicates("place").index:
-        total = analysis.total(index)
-        finding = f"is over the limit, at {beyond_one(total.deciding)}" if over(total.deciding) else "has no margin"
-        message = (
-            f"{analysis.places.describe(total.place)}: {total.expansion.column.label} is shown as 1.000, "
-            f"and {finding}. Check its inputs."
-        )
-        yield Code.AT_LIMIT.at(total.expansion.column.source, message)

@@ -7,7 +7,7 @@ from ter_xl.analysis import cases, combinations
 from ter_xl.analysis.candidates import from_sheets
 from ter_xl.analysis.catalogue import Catalogue
 from ter_xl.analysis.doubts.raising import weigh_doubts
-from ter_xl.analysis.findings import findings
+from ter_xl.analysis.findings import findings, unused_groups
 from ter_xl.analysis.gaps import fill_gaps
 from ter_xl.analysis.headroom import headroom
 from ter_xl.analysis.ledger import account_for_all
@@ -23,6 +23,7 @@ from ter_xl.analysis.values import choose
 from ter_xl.analysis.workings import work_out
 from ter_xl.problems import Code, Problem, UnusableError, ordered, stop_on_errors, verdict_of
 from ter_xl.sheets.grid import Book, too_large
+from ter_xl.template.conversion import left_open
 from ter_xl.template.reader import AS_TYPED, Reading, read_inputs
 
 # With an error in the inputs, findings of these kinds may only be its echo.
@@ -36,6 +37,13 @@ def analyse(book: Book) -> Analysis:
     analysis = _judge(book)
     stop_on_errors(analysis.problems)
     _guard_pass(analysis)
+    # What a conversion left open is listed only after its analysis.
+    of_conversion = set(left_open(book))
+    analysis.printed = [
+        problem
+        for problem in analysis.problems
+        if (problem.severity != "note" or problem.code == Code.DECIDED.slug) and problem not in of_conversion
+    ]
     analysis.headroom = [
         headroom(analysis.inputs, matrix, expansions, analysis.values, analysis.workings)
         for matrix, expansions in zip(analysis.matrices, analysis.expansions, strict=True)
@@ -55,6 +63,7 @@ def _judge(book: Book, reading: Reading = AS_TYPED) -> Analysis:
         # Another reading raises doubts of its own, but none that ask for yet another.
         read_again = partial(_judge, book) if reading is AS_TYPED else None
         problems += weigh_doubts(analysis, account.columns, read_again)
+        problems += unused_groups(analysis)
     analysis.problems = ordered([*problems, *account.problems])
     return analysis
 

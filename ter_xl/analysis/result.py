@@ -23,7 +23,7 @@ from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
 from ter_xl.analysis.traits import Traits
 from ter_xl.analysis.values import Values
 from ter_xl.names import key
-from ter_xl.problems import Problem, listing, verdict_of
+from ter_xl.problems import Problem, listing, verdict_of, without_cells
 from ter_xl.rules.conditions import usual_rank
 from ter_xl.rules.rounding import NOISE, shown
 from ter_xl.sheets.grid import Source
@@ -66,6 +66,8 @@ class Analysis:
     separator: Separator
     cases: list[Case]
     problems: list[Problem] = field(default_factory=list)
+    # Those of the problems that follow from the input sheets, and that an exhibit prints.
+    printed: list[Problem] = field(default_factory=list)
     doubts: list[Weighed] = field(default_factory=list)
     # By condition.
     headroom: list[list[Headroom]] = field(default_factory=list)
@@ -80,8 +82,10 @@ class Analysis:
 
     @cached_property
     def fingerprint(self) -> str:
+        """It covers the messages too, since they tell of cells that are not read, and of lapsed decisions."""
         decisions = sorted((key(decision.doubt), decision.reason) for decision in self.inputs.decisions)
-        return fingerprint(self.inputs.tables, repr(decisions) if decisions else "")
+        messages = sorted(without_cells(problem.message) for problem in self.printed)
+        return fingerprint(self.inputs.tables, repr([*decisions, *messages]) if decisions or messages else "")
 
     @cached_property
     def usual_order(self) -> list[int]:

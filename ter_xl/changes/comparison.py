@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ter_xl.changes import results
-from ter_xl.changes.inputs import InputChange, input_changes
+from ter_xl.changes.inputs import InputChange, input_changes, message_changes
 from ter_xl.changes.results import Change, Entry
+from ter_xl.problems import Problem
 from ter_xl.template.records import Inputs
 
 
@@ -19,6 +20,8 @@ class Revision(NamedTuple):
     values: list[Entry]
     totals: list[Entry]
     highest: list[Entry]
+    # The problems and decisions that its exhibit prints.
+    printed: list[Problem]
 
 
 @dataclass
@@ -39,7 +42,7 @@ class Comparison:
 
 
 def compare(old: Revision, new: Revision) -> Comparison:
-    return Comparison(
+    found = Comparison(
         old,
         new,
         results.value_changes(old.values, new.values),
@@ -48,6 +51,9 @@ def compare(old: Revision, new: Revision) -> Comparison:
         results.worst_cases(old.totals, new.totals),
         results.highest_of_classes(old.highest, new.highest),
     )
+    if not (found.values or found.totals or found.inputs):
+        found.inputs = message_changes(old.printed, new.printed)
+    return found
 
 
 def tally(kinds: list[str]) -> str:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ter_xl.analysis.places import position_label
 from ter_xl.changes.matching import pair_up, sum_key
 from ter_xl.changes.results import CAME, CHANGED, WENT
-from ter_xl.names import key, plain, position_key
+from ter_xl.names import key, position_key
+from ter_xl.problems import Problem, without_cells
 from ter_xl.sheets.grid import Source
 from ter_xl.template import common, ter
 from ter_xl.template.records import Estimate, Inputs, Peak, Plane, Scan, TransmitterRow, Where
@@ -16,6 +17,7 @@ from ter_xl.template.schema import Field, Sheet
 from ter_xl.template.tables import Table
 
 _LABELS = {"Condition", "Case", "Position", "Surface", "Distance", "Transmitter"}
+_MESSAGES = "Messages"
 _Record = Scan | Plane | Estimate | Peak | TransmitterRow
 
 
@@ -52,6 +54,17 @@ def input_changes(old: Inputs, new: Inputs) -> list[InputChange]:
     pairs = pair_up(_items(old), _items(new), whole, lambda item: (item.sheet, item.identity))
     return [
         _change(before, after) for before, after in pairs if not (before and after and whole(before) == whole(after))
+    ]
+
+
+def message_changes(old: list[Problem], new: list[Problem]) -> list[InputChange]:
+    """The messages that only one of the two exhibits prints. They show changes in what is not read."""
+    before, after = ({without_cells(problem.message): problem for problem in own} for own in (old, new))
+    went = [problem for text, problem in before.items() if text not in after]
+    came = [problem for text, problem in after.items() if text not in before]
+    return [
+        *(InputChange(_MESSAGES, own.code, WENT, own.message, None, own.cell, None) for own in went),
+        *(InputChange(_MESSAGES, own.code, CAME, None, own.message, None, own.cell) for own in came),
     ]
 
 
@@ -102,7 +115,7 @@ def _settings(inputs: Inputs) -> Iterator[_Item]:
     for setting in ter.DEVICE.settings:
         text, source = inputs.device.text(setting), inputs.device.sources.get(setting)
         if text and setting is not common.VERSION:
-            yield _Item(ter.DEVICE.name, setting.heading, setting.name, {"": _Fact(key(text), text, source)}, source)
+            yield _Item(ter.DEVICE.name, setting.heading, setting.name, {"": _Fact(text, text, source)}, source)
 
 
 def _groups(inputs: Inputs) -> Iterator[_Item]:
@@ -129,7 +142,7 @@ def _texts(inputs: Inputs) -> Iterator[_Item]:
     rows = [(ter.DECISIONS, row.doubt, row.reason, row.source) for row in inputs.decisions if row.reason]
     rows += [(ter.NOTES, note.condition or "Every condition", note.text, note.source) for note in inputs.notes]
     for sheet, name, text, source in rows:
-        yield _Item(sheet.name, name, key(name), {"": _Fact(plain(text), text, source)}, source)
+        yield _Item(sheet.name, name, key(name), {"": _Fact(tuple(text.split()), text, source)}, source)
 
 
 def _rows(table: Table, records: Sequence[_Record]) -> Iterator[_Item]:
@@ -145,7 +158,16 @@ def _rows(table: Table, records: Sequence[_Record]) -> Iterator[_Item]:
             identity = key(transmitter), key(condition), key(case or ""), position_key(position), distance_mm
             row = rows[record.source.row]
             facts = {column.heading: fact for column in columns if (fact := _fact(row, column))}
+            facts |= _printed_facts(table, row)
             yield _Item(table.sheet.name, name, identity, facts, record.source)
+
+
+def _printed_facts(table: Table, row: Row) -> dict[str, _Fact]:
+    """The user's own columns that the exhibit prints, such as the channel."""
+    cells = {col: row.cells[col] for col in table.printed if col in row.cells}
+    return {
+        table.others[col]: _Fact(cell.text, cell.text, table.grid.source(row.index, col)) for col, cell in cells.items()
+    }
 
 
 def _owner(record: _Record) -> tuple[str, Where]:
@@ -164,5 +186,7 @@ def _fact(row: Row, column: Field) -> _Fact | None:
         return _Fact(round(number.value, 9), f"{number.value:.10g}", source)
     if column.span and (found := row.range(column)):
         return _Fact((round(found.low.value, 9), round(found.high.value, 9)), cell.text, source)
+    if column is ter.REASON:
+        return _Fact(cell.text, cell.text, source)
     meaning = row.marker(column) or chosen(cell.text, column.choices) or frozenset(map(position_key, row.names(column)))
     return _Fact(meaning, cell.text, source)

@@ -118,7 +118,7 @@ def _revision(path: Path, name: str) -> Revision:
     analysis = analyse(open_inputs(path, TEMPLATE).contents.book)
     listed = Result(Outcome(path, analysis.verdict, []), lambda: frames.frames(analysis)).to_dict()
     lists = listed["values"], listed["totals"], listed["highest"]
-    return Revision(name, analysis.verdict, analysis.inputs, analysis.fingerprint, *lists)
+    return Revision(name, analysis.verdict, analysis.inputs, analysis.fingerprint, *lists, analysis.printed)
 
 
 def _save(found: Comparison, output: Path, outcome: Outcome) -> None:

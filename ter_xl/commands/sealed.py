@@ -5,6 +5,7 @@ from pathlib import Path
 from ter_xl.commands.saving import save
 from ter_xl.problems import Problem, UnusableError
 from ter_xl.report.xlsx import record
+from ter_xl.report.xlsx.banner import RECORD
 from ter_xl.report.xlsx.workbook import render_book
 from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book, Grid
@@ -12,7 +13,7 @@ from ter_xl.sheets.grid import Book, Grid
 
 def save_sealed(path: Path, grids: list[Grid], title: str, problems: list[Problem], footer: str = "") -> Path:
     """An untouched earlier one is replaced; any other file of that name is backed up."""
-    seal = Grid.of(record.RECORD, [[record.digest(grids)]])
+    seal = Grid.of(RECORD, [[record.digest(grids)]])
     seal.layout.hidden = True
     return save(path, render_book(Book([*grids, seal]), title, footer), _losses, problems)
 

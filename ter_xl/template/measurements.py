@@ -1,7 +1,9 @@
 """Reads the sheets Measurements and Peaks."""
 
+import re
 from typing import NamedTuple
 
+from ter_xl.names import plain
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import stated_masses_g
 from ter_xl.sheets.grid import Cell, Source
@@ -33,6 +35,11 @@ class _Sar(NamedTuple):
     other_mass_w_kg: tuple[Number, ...]
 
 
+def identifies_scan(heading: str) -> bool:
+    """Whether a column of the user's own tells a reviewer which scan it is, so that the exhibit prints it."""
+    return bool(re.search(r"\b(freq|frequency|ch|channel|mode|modulation|plot)\b", plain(heading)))
+
+
 def read_scans(table: Table, inputs: Inputs) -> None:
     at = table.columns.at
     if ter.DRIFT in at and inputs.device.text(ter.SCALE_FOR_DRIFT) == "No":
@@ -40,6 +47,7 @@ def read_scans(table: Table, inputs: Inputs) -> None:
         table.others[col] = table.grid.filled[table.heading_row][col].text
     own_columns = [col for col in sorted(table.others) if table.below(col)]
     inputs.scan_columns = [table.others[col] for col in own_columns]
+    table.printed = [col for col in own_columns if identifies_scan(table.others[col])]
     sar_columns = [column for pair in _SAR_COLUMNS.values() for column in pair if column in at]
     filled = [column for column in sar_columns if table.below(at[column])]
     for row, wheres, transmitter in placed_rows(table, (*sar_columns, *_SCALING), inputs):

@@ -30,6 +30,12 @@ class Table:
     # Headed columns that are none of the sheet's fields: transmitters, conditions, or the user's own.
     others: dict[int, str] = field(default_factory=dict)
     version: int = FORMAT_VERSION
+    # Those of the user's own columns that the exhibit prints.
+    printed: list[int] = field(default_factory=list)
+
+    @property
+    def used_columns(self) -> list[int]:
+        return [*self.columns.at.values(), *self.printed]
 
     @property
     def grid(self) -> Grid:
@@ -109,9 +115,11 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
     digest = hashlib.sha256(more.encode())
     for table in tables:
         at = table.columns.at
-        rows = [[cell.text if (cell := row.cells.get(col)) else "" for col in at.values()] for row in table.rows()]
+        cols = table.used_columns
+        rows = [[cell.text if (cell := row.cells.get(col)) else "" for col in cols] for row in table.rows()]
         if rows:
             headings = [table.columns.units.get(column, "") + column.heading for column in at]
+            headings += [table.others[col] for col in table.printed]
             digest.update(repr((table.sheet.name, headings, rows)).encode(errors="replace"))
     return digest.hexdigest()[:16]
 

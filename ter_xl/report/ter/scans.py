@@ -8,15 +8,14 @@ from ter_xl.analysis.highest import highest_sar
 from ter_xl.analysis.places import position_label
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.scans import Scaled
-from ter_xl.names import plain, position_key
+from ter_xl.names import position_key
 from ter_xl.report import model
 from ter_xl.report.live import formula, given, stepped
 from ter_xl.report.model import CHOSEN, Cell, Formula, Table, label, simple_table
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules.rounding import over
+from ter_xl.template.measurements import identifies_scan
 
-# The user's own columns that tell a reviewer which scan it is.
-_IDENTIFYING = re.compile(r"\b(freq|frequency|ch|channel|mode|modulation|plot)\b")
 _SCALING = (
     *("Measured SAR (W/kg)", "Measured power (dBm)", "Tune-up limit (dBm)", "Tune-up factor", "Duty cycle (%)"),
     *("Max duty cycle (%)", "Duty factor", "Other factor", "Drift (dB)", "Drift factor", "Operating duty (%)"),
@@ -86,7 +85,7 @@ class ScanTables:
         """The scans that are used in a condition, and the highest of each transmitter."""
         analysis = self._analysis
         name = analysis.places.conditions[condition].name
-        own = [col for col, heading in enumerate(analysis.inputs.scan_columns) if _IDENTIFYING.search(plain(heading))]
+        own = [col for col, heading in enumerate(analysis.inputs.scan_columns) if identifies_scan(heading)]
         shown = [col for col, heading in enumerate(_SCALING) if heading not in _ONLY_IN_WORKBOOK]
         rows = [
             [*line.labels, *(line.own[col] for col in own), *(line.scaling[col] for col in shown)]

@@ -91,12 +91,13 @@ def _watch(record: Grid, table: Table, free: int, checks: list[str]) -> int:
     """Copy the columns that were read, and add formulas that are 0 while they stay as they are."""
     grid, top = table.grid, table.heading_row
     sheet = quoted(grid.name)
-    read = sorted(table.columns.at.values())
+    read = sorted(table.used_columns)
+    unread = [col for col in table.others if col not in read]
     runs = [[col for _, col in run] for _, run in groupby(enumerate(read), lambda pair: pair[1] - pair[0])]
     # Not from `filled`, which lacks the rows that this run has added.
     used_rows = (row for row in sorted(grid.rows, reverse=True) if any(_counts(grid, row, c) for c in read))
     bottom = max(top, next(used_rows, top))
-    areas = [(run[0], run[-1], bottom) for run in runs] + [(col, col, top) for col in list(table.others)[:200]]
+    areas = [(run[0], run[-1], bottom) for run in runs] + [(col, col, top) for col in unread[:200]]
     for left, right, last in areas:
         if free + right - left >= 16_384:
             break
