@@ -86,6 +86,11 @@ def position_key(name: str) -> str:
     return usual_position(name) or key(name)
 
 
+def is_numbered_edge(name: str) -> bool:
+    """As a tablet's edges are often named: Edge 1 to Edge 4."""
+    return bool(re.fullmatch(r"(edge|side) ?\d", plain(name)))
+
+
 def at_ear(position: str) -> bool:
     return any(word in _POSES for word in words(usual_position(position) or position))
 

@@ -87,7 +87,7 @@ class Places:
         return self._numbers.get(key(name))
 
     def condition(self, where: Where) -> Condition:
-        return self.conditions[self._numbers[key(where.condition)]]
+        return self.conditions[self._numbers[key(where.condition or FAR_CONDITION)]]
 
     def of(self, where: Where) -> list[int]:
         """The places that a row applies to. With no distance, that is every distance of its position."""
@@ -183,6 +183,6 @@ def _head_positions(records: Sequence[Placed], inputs: Inputs) -> list[Problem]:
 def _has_sar(record: Placed) -> bool:
     if isinstance(record, ValueRow):
         # Far from the body, a ratio is not of SAR.
-        units = (W_KG, RATIO) if _FAR_WORDS.isdisjoint(words(record.where.condition)) else (W_KG,)
+        units = (W_KG, RATIO) if _FAR_WORDS.isdisjoint(words(record.where.condition or FAR_CONDITION)) else (W_KG,)
         return any(entry.number and entry.heading.unit in units for entry in record.entries)
     return isinstance(record, Scan) or record.separation_mm.value < far_field.NEAREST_MM

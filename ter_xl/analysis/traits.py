@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from ter_xl.analysis.catalogue import Catalogue
 from ter_xl.analysis.places import Place, Places
-from ter_xl.names import did_you_mean, key, matches, position_key, split_distance, usual_position
+from ter_xl.names import did_you_mean, is_numbered_edge, key, matches, position_key, split_distance, usual_position
 from ter_xl.problems import Code, Problem
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import Range
 from ter_xl.template import ter
+from ter_xl.template.common import CONDITION
 from ter_xl.template.records import Inputs, TransmitterRow
 from ter_xl.template.schema import Field
 
@@ -93,12 +94,24 @@ def _names_place(entry: str, condition: str, place: Place) -> bool:
 
 
 def _unknown_positions(row: TransmitterRow, places: Places) -> list[Problem]:
-    """A usual position that nobody tests needs no message."""
     problems = []
     for entry in row.not_required_at:
         known = (_names_place(entry, places.conditions[place.condition].name, place) for place in places.all)
-        if not usual_position(entry) and not any(known):
+        if not _is_usual(entry, places) and not any(known):
             hint = did_you_mean(entry, {place.position for place in places.all})
             message = f'"{entry}" is no position or condition here.{hint} Separate the positions with ;'
             problems.append(Code.DOUBTFUL.at(row.cells[ter.NOT_REQUIRED_AT][1], message))
     return problems
+
+
+def _is_usual(entry: str, places: Places) -> bool:
+    """Whether it is a usual name of a position or condition. One that nobody tests has no row, and is no slip."""
+    condition, _, label = entry.rpartition(":")
+    if condition and not (_is_usual_condition(condition) or any(matches(condition, c.name) for c in places.conditions)):
+        return False
+    position, _ = split_distance(label.strip())
+    return bool(usual_position(position)) or is_numbered_edge(position) or _is_usual_condition(position)
+
+
+def _is_usual_condition(name: str) -> bool:
+    return key(name) in map(key, CONDITION.choices)

@@ -68,8 +68,6 @@ def _choose(table: pd.DataFrame, problems: list[Problem]) -> pd.DataFrame:
     for record, counts in table.loc[table["origin"] == ESTIMATED, ["record", "counts"]].itertuples(index=False):
         if record.failure and counts:
             problems.append(record.failure)
-        elif record.failure and record.failure.code == Code.OUT_OF_RANGE.slug:
-            problems.append(Code.DOUBTFUL.at(record.failure.cell, record.failure.message))
     # Of equals, a real number names the origin; a filled star does so before a dash.
     order = table["rank"].where(table["origin"] != UNTESTED, _RANK[NOT_REQUIRED] + 0.5)[table["chosen"]]
     best = order.groupby(cell).idxmax().to_numpy()

@@ -12,7 +12,9 @@ from ter_xl.template.tables import Table
 from ter_xl.template.ter import CASE, POSITION, TRANSMITTER
 
 
-def placed_rows(table: Table, data: Sequence[Field], inputs: Inputs) -> Iterator[tuple[Row, list[Where], str]]:
+def placed_rows(
+    table: Table, data: Sequence[Field], inputs: Inputs, needs_labels: bool = True
+) -> Iterator[tuple[Row, list[Where], str]]:
     """Each row with its transmitter, and where it is in each of its conditions.
 
     A row that only heads a block is not one.
@@ -45,7 +47,7 @@ def placed_rows(table: Table, data: Sequence[Field], inputs: Inputs) -> Iterator
         elif typed_condition and (key(condition), key(case), position_key(position)) in typed_places:
             case = ""
         for column, label in ((CONDITION, condition), (POSITION, position), (TRANSMITTER, transmitter)):
-            if not label and column in table.sheet.required:
+            if needs_labels and not label and column in table.sheet.required:
                 row.require(column)
         yield row, [Where(name, case if has_cases else None, position, distance_mm) for name in conditions], transmitter
 

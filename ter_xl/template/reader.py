@@ -111,7 +111,7 @@ def _read_values(table: Table, inputs: Inputs) -> None:
                 table.columns.units[column] = unit
             columns[column] = heading
     inputs.headings += columns.values()
-    for row, wheres, _ in placed_rows(table, list(columns), inputs):
+    for row, wheres, _ in placed_rows(table, list(columns), inputs, not _names_no_place(inputs, table, columns)):
         placed = not row.bad
         of_row = stated_masses_g(wheres[0].position) | stated_masses_g(wheres[0].case or "")
         entries = []
@@ -124,6 +124,15 @@ def _read_values(table: Table, inputs: Inputs) -> None:
                 entries.append(Entry(heading, row.source(column), None if mark else row.number(column), mark, masses_g))
         if placed:
             inputs.value_rows += [ValueRow(where, row.source(CONDITION), entries) for where in wheres]
+
+
+def _names_no_place(inputs: Inputs, values: Table, columns: dict[Field, Heading]) -> bool:
+    """Whether Values only adds measured ratios or densities to far-field estimates, which need no condition."""
+    has_sar = any(heading.unit == W_KG and values.below(values.columns.at[own]) for own, heading in columns.items())
+    placing = [table for table in inputs.tables if table.sheet in (ter.VALUES, ter.MEASUREMENTS, ter.ESTIMATES)]
+    has_estimates = any(table.sheet is ter.ESTIMATES and any(table.rows()) for table in placing)
+    is_named = any(row.has(CONDITION) for table in placing for row in table.rows()) if has_estimates else True
+    return not (has_sar or is_named)
 
 
 def _read_groups(table: Table, inputs: Inputs) -> None:

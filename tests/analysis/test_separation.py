@@ -72,7 +72,7 @@ def test_only_members_that_keep_the_total_over_need_a_peak(tmp_path):
         values = one_row(L1=1.0, L2=0.9, L3=0.3, B=0.8)
         return run(tmp_path, values, ["LTE + B"], [["LTE", "Worst of", "L1; L2; L3"]], Peaks=peaks(B=(0, 0), **points))
 
-    assert message_of(result(L1=(0, 150)), "peak-missing").endswith("the peak of L2.")
+    assert "the peak of L2. " in message_of(result(L1=(0, 150)), "peak-missing")
     assert result(L1=(0, 150), L2=(0, 120)).separations["distance_mm"].tolist() == [120]
     assert result(L1=(0, 150), L2=(0, 120)).verdict == "pass"
     assert result(L1=(0, 150), L2=(0, 20)).verdict == "exceeds"

@@ -1,6 +1,5 @@
 """Doubts about positions and distances that would split one sum into two."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -11,7 +10,7 @@ from ter_xl.analysis.doubts.likeness import Likeness, likeness
 from ter_xl.analysis.doubts.model import Doubt, Raised
 from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
-from ter_xl.names import at_ear, plain, position_key, sides_in, usual_position
+from ter_xl.names import at_ear, is_numbered_edge, plain, position_key, sides_in, usual_position
 from ter_xl.problems import listing
 
 _EDGES = ("top", "bottom", "left", "right")
@@ -22,7 +21,6 @@ _MAY_BE = {
     "back edge": ("back", "top"),
     "front edge": ("front", "bottom"),
 }
-_NUMBERED_EDGE = re.compile(r"(edge|side) ?\d")
 
 
 def silent_gaps(matrix: Matrix) -> Flags:
@@ -77,7 +75,7 @@ def _may_be(at: str, names: dict[str, str]) -> list[str]:
     """The positions of a block that this one could stand for. None for a usual one."""
     others = [other for other in names if other != at]
     name, usual = names[at], usual_position(names[at])
-    if _NUMBERED_EDGE.fullmatch(plain(name)):
+    if is_numbered_edge(name):
         return [other for other in others if other in _EDGES]
     if usual in _MAY_BE:
         return [other for other in others if other in _MAY_BE[usual or ""]]

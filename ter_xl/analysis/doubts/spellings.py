@@ -74,8 +74,7 @@ def group_doubts(analysis: Analysis) -> Iterator[Doubt]:
             added += [tuple(emitters[n].members) for n in reached if emitters[n].rule == ter.SUM_OF]
             touching = (sum(not names.leaves(number).isdisjoint(names.leaves(term)) for term in own) for own in added)
             if max(touching, default=0) < 2:
-                first = min(names.leaves(number))
-                own = [n for n in matrix.transmitters if emitters[n].base == first]
+                own = [n for n in matrix.transmitters if emitters[n].base in names.leaves(number)]
                 places = enumerate(matrix.condition.places)
                 raised |= {(place, n): float(matrix.exact[row, number]) for row, place in places for n in own}
         yield Doubt(

@@ -9,10 +9,12 @@ from ter_xl.analysis.estimates.model import (
     ONE_MW,
     RSS_102,
     Estimated,
+    measure_instead,
     out_of_range,
 )
 from ter_xl.analysis.measures import measure
 from ter_xl.analysis.places import Condition
+from ter_xl.names import key
 from ter_xl.problems import Code, Problem
 from ter_xl.rules import exemption, far_field
 from ter_xl.rules.limits import EU, FCC, ISED
@@ -39,7 +41,7 @@ def exempt(result: Estimated, condition: Condition, inputs: Inputs, problems: li
     if regulator is EU:
         return _low_power(result._replace(route=LOW_POWER), condition, inputs.device.occupational)
     if not inputs.d04:
-        return _d01(result._replace(route=D01), condition)
+        return _d01(result._replace(route=D01), condition, inputs)
     found = _d04(result._replace(route=D04_SAR), condition, problems)
     # The 1 mW exemption yields no term of a sum, so it is the last resort.
     if found.failure and not (last := _one_mw(result)).failure:
@@ -47,7 +49,7 @@ def exempt(result: Estimated, condition: Condition, inputs: Inputs, problems: li
     return found
 
 
-def _d01(result: Estimated, condition: Condition) -> Estimated:
+def _d01(result: Estimated, condition: Condition, inputs: Inputs) -> Estimated:
     row, power_mw = result.row, result.average_mw
     terms = result.frequency_mhz, row.separation_mm.value, condition.mass_g
     threshold_mw = exemption.d01_threshold_mw(*terms)
@@ -58,15 +60,23 @@ def _d01(result: Estimated, condition: Condition) -> Estimated:
         threshold_mw=threshold_mw,
     )
     if threshold_mw is None:
-        reason = "The D01 formulas run from 0.1 to 6000 MHz, and below 100 MHz only to 200 mm."
-        if not over(power_mw, exemption.ALWAYS_EXEMPT_MW):
-            reason += f' The method "{ter.ONE_MW}" may apply.'
-        return out_of_range(result, row.frequency_mhz.source, reason)
+        return out_of_range(result, row.frequency_mhz.source, _beyond_d01(result, condition, inputs))
     if exemption.d01_by_figure(*terms[:2]):
         result = result._replace(figure=exemption.d01_figure(power_mw, *terms[:2]))
     if not exemption.d01_exempt(power_mw, *terms):
         return _not_exempt(result)
     return result._replace(exact=0.0 if result.route == D01_LOW else exemption.d01_estimate_w_kg(power_mw, *terms))
+
+
+def _beyond_d01(result: Estimated, condition: Condition, inputs: Inputs) -> str:
+    """Why there is no threshold, and the other ways that would work for this row."""
+    reason = "The D01 formulas run from 0.1 to 6000 MHz, and below 100 MHz only to 200 mm."
+    if exemption.d01_exempt(result.average_mw, result.frequency_mhz, far_field.NEAREST_MM, condition.mass_g):
+        return f"{reason} It is exempt at 200 mm, and so farther away too: type 200 as its separation."
+    is_alone = not inputs.headings and {key(row.transmitter) for row in inputs.derived} == {key(result.row.transmitter)}
+    if is_alone and not _one_mw(result).failure:
+        return f'{reason} It is exempt by the method "{ter.ONE_MW}".'
+    return reason
 
 
 def _d04(result: Estimated, condition: Condition, problems: list[Problem]) -> Estimated:
@@ -137,8 +147,10 @@ def _no_rule(result: Estimated, reason: str) -> Estimated:
 
 
 def _not_exempt(result: Estimated) -> Estimated:
-    is_far = result.row.separation_mm.value >= far_field.NEAREST_MM
-    remedy = "Give a measured value, or use the method MPE." if is_far else "Give a measured value for this position."
+    nearest_mm = max(far_field.NEAREST_MM, far_field.near_field_mm(result.frequency_mhz))
+    remedy = measure_instead(result.row)
+    if result.row.separation_mm.value >= nearest_mm:
+        remedy = f"Use the method MPE. {remedy}"
     message = (
         f"{result.row.transmitter} is not exempt: {shown(result.compared_mw or 0.0, 1)} mW against a threshold of "
         f"{shown(result.threshold_mw or 0.0, 1)} mW. {remedy}"

@@ -95,5 +95,15 @@ class Estimated(NamedTuple):
 
 
 def out_of_range(result: Estimated, cell: Source, reason: str, code: Code = Code.OUT_OF_RANGE) -> Estimated:
-    message = f"{result.row.transmitter} cannot be estimated. {reason} Mend the row, or give a measured value."
+    message = f"{result.row.transmitter} cannot be estimated. {reason} {measure_instead(result.row)}"
     return result._replace(failure=code.at(cell, message))
+
+
+def measure_instead(row: Estimate) -> str:
+    """The remedy that is always open: a measured value replaces an estimate."""
+    units = "(W/kg)" if row.separation_mm.value < far_field.NEAREST_MM else "(ratio)"
+    where = "as on this row" if row.where.condition else "blank, unless another row names them"
+    return (
+        f'To use a measured value in its place, type it on the sheet Values under the heading "{row.transmitter} '
+        f'{units}", with the columns Condition and Position {where}.'
+    )

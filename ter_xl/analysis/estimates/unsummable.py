@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ter_xl.analysis.combinations import Expansion
-from ter_xl.analysis.estimates.model import NOT_FOR_SUMS, ONE_MW, Estimated
+from ter_xl.analysis.estimates.model import NOT_FOR_SUMS, ONE_MW, Estimated, measure_instead
 from ter_xl.analysis.matrix import Floats, Matrix
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.totals import add_up, term_index
@@ -63,6 +63,6 @@ def unsummable(analysis: Analysis) -> Iterator[Problem]:
             rule = "the 1 mW exemption" if found.route == ONE_MW else "the low-power exclusion of EN 62479"
             message = (
                 f"{found.row.transmitter} rests on {rule}, which gives no ratio to add in {combination}. "
-                "Give it a measured value, or an estimate by another method."
+                f"{measure_instead(found.row)}"
             )
             yield Code.NOT_EXEMPT.at(found.source, message)

@@ -14,7 +14,8 @@ from ter_xl.template import common, ter
 HEADROOM = (
     "How far one transmitter's power could rise in a condition before a plain sum, or the transmitter alone, "
     "reaches the limit, or its exemption ends; if negative, how far it must fall. All other transmitters stay as "
-    "they are, and peak separation is not counted. Figures are rounded to the safe side, and are those of the last run."
+    "they are. Peak separation and doubts are not counted. Figures are rounded to the safe side, and are those of "
+    "the last run."
 )
 _SHARED_BUDGET = (
     "Where the highest member of a group counts, its members either never transmit at once, or share one "

@@ -1,5 +1,6 @@
 """The exhibit of a device that has only estimates: an MPE evaluation, or an exemption, in its own terms."""
 
+from ter_xl.analysis.catalogue import Emitter
 from ter_xl.analysis.estimates.model import MPE
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE
@@ -116,8 +117,17 @@ def sum_method(analysis: Analysis) -> list[Block]:
     clause = analysis.inputs.device.regulator.sum_clause
     text = "For transmitters that may run together the ratios are added, and the sum must not be above 1"
     text += f" ({clause})." if clause else "."
-    for group in (emitter for emitter in analysis.emitters if emitter.rule and not emitter.inline):
+    for group in (emitter for emitter in analysis.emitters if emitter.rule and not (emitter.inline or emitter.states)):
         members = listing((analysis.emitters[member].name for member in group.members), len(group.members))
-        counts = "which are added" if group.rule == SUM_OF else "which transmit one at a time"
-        text += f" {group.name} stands for {members}, {counts}."
+        text += f" {group.name} stands for {members}, {_how_they_count(analysis, group)}."
     return [Text(text)]
+
+
+def _how_they_count(analysis: Analysis, group: Emitter) -> str:
+    if group.rule == SUM_OF:
+        return "which are added"
+    members = set(group.members)
+    together = [len(way) for other in analysis.emitters for way in other.ways if len(members.intersection(way)) > 1]
+    if together:
+        return f"of which any {max(together)} may transmit together, and are then added"
+    return "which transmit one at a time"
