@@ -194,16 +194,20 @@ def c3k():
     }
 
 
-def bv_scans(mass):
+BV_CONDITIONS = {"head": "Head", "hotspot": "Hotspot", "body-worn": "Body-worn", "10g": "Product specific"}
+
+
+def bv_scans(part):
     """(the row as typed, its printed reported SAR)"""
-    condition = "Head" if mass == "head" else "Product specific"
-    for path in sorted(FILINGS.glob(f"2BVCPGC603606/reported-{mass}-*.tsv")):
+    condition = BV_CONDITIONS[part]
+    for path in sorted(FILINGS.glob(f"2BVCPGC603606/reported-{part}-*.tsv")):
         for row in records(f"2BVCPGC603606/{path.stem}"):
             *_, measured, reported = row.values()
             band, duty = row["Band"], row.get("Duty Cycle %")
             scan = {
                 "Condition": condition,
                 "Position": row["Test Position"],
+                "Distance (mm)": None if part == "head" else typed(row["Gap (mm)"].removesuffix("mm")),
                 "Transmitter": f"{'' if band.startswith(('WLAN', 'Blue')) else 'WWAN '}{band} {row['Antenna']}",
                 "Measured SAR (W/kg)": typed(measured),
                 "Measured power (dBm)": typed(row["Average Power (dBm)"]),
@@ -213,12 +217,29 @@ def bv_scans(mass):
                 "Power state": row["Power State"],
                 "Frequency (MHz)": typed(row["Freq. (MHz)"]),
                 "Channel": typed(row["Ch."]),
-                "Mode": row.get("Mode") or " ".join(filter(None, (row.get("BW"), row.get("Modulation")))),
+                "Bandwidth (MHz)": typed(row.get("BW", "").removesuffix("M")),
+                "Mode": row.get("Mode") or "_".join(row[name] for name in ("BW", "Modulation", "RB Size", "RB Offset")),
                 "Plot": row["Plot No"],
             }
             yield scan, reported
 
 
+# Of the bands whose SAR is high enough for their width to matter. n77 has two parts, and this is the wider one.
+BV_BANDS_MHZ = {
+    "GSM850": "824-849",
+    "GSM1900": "1850-1910",
+    "WCDMA II": "1850-1910",
+    "WCDMA IV": "1710-1755",
+    "WCDMA V": "824-849",
+    "LTE Band 7": "2500-2570",
+    "LTE Band 25": "1850-1915",
+    "LTE Band 41": "2496-2690",
+    "LTE Band 42": "3450-3550",
+    "LTE Band 66": "1710-1780",
+    "FR1 n7": "2500-2570",
+    "FR1 n41_HPUE": "2496-2690",
+    "FR1 n77_HPUE": "3700-3980",
+}
 BV_HEAD_SUMS = ("WWAN + WLAN2.4GHz Ant 6", "WWAN + WLAN5GHz Ant 6 + Bluetooth Ant 6")
 
 
@@ -229,13 +250,24 @@ def bv_head():
         "Groups": rows(("Group", "Rule", "Members"), ("WWAN", "Worst of", "WWAN *")),
         "Combinations": rows(("Combination", "Power state"), *((text, "Head Simultaneous") for text in BV_HEAD_SUMS)),
         "Transmitters": rows(
-            ("Transmitter", "Class"),
-            ("WWAN *", "PCE"),
-            ("WLAN2.4GHz *", "DTS"),
-            ("WLAN5GHz *", "NII"),
-            ("Bluetooth *", "DSS"),
+            ("Transmitter", "Class", "Frequency (MHz)"),
+            ("WWAN *", "PCE", None),
+            ("WLAN2.4GHz *", "DTS", None),
+            ("WLAN5GHz *", "NII", None),
+            ("Bluetooth *", "DSS", None),
+            *((f"WWAN {band} *", None, span) for band, span in BV_BANDS_MHZ.items()),
         ),
         "Notes": credit("2BVCPGC603606"),
+    }
+
+
+def bv_whole():
+    """All 812 scans. The sums of EN-DC are left out."""
+    states = "Head Simultaneous; Body worn Simultaneous"
+    return bv_head() | {
+        "Device": device("2BVCPGC603606", Rounding="As displayed", Untested_positions="Not required"),
+        "Measurements": [scan for part in BV_CONDITIONS for scan, _ in bv_scans(part)],
+        "Combinations": rows(("Combination", "Power state"), *((text, states) for text in BV_HEAD_SUMS)),
     }
 
 

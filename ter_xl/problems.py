@@ -86,7 +86,7 @@ class Code(Enum):
     NOT_USED = "note", "A row or column takes no part in any result."
     NO_RESULTS = "note", "Tables of a lab's file that plainly hold no results."
     DECIDED = "note", "A doubt is settled by a reason on the sheet Decisions."
-    OLDER_FORMAT = "note", "A sheet, column or setting is the user's own, but format version 2 would read it."
+    OLDER_FORMAT = "note", "A sheet, column or setting is the user's own, but a newer format version would read it."
     CONVERTED = "note", "A choice that the conversion made from the lab's own figures."
 
     def __init__(self, severity: str, meaning: str) -> None:

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import ter_xl
-from tests.helpers import ROOT
+from tests.helpers import ROOT, shown, texts
 
 FROZEN = ROOT / "tests" / "frozen"
 
@@ -55,3 +55,20 @@ def test_format_version_2_of_part_0(tmp_path):
     scaled = [dbm + 10 * math.log10(share) for dbm, share in ((21, 1 / 1.12), (19.5, 1 / 1.05), (22, 2.5 / 2.31))]
     assert limits.sar_limits["limit_dbm"].tolist() == pytest.approx([24, *scaled])
     assert (limits.verdict, len(limits.beam_limits)) == ("pass", 6)
+
+
+def test_format_version_3_still_opens_whole(tmp_path):
+    result = ter_xl.run(FROZEN / "version-3_TER.xlsx", tmp_path)
+    # The higher of a scan and its repeat, 1 dB below the tune-up limit, and WLAN with a decided duty of 0.5 %.
+    assert result.totals["ter"].tolist() == pytest.approx([(0.9 * 10**0.1 + 1.2 * 0.005) / 1.6])
+    assert (result.verdict, result.problems["code"].tolist()) == ("pass", ["decided"])
+    # The band of 70 MHz does not hold three channels of 50 MHz.
+    assert result.to_test[["rule", "transmitter"]].to_numpy().tolist() == [["repeat", "WLAN"]]
+    summary = " ".join(texts(shown(result.output)["Summary"]))
+    assert "Revision: B" in summary
+
+
+def test_format_version_3_of_part_0(tmp_path):
+    old, new = (ter_xl.characterize(FROZEN / f"version-{number}_Part0.xlsx", tmp_path) for number in (2, 3))
+    assert new.sar_limits.equals(old.sar_limits)
+    assert (new.verdict, len(new.beam_limits)) == ("pass", 6)

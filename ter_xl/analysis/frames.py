@@ -12,6 +12,7 @@ from ter_xl.analysis.estimates.distances import compliance
 from ter_xl.analysis.estimates.model import MPE, WITHOUT_ESTIMATE
 from ter_xl.analysis.highest import highest_sar, highest_sums
 from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.totals import INCOMPLETE
 from ter_xl.rules.rounding import denoised, step
 from ter_xl.sheets.numbers import RATIO
@@ -30,6 +31,8 @@ COLUMNS = {
         *("max_gain_dbi", "rule", "frequency_mhz", "eirp_mw", "threshold_mw", "field_v_m", "field_limit_v_m"),
     ],
     "doubts": ["id", "cell", "message", "ter_if", "decided", "reason"],
+    "to_test": ["rule", "transmitter", "condition", "position", "distance_mm", "cell", "message"],
+    "not_judged": ["rule", "message"],
 }
 # These follow, but only for a device that has something to put in them.
 _FURTHER = {
@@ -53,6 +56,10 @@ def frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
         name: pd.DataFrame(make(analysis), columns=[*COLUMNS[name], *_FURTHER.get(name, ())])[_columns(analysis, name)]
         for name, make in makers.items()
     }
+    advice = advise(analysis)
+    due = [(*found[:-2], str(found.cell), found.message) for found in advice.due]
+    tables["to_test"] = pd.DataFrame(due, columns=COLUMNS["to_test"])
+    tables["not_judged"] = pd.DataFrame(advice.not_judged, columns=COLUMNS["not_judged"])
     return {"totals": _totals(analysis), **tables}
 
 

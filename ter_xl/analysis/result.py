@@ -16,6 +16,7 @@ from ter_xl.analysis.doubts.model import Weighed
 from ter_xl.analysis.estimates.model import Estimated
 from ter_xl.analysis.headroom import Headroom
 from ter_xl.analysis.matrix import Matrix
+from ter_xl.analysis.phablet import Phablet
 from ter_xl.analysis.places import Places
 from ter_xl.analysis.scans import Scaled
 from ter_xl.analysis.separation import Case, Separator
@@ -86,6 +87,10 @@ class Analysis:
         decisions = sorted((key(decision.doubt), decision.reason) for decision in self.inputs.decisions)
         messages = sorted(without_cells(problem.message) for problem in self.printed)
         return fingerprint(self.inputs.tables, repr([*decisions, *messages]) if decisions or messages else "")
+
+    @cached_property
+    def phablet(self) -> Phablet:
+        return Phablet(self.inputs, self.places, self.names, self.workings, self.values)
 
     @cached_property
     def usual_order(self) -> list[int]:

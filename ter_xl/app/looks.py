@@ -132,7 +132,7 @@ def _with_report(view: View, report: Report | None) -> View:
     blocks.sort(key=lambda block: not isinstance(block, Bars))
     view.identity = report.identity
     view.tabs = [Tab(summary.name, render_blocks(blocks))]
-    view.tabs += [Tab(section.name, render_blocks(section.blocks)) for section in others]
+    view.tabs += [Tab(section.name, render_blocks(section.blocks), section.count) for section in others]
     return view
 
 

@@ -28,6 +28,8 @@ class Subject(NamedTuple):
 class Tab(NamedTuple):
     name: str
     html: str
+    # How many entries it has, if the tab shows that.
+    entries: int = 0
 
 
 @dataclass

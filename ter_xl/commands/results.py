@@ -110,6 +110,14 @@ class Result(_Saved):
     def doubts(self) -> pd.DataFrame:
         return self._frames["doubts"]
 
+    @property
+    def to_test(self) -> pd.DataFrame:
+        return self._frames["to_test"]
+
+    @property
+    def not_judged(self) -> pd.DataFrame:
+        return self._frames["not_judged"]
+
 
 class CheckResult(_Base):
     """Of `check`. The verdict is "agrees", "differs", "incomplete", "nothing found" or "error"."""

@@ -3,6 +3,7 @@
 from ter_xl.analysis import frames
 from ter_xl.analysis.pipeline import analyse
 from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, SEPARATED
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
@@ -10,6 +11,7 @@ from ter_xl.commands.results import Frames, Result, empty
 from ter_xl.commands.taking_over import take_over_decisions
 from ter_xl.problems import Problem, UnusableError, counted, verdict_of
 from ter_xl.report.ter.describe import Description
+from ter_xl.report.ter.further_scans import STILL_TO_TEST
 from ter_xl.report.ter.summary import worst_cases
 from ter_xl.report.ter.totals import fewest_cells
 from ter_xl.template.decisions import Listed, decision_tables, list_doubts
@@ -66,4 +68,6 @@ def _details(analysis: Analysis) -> list[str]:
     ]
     if gaps := analysis.columns["status"].count(INCOMPLETE):
         lines.append(f"{gaps:,} of {counted(len(analysis.totals), 'total')} incomplete")
+    if advice := advise(analysis).in_a_line():
+        lines.append(f"{STILL_TO_TEST}: {advice}. See that sheet.")
     return lines

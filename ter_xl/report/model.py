@@ -146,6 +146,8 @@ class Section:
     title: str = ""
     # Whether its tables differ in their columns, so that the widest sets those of the sheet.
     mixed: bool = False
+    # How many things to do it lists. The page shows that on its tab.
+    count: int = 0
 
 
 @dataclass

@@ -18,7 +18,8 @@ _HAND = {"hand", "hands", "wrist", "wrists", "ankle", "ankles"}
 # These name an extremity only beside the following words: "hands free" and "hand-held radio" are not.
 _BESIDE_HAND = {"sar", "left", "right", "in", "and", "worn", "exposure", "condition", "mode", "at", "mm"}
 _MASS = re.compile(r"(?<![\d.])(10|1) ?-?g(?:rams?)?(?![a-z])")
-_USUAL_ORDER = (_HEAD, re.compile(r"body ?-?worn"), re.compile(r"hot ?-?spot"))
+_BODY_WORN, _HOTSPOT = re.compile(r"body ?-?worn"), re.compile(r"hot ?-?spot")
+_USUAL_ORDER = (_HEAD, _BODY_WORN, _HOTSPOT)
 
 
 class Tissue(NamedTuple):
@@ -69,6 +70,23 @@ def _names_a_limb(text: str) -> bool:
 
 def at_head(condition: str) -> bool:
     return bool(_HEAD.search(plain(condition)))
+
+
+@lru_cache(maxsize=4096)
+def is_body_worn(condition: str) -> bool:
+    return bool(_BODY_WORN.search(plain(condition)))
+
+
+@lru_cache(maxsize=4096)
+def is_hotspot(condition: str) -> bool:
+    return bool(_HOTSPOT.search(plain(condition)))
+
+
+@lru_cache(maxsize=4096)
+def is_held_in_hand(condition: str) -> bool:
+    """Whether it is the 10 g condition of a phablet, and not of a device that is worn on a limb."""
+    named = tissue(condition)
+    return named.mass_g == 10 and not named.trunk and not re.search("wrist|ankle|worn", plain(condition))
 
 
 def tests_edges(condition: str) -> bool:

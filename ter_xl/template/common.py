@@ -44,8 +44,12 @@ DEVICE_TYPE = Field("Device type", "Such as Portable handset. Printed in footers
 LABORATORY = Field("Laboratory", "Printed in titles.", aliases=("Lab",))
 REPORT_NUMBER = Field("Report number", "Printed in titles.", aliases=("Report no",))
 TEST_DATES = Field("Test dates", "Printed in footers.", aliases=("Test date",))
+REVISION = Field("Revision", "Of the report. Printed on every page of the exhibit.", since=3)
+PREPARED_BY = Field("Prepared by", "A name. The exhibit gets a line to sign.", since=3)
+APPROVED_BY = Field("Approved by", "A name. The exhibit gets a line to sign.", since=3)
 TABLE_PREFIX = Field("Table prefix", "C numbers the tables C-1, C-2 and so on.")
-IDENTITY = (FCC_ID, MODEL, DEVICE_TYPE, LABORATORY, REPORT_NUMBER, TEST_DATES, TABLE_PREFIX)
+IDENTITY = (FCC_ID, MODEL, DEVICE_TYPE, LABORATORY, REPORT_NUMBER, REVISION, TEST_DATES, TABLE_PREFIX)
+SIGNERS = (PREPARED_BY, APPROVED_BY)
 
 LIMITS = Field(
     "Limits",
@@ -69,5 +73,5 @@ def device_sheet(*settings: Field) -> Sheet:
         (SETTING, VALUE),
         (SETTING, VALUE),
         aliases=("Settings",),
-        settings=(*IDENTITY, LIMITS, *OWN_LIMITS, *settings, VERSION),
+        settings=(*IDENTITY, *SIGNERS, LIMITS, *OWN_LIMITS, *settings, VERSION),
     )

@@ -134,7 +134,8 @@ def read_device(table: Table | None, sheet: Sheet, version: int | None = None) -
         if setting is None:
             _check_unknown(row, [known for known in sheet.settings if known.since <= device.version], given)
         elif setting.since > device.version:
-            if (value := row.cell(common.VALUE)) and chosen(value.text, setting.choices[1:]):
+            value = row.cell(common.VALUE)
+            if value and (chosen(value.text, setting.choices[1:]) or not setting.choices):
                 device.newer.append((row.source(common.SETTING), f'the setting "{setting.name}"'))
         elif setting is not common.VERSION:
             _read_setting(device, setting, unit, row)
@@ -167,7 +168,7 @@ def _check_unknown(row: Row, settings: list[Field], given: set[Field | None]) ->
         telling = "Yes" not in setting.choices or words(setting.name)[-1] in words(label)
         if not near and setting not in given and telling and chosen(value.text, setting.choices):
             near = setting.name
-    if near and near not in (setting.name for setting in common.IDENTITY):
+    if near and near not in (setting.name for setting in (*common.IDENTITY, *common.SIGNERS)):
         row.report(Code.SETTING, common.SETTING, f'"{label}" is not a setting. Did you mean "{near}"?')
 
 

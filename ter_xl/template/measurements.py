@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from ter_xl.names import plain
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import stated_masses_g
 from ter_xl.sheets.grid import Cell, Source
@@ -14,6 +13,7 @@ from ter_xl.template.labels import placed_rows
 from ter_xl.template.records import Inputs, Peak, Scan, Where
 from ter_xl.template.rows import Row
 from ter_xl.template.schema import Field
+from ter_xl.template.setups import SetupColumns, identifies_scan
 from ter_xl.template.tables import Table
 
 # Measured and reported, by the mass that their headings state.
@@ -35,11 +35,6 @@ class _Sar(NamedTuple):
     other_mass_w_kg: tuple[Number, ...]
 
 
-def identifies_scan(heading: str) -> bool:
-    """Whether a column of the user's own tells a reviewer which scan it is, so that the exhibit prints it."""
-    return bool(re.search(r"\b(freq|frequency|ch|channel|mode|modulation|plot)\b", plain(heading)))
-
-
 def read_scans(table: Table, inputs: Inputs) -> None:
     at = table.columns.at
     if ter.DRIFT in at and inputs.device.text(ter.SCALE_FOR_DRIFT) == "No":
@@ -48,6 +43,7 @@ def read_scans(table: Table, inputs: Inputs) -> None:
     own_columns = [col for col in sorted(table.others) if table.below(col)]
     inputs.scan_columns = [table.others[col] for col in own_columns]
     table.printed = [col for col in own_columns if identifies_scan(table.others[col])]
+    setups = SetupColumns(table, own_columns)
     sar_columns = [column for pair in _SAR_COLUMNS.values() for column in pair if column in at]
     filled = [column for column in sar_columns if table.below(at[column])]
     for row, wheres, transmitter in placed_rows(table, (*sar_columns, *_SCALING), inputs):
@@ -56,6 +52,7 @@ def read_scans(table: Table, inputs: Inputs) -> None:
         in_sums = row.choice(ter.IN_SUMS) != "No" or row.marker(ter.IN_SUMS) == "-"
         states = () if not row.cell(ter.SCAN_STATE) or row.marker(ter.SCAN_STATE) else row.names(ter.SCAN_STATE)
         point = _point(row, *ter.SCAN_PEAK) if row.has(*ter.SCAN_PEAK) else None
+        bandwidth = _bandwidth(row)
         if row.bad:
             inputs.unread_names.append(transmitter)
             continue
@@ -75,6 +72,8 @@ def read_scans(table: Table, inputs: Inputs) -> None:
                     point and Peak(where, source, transmitter, name_source, *point),
                     in_sums,
                     tuple(_as_shown(row.cells.get(col)) for col in own_columns),
+                    setups.read(row),
+                    bandwidth,
                 )
             )
 
@@ -121,6 +120,14 @@ def _counting(typed: dict[Field, Number | str | None], plain: Field, of_mass: Fi
     if isinstance(stated, Number) and isinstance(unstated, Number):
         return plain if of_mass.mass_g == 1 and unstated.value > stated.value else of_mass
     return of_mass if stated and not isinstance(unstated, Number) else plain
+
+
+def _bandwidth(row: Row) -> Number | None:
+    """Labs write 20 MHz as 20M."""
+    cell = row.cell(ter.BANDWIDTH)
+    if cell and (short := re.fullmatch(r"([1-9]\d*(?:\.\d+)?) ?M", cell.text)):
+        return Number(float(short[1]), row.source(ter.BANDWIDTH), None)
+    return row.number(ter.BANDWIDTH)
 
 
 def _as_shown(cell: Cell | None) -> str:

@@ -91,6 +91,23 @@ class Peak(NamedTuple):
         return self.x_mm.value, self.y_mm.value, self.z_mm.value if self.z_mm else None
 
 
+class Setup(NamedTuple):
+    """What the user's own columns say of a scan."""
+
+    frequency_mhz: float | None
+    channel: str
+    mode: str
+    has_headset: bool
+
+    @property
+    def has_channel(self) -> bool:
+        return bool(self.frequency_mhz or self.channel)
+
+    @property
+    def channel_key(self) -> float | str:
+        return self.frequency_mhz or self.channel
+
+
 class Scan(NamedTuple):
     """A row of Measurements in one of its conditions, with the SAR of the mass that counts there."""
 
@@ -119,6 +136,8 @@ class Scan(NamedTuple):
     in_sums: bool
     # The user's own columns, in the order of Inputs.scan_columns.
     own: tuple[str, ...]
+    setup: Setup
+    bandwidth_mhz: Number | None
 
 
 class Budget(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ter_xl.names import key
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Begins each cell of the example row of an empty sheet.
 EXAMPLE = "e.g. "
 

@@ -143,7 +143,9 @@ FREQUENCY = Field(
 )
 DESCRIBED = replace(TRANSMITTER, help="A name, or a pattern such as LTE *. A name's own row outranks a pattern's.")
 OWN_FREQUENCY = replace(
-    FREQUENCY, help="A number or a range; the strictest end counts. It chooses the limit of a power density."
+    FREQUENCY,
+    help="A number or a range. Its strictest end chooses the limit of a power density, and its width says when a "
+    "scan needs other channels.",
 )
 QUANTITY = Field(
     "Quantity",
@@ -345,7 +347,17 @@ Z = replace(X, name="z", help="Optional. Without it, distances are taken in two 
 SCAN_PEAK = tuple(
     replace(axis, help="Optional. This scan's peak, for SPLSR.", since=2, folded=True) for axis in (X, Y, Z)
 )
+BANDWIDTH = Field(
+    "Bandwidth",
+    "Optional. Of the channel. In a band that does not hold three of them, one channel is enough.",
+    "MHz",
+    POSITIVE,
+    aliases=("Channel bandwidth",),
+    width=11,
+    since=3,
+)
 _PRINTED = "Optional. The exhibit prints it beside the value."
+_FOR_ADVICE = f"{_PRINTED} It also tells a repeat from another scan."
 MEASUREMENTS = Sheet(
     "Measurements",
     "Scales SAR scans and picks the highest: one row per scan. Click + above the columns for more of them.",
@@ -353,11 +365,14 @@ MEASUREMENTS = Sheet(
         *(CONDITION, POSITION, DISTANCE, TRANSMITTER, MEASURED_SAR, MEASURED_POWER, TUNE_UP),
         *(DUTY, MAX_DUTY, OTHER_FACTOR, REPORTED_SAR, IN_SUMS),
         *(*MEASURED_BY_MASS.values(), *REPORTED_BY_MASS.values(), APD, OPERATING_DUTY, DRIFT, *SCAN_PEAK, SCAN_STATE),
+        BANDWIDTH,
     ),
     (CONDITION, POSITION, TRANSMITTER),
     offered=(
-        Field("Frequency", _PRINTED, "MHz", width=11),
-        *(Field(name, _PRINTED, width=10) for name in ("Channel", "Mode", "Plot")),
+        Field("Frequency", _FOR_ADVICE, "MHz", width=11),
+        Field("Channel", _FOR_ADVICE, width=10),
+        Field("Mode", _FOR_ADVICE, width=10),
+        Field("Plot", _PRINTED, width=10),
     ),
     example={"Condition": "Hotspot", "Position": "Back", "Distance (mm)": "10", "Transmitter": "LTE B2"}
     | {"Measured SAR (W/kg)": "0.521", "Measured power (dBm)": "23.26", "Tune-up limit (dBm)": "24"},

@@ -54,7 +54,7 @@ def test_a_scan_in_another_state_is_held_to_its_limit_and_bounds_the_headroom(tm
 def test_in_format_1_the_new_columns_are_the_users_own(tmp_path):
     result = run(tmp_path, Measurements=STATES, Combinations=in_state("Low"), write=True)
     assert (result.verdict, sums(result)) == ("exceeds", [2.0, 1.0])
-    assert "set Format version to 2" in result.problems["message"].iloc[-1]
+    assert "set Format version to 3" in result.problems["message"].iloc[-1]
     assert shown(result.output)["Combinations"]["B2"].value == "Low"
     own = run(tmp_path, one_row(A=0.1, B=0.1), Transmitters=[["Transmitter", "Class"], ["Spare radio", "B"]])
     assert own.problems.empty

@@ -319,5 +319,5 @@ def test_only_functions_of_excel_2007(tmp_path):
     output = ter_xl.run(save(tmp_path / "d.xlsx", awkward("D04", "As displayed"))).output
     cells = [cell for sheet in openpyxl.load_workbook(output) for row in sheet.iter_rows() for cell in row]
     used = {name for cell in cells if cell.data_type == "f" for name in re.findall(r"([A-Z][A-Z0-9.]+)\(", cell.value)}
-    known = "ABS COUNT COUNTA IF IFERROR ISNUMBER ISTEXT LOG10 MAX MIN NA PI ROUND SQRT SUM SUMPRODUCT"
+    known = "ABS COUNT COUNTA IF IFERROR INT ISNUMBER ISTEXT LOG10 MAX MIN NA PI ROUND ROUNDUP SQRT SUM SUMPRODUCT"
     assert {"SUM", "LOG10"} <= used <= set(known.split())

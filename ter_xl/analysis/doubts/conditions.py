@@ -82,7 +82,8 @@ def _no_value(analysis: Analysis, condition: int, explained: set[int]) -> Iterat
     worst = analysis.worst(condition)
     for number in dict.fromkeys(found for term in terms for found in _without_value(matrix, term, is_added=True)):
         name, leaves = matrix.emitters[number].name, analysis.names.leaves(number)
-        if number not in explained and any(never[leaf] for leaf in leaves):
+        lacking = [leaf for leaf in leaves if never[leaf] and not analysis.phablet.excuses_everywhere(condition, leaf)]
+        if number not in explained and lacking:
             yield Doubt(
                 "no-value",
                 (matrix.condition.name, name),

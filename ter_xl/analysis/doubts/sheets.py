@@ -61,15 +61,22 @@ def _has_results(grid: Grid) -> bool:
 
 
 def format_doubt(analysis: Analysis, read_again: ReadAgain) -> tuple[list[Doubt], list[Problem]]:
-    """In format 1, what bears a name of format 2 is the user's own. If it fits format 2, it may be meant so."""
-    newer = analysis.inputs.newer
+    """What bears a name of a newer format is the user's own. If it fits that format, it may be meant so."""
+    newer, version = analysis.inputs.newer, analysis.inputs.version
     totals = totals_of_reading(analysis, read_again, Reading(FORMAT_VERSION)) if newer else None
     if totals is None:
         return [], []
-    cause = f"In format version 1, {listing((what for _, what in newer), 4)} is carried along, but not read."
+    cause = f"In format version {version}, {listing((what for _, what in newer), 4)} is carried along, but not read."
     remedy = f"To have it read, set Format version to {FORMAT_VERSION} on the Device sheet."
     doubt = Doubt(
-        "format", ("1",), newer[0][0], cause, f"In version {FORMAT_VERSION}", remedy, totals=totals, tell=Tell.NEVER
+        "format",
+        (str(version),),
+        newer[0][0],
+        cause,
+        f"In version {FORMAT_VERSION}",
+        remedy,
+        totals=totals,
+        tell=Tell.NEVER,
     )
     within = totals.stricter is not None and totals.stricter <= 1 + NOISE
     if not within:

@@ -35,6 +35,8 @@ def _nothing_in_place_of_evidence(analysis: Analysis) -> Iterator[Doubt]:
             place = analysis.places.all[at]
             if ratio := evidence.at_position(at, number):
                 supposing = "With its highest value for this position"
+            elif analysis.phablet.excuses(at, number):
+                continue
             elif _is_always_tested(place.position) and (ratio := evidence.in_condition(at, number)):
                 supposing = "With its highest value of this condition"
             else:

@@ -201,14 +201,16 @@ def _take_settings(book: Book, conversion: Conversion, is_new: bool, problems: l
     """A device's own settings stand, but for the two that the new rows need."""
     version = stated_version(book, ter.TEMPLATE)
     tables = list(find_tables(book, ter.TEMPLATE, [], version).values())
-    for source, what in of_newer_format(book, ter.TEMPLATE, tables, version):
+    # The new rows need format 2. A device that has it stays as it is.
+    is_too_old = version == 1
+    for source, what in of_newer_format(book, ter.TEMPLATE, tables, version) if is_too_old else ():
         message = (
             f"Gathering needs format version {FORMAT_VERSION}, which would read {what}. Rename that if it is your "
             f"own, or else set Format version to {FORMAT_VERSION} on the Device sheet."
         )
         raise UnusableError(Code.SETTING.at(source, message))
     device = OpenSheet(book, ter.DEVICE)
-    wanted = conversion.device | {common.VERSION.name: float(FORMAT_VERSION)}
+    wanted = conversion.device | {common.VERSION.name: float(FORMAT_VERSION if is_too_old else version)}
     for setting in (setting for setting in ter.DEVICE.settings if setting.name in wanted):
         value = wanted[setting.name]
         rows = device.rows()

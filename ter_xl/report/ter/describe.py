@@ -3,10 +3,11 @@
 from ter_xl.analysis.candidates import ESTIMATED
 from ter_xl.analysis.estimates.model import D01
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.to_test.advice import advise
 from ter_xl.report import common, model
 from ter_xl.report.limits import LimitCells
 from ter_xl.report.model import Block, Report, Section, Text
-from ter_xl.report.ter import assumptions, highest, notes, prose, radios
+from ter_xl.report.ter import assumptions, further_scans, highest, notes, prose, radios
 from ter_xl.report.ter.cells import Cells, Results
 from ter_xl.report.ter.density import density_tables
 from ter_xl.report.ter.exemptions import exemption_rules, exemption_table
@@ -32,6 +33,7 @@ class Description:
         results: Results = {}
         workings = analysis.workings
         self.scans = ScanTables(analysis, results) if workings.scans else None
+        self.variability = further_scans.variability_table(analysis, results)
         self.densities = density_tables(analysis, results) if workings.densities else []
         self.far_field = FarFieldTables(analysis, results)
         self.far_results = self.far_field.results() if self.far_field.found else []
@@ -68,6 +70,8 @@ class Description:
             common.provenance(analysis.fingerprint),
         )
         sections = [Section("Summary", summary, self.title, mixed=True)]
+        if to_test := further_scans.still_to_test(advise(analysis)):
+            sections.append(to_test)
         # For such a device the estimates are the results, and not workings.
         if self.is_radios:
             sections += self._estimate_sheets()
@@ -108,6 +112,8 @@ class Description:
         if self.scans:
             chosen = Text("Bold: the scan chosen for its transmitter and position.")
             sections.append(Section("Scan workings", [self.scans.every_scan(), chosen]))
+        if self.variability:
+            sections.append(Section("Repeated scans", [self.variability, Text(further_scans.VARIABILITY)]))
         if not self.is_radios:
             sections += self._estimate_sheets()
         if self.candidates:
@@ -185,6 +191,8 @@ class Description:
         ]
         if self.scans and self.by_transmitter:
             sections.append(Section("Reported SAR", [prose.scaling(analysis), self.by_transmitter]))
+        if self.variability:
+            sections.append(Section("Measurement variability", [Text(further_scans.VARIABILITY), self.variability]))
         if self.densities:
             sections.append(Section("Reported power density", [prose.density(analysis), *self.densities]))
         if self.far_results:

@@ -20,6 +20,11 @@ from ter_xl.report import model
 from ter_xl.report.model import Block, Cell, Key, Table, Text
 from ter_xl.template import ter
 
+_PHABLET_RULE = (
+    "A surface needs no 10 g scan where its hotspot SAR, scaled to full power, is at most 1.2 W/kg "
+    "(KDB 648474, as quoted in filings)."
+)
+_ASSUMED_FULL_POWER = " No tune-up limits are given, so it is assumed that hotspot SAR is at full power."
 _MEANINGS = {
     model.CHOSEN: (
         "Bold: chosen. The worst total of its condition, or the value that is carried forward. Ties are all bold."
@@ -179,6 +184,8 @@ def _reason(analysis: Analysis, matrix: Matrix, row: int, number: int) -> str:
     place = analysis.places.all[matrix.condition.places[row]]
     if reason := analysis.traits[matrix.emitters[number].base].reason(matrix.condition.name, place):
         return f"Reason: {reason}"
+    if analysis.phablet.excuses(matrix.condition.places[row], number):
+        return _PHABLET_RULE + (_ASSUMED_FULL_POWER if analysis.phablet.assumes_full_power(number) else "")
     if matrix.by_setting[row, number]:
         return "These were not tested, and the laboratory declares untested positions not required."
     return "The laboratory marks these as needing no evaluation."

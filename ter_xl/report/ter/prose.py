@@ -146,7 +146,7 @@ def separation(analysis: Analysis) -> list[Block]:
             "clusters a and b, whose nearest peaks are R mm apart, the SAR to peak location separation ratio, "
             f"rounded to two decimals, must be at most {', or '.join(rules)}. Each cluster must be within the "
             "limit by itself. A group stands for each of its members in turn. Where its highest value and the "
-            "nearest of its members' peaks pass, so does every member, and only that pair is listed."
+            "nearest of its members' peaks are cleared, so is every member, and only that pair is listed."
         ),
         Display(("SPLSR = ", Math("fraction", (Math("power", ("(a + b)",), ("1.5",)),), ("R",)))),
     ]

@@ -14,7 +14,7 @@ from ter_xl.report.live import formula, given, stepped
 from ter_xl.report.model import CHOSEN, Cell, Formula, Table, label, simple_table
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules.rounding import over
-from ter_xl.template.measurements import identifies_scan
+from ter_xl.template.setups import identifies_scan
 
 _SCALING = (
     *("Measured SAR (W/kg)", "Measured power (dBm)", "Tune-up limit (dBm)", "Tune-up factor", "Duty cycle (%)"),
