@@ -4,6 +4,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 import ter_xl
 from sample_workbooks import generate as samples
 from sample_workbooks.generate import filing, filled_down, records
@@ -28,7 +30,9 @@ EXCEPTIONS = """\
 ## Where a filing does not follow from its own inputs
 
 - **2BVCPGC603606.** In its 10 g sum table the WLAN column repeats the NFC column, so five of six sums do not
-  add up. `ter-xl check` finds exactly these.
+  add up. `ter-xl check` finds exactly these. Its scans call for the six repeats that it made, and for a seventh: n77
+  has 0.811 W/kg measured at 3840 MHz, in the calibration band of 3900 MHz. WCDMA IV has 2.585 W/kg over 10 g at the
+  bottom on one channel only, where the rule asks for more.
 - **2ACCJN042.** Its product-specific table is headed SAR/1.6 but divides by 4.0. Its PD column has one
   decimal and leaves out the 0.75 share. Its system check prints −0.331 and −0.283 dB for −0.358 and −0.303
   dB. Its expanded uncertainty, 1.52 dB, is twice a rounded 0.76.
@@ -176,6 +180,24 @@ def bv_scans():
     result = typed({"Device": [{"Rounding": "As displayed"}], "Measurements": [scan for scan, _ in scans]})
     for (scan, text), reported in zip(scans, result.measurements["reported"], strict=True):
         yield Figure(f"{scan['Transmitter'].removeprefix('WWAN ')}, {scan['Position']}", text, reported)
+
+
+def bv_further_scans():
+    """The lab's repeats are left out, and must be called for."""
+    sheets, repeats = samples.bv_whole(), samples.records("2BVCPGC603606/repeated")
+    result = typed(sheets)
+    scans = dict(zip(result.measurements["cell"], sheets["Measurements"], strict=True))
+    due = {rule: [scans[cell] for cell in own["cell"]] for rule, own in result.to_test.groupby("rule")}
+    for printed_scan in repeats[::2]:
+        name, measured = f"WWAN {printed_scan['Band']} {printed_scan['Antenna']}", printed_scan["Measured SAR (W/kg)"]
+        ours = one(pd.DataFrame(due["repeat"]), Transmitter=name, Position=printed_scan["Test Position"])
+        yield Figure(f"Repeat of {name.removeprefix('WWAN ')}, measured", measured, ours["Measured SAR (W/kg)"].value)
+    yield Figure("Repeats that are called for", "6", len(due["repeat"]), explained="7")
+    yield Figure("Surfaces that lack a 10 g scan", "0", len(due.get("extremity", ())))
+    yield Figure("Places that lack other channels", "0", len(due["channels"]), explained="1")
+    reported = dict(zip(result.measurements["cell"], result.measurements["reported"], strict=True))
+    lacking = one(result.to_test, rule="channels", transmitter="WWAN WCDMA IV Ant 0")
+    yield Figure("WCDMA IV at the bottom, on one channel, over 10 g", "2.585", reported[lacking["cell"]])
 
 
 def bv_sums():
@@ -352,6 +374,7 @@ SETS = {
     "C3K-00002101: exemptions, totals and SPLSR": (c3k, 91),
     "2BVCPGC603606: reported SAR of each scan (W/kg)": (bv_scans, 312),
     "2BVCPGC603606: sums (W/kg) and SPLSR": (bv_sums, 58),
+    "2BVCPGC603606: what its 812 scans leave to test": (bv_further_scans, 10),
     "2BVCPGC603606: highest SAR by class (W/kg)": (bv_classes, 4),
     "Single radios: MPE and D01": (single_radios, 31),
     "CHESTER: MPE for the FCC, and field strength for the EU": (chester, 35),
