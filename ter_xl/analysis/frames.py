@@ -15,7 +15,7 @@ from ter_xl.analysis.result import Analysis, Total, shown_total
 from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.totals import INCOMPLETE
 from ter_xl.rules.rounding import denoised, step
-from ter_xl.sheets.numbers import RATIO
+from ter_xl.sheets.units import RATIO
 from ter_xl.template import ter
 
 _PLACE = ["condition", "case", "position", "distance_mm"]

@@ -10,7 +10,7 @@ from ter_xl.analysis.places import Places
 from ter_xl.analysis.traits import Traits
 from ter_xl.names import key, position_key
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 from ter_xl.template import ter
 from ter_xl.template.records import Inputs
 

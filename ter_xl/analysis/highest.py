@@ -15,7 +15,7 @@ from ter_xl.analysis.scans import Scaled
 from ter_xl.analysis.totals import add_up, term_index
 from ter_xl.rules.rounding import NOISE, denoised, over
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 from ter_xl.template import ter
 from ter_xl.template.records import Entry
 

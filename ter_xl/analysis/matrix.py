@@ -15,7 +15,7 @@ from ter_xl.analysis.places import Condition, Places
 from ter_xl.analysis.states import own_in_other_state
 from ter_xl.names import key
 from ter_xl.rules.rounding import NOISE, denoised, step
-from ter_xl.sheets.numbers import W_KG, W_M2
+from ter_xl.sheets.units import W_KG, W_M2
 from ter_xl.template import ter
 from ter_xl.template.records import Inputs
 

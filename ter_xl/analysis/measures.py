@@ -10,7 +10,7 @@ from ter_xl.rules.limits import Limit
 from ter_xl.rules.quantities import Quantity
 from ter_xl.rules.regulators.regulator import HIGHEST_SAR_MHZ
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG
+from ter_xl.sheets.units import MW_CM2, RATIO, W_KG
 from ter_xl.template import ter
 from ter_xl.template.device import Device
 

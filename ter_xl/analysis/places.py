@@ -10,7 +10,7 @@ from ter_xl.rules import far_field
 from ter_xl.rules.limits import Limit, sar_mass_g
 from ter_xl.rules.quantities import SAR_BY_MASS, BodyPart
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.sheets.units import RATIO, W_KG
 from ter_xl.template.common import SAR_10G_LIMIT
 from ter_xl.template.device import Device
 from ter_xl.template.records import Estimate, Inputs, Scan, ValueRow, Where

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ter_xl.analysis.combinations import Expansion
 from ter_xl.analysis.matrix import Flags, Floats, Matrix
 from ter_xl.rules.rounding import over
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 PASS, EXCEEDS, SEPARATED, INCOMPLETE = "pass", "exceeds", "separated", "incomplete"
 

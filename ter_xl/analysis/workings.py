@@ -10,7 +10,7 @@ from ter_xl.analysis.scans import Scaled, scale
 from ter_xl.analysis.traits import Traits
 from ter_xl.names import did_you_mean, key, matches
 from ter_xl.problems import Code, Problem
-from ter_xl.sheets.numbers import W_KG, W_M2
+from ter_xl.sheets.units import W_KG, W_M2
 from ter_xl.template import ter
 from ter_xl.template.records import Inputs
 

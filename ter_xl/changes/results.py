@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ter_xl.changes.matching import pair_up, sum_key
 from ter_xl.names import key, position_key
-from ter_xl.sheets.numbers import unit_factor
+from ter_xl.sheets.units import unit_factor
 
 Entry = dict[str, Any]
 # In the order in which a reviewer wants them.

@@ -21,7 +21,7 @@ from ter_xl.names import key, position_key
 from ter_xl.problems import Code, counted
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import NOISE, over
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 
 class _Scanned(NamedTuple):

@@ -13,7 +13,7 @@ from ter_xl.labs.model import SHOW, Found, Reading, Table, Unread
 from ter_xl.labs.printed import Printed
 from ter_xl.labs.statements import LIMITS, stated_results
 from ter_xl.problems import Code, Problem, counted, listing
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 SUMMARY = "A summary of results that were read elsewhere"
 _NO_EXPOSURE = "It prints no exposure"

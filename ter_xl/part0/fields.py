@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from ter_xl.names import plain
 from ter_xl.problems import UnusableError, listing
-from ter_xl.sheets.numbers import split_unit, unit_factor
+from ter_xl.sheets.numbers import split_unit
 from ter_xl.sheets.text import load
+from ter_xl.sheets.units import unit_factor
 
 COMPONENTS = ("ex", "ey", "ez", "hx", "hy", "hz")
 

@@ -9,7 +9,7 @@ from ter_xl.part0.beams import Delta
 from ter_xl.problems import Code, Problem
 from ter_xl.rules.rounding import over
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import unit_factor
+from ter_xl.sheets.units import unit_factor
 from ter_xl.template.accounting import UnreadColumn, account, numbers_in
 from ter_xl.template.common import DUTY
 from ter_xl.template.unread import named_alike

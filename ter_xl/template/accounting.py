@@ -14,7 +14,8 @@ from ter_xl.names import words
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.sheets.faults import CellError
 from ter_xl.sheets.grid import Cell, Source
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, Number, Range, marker, read_number, split_unit, unit_factor
+from ter_xl.sheets.numbers import Number, Range, marker, read_number, split_unit
+from ter_xl.sheets.units import EXPOSURE_UNITS, unit_factor
 from ter_xl.template.common import DISTANCE
 from ter_xl.template.conversion import AS_PRINTED
 from ter_xl.template.schema import Field

@@ -10,7 +10,8 @@ from ter_xl.rules.limits import REGULATORS, Limit
 from ter_xl.rules.quantities import SAR_BY_MASS, BodyPart, Frequencies, Quantity
 from ter_xl.rules.regulators.regulator import Regulator
 from ter_xl.sheets.grid import Book, Source
-from ter_xl.sheets.numbers import Number, split_unit, unit_factor
+from ter_xl.sheets.numbers import Number, split_unit
+from ter_xl.sheets.units import unit_factor
 from ter_xl.template import common
 from ter_xl.template.rows import Columns, Row, chosen
 from ter_xl.template.schema import FORMAT_VERSION, Field, Sheet, Template, heading_key

@@ -8,7 +8,8 @@ from ter_xl.names import closest, key, matches, tidy
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.rules.conditions import stated_masses_g, tissue
 from ter_xl.sheets.grid import Book, Grid
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, W_KG, marker, split_unit, unit_factor
+from ter_xl.sheets.numbers import marker, split_unit
+from ter_xl.sheets.units import EXPOSURE_UNITS, W_KG, unit_factor
 from ter_xl.template import ter, unread
 from ter_xl.template.common import CONDITION, LIMITS
 from ter_xl.template.conversion import left_open

@@ -8,7 +8,8 @@ from contextlib import suppress
 
 from ter_xl.names import key, plain
 from ter_xl.sheets.faults import CellError
-from ter_xl.sheets.numbers import marker, read_number, split_unit, unit_factor
+from ter_xl.sheets.numbers import marker, read_number, split_unit
+from ter_xl.sheets.units import unit_factor
 from ter_xl.template.conversion import AS_PRINTED
 from ter_xl.template.records import Setup
 from ter_xl.template.rows import Row, chosen

@@ -11,7 +11,8 @@ from ter_xl.names import closest, plain
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.rules.conditions import stated_masses_g
 from ter_xl.sheets.grid import Book, Cell, Grid, Source, column_letters
-from ter_xl.sheets.numbers import split_unit, unit_factor, unit_named
+from ter_xl.sheets.numbers import split_unit
+from ter_xl.sheets.units import unit_factor, unit_named
 from ter_xl.template.rows import Columns, Row
 from ter_xl.template.schema import EXAMPLE, FORMAT_VERSION, Field, Sheet, Template, heading_key
 
@@ -32,6 +33,8 @@ class Table:
     version: int = FORMAT_VERSION
     # Those of the user's own columns that the exhibit prints.
     printed: list[int] = field(default_factory=list)
+    # A row in which the user adds up the others. It is no input.
+    own_total_row: int | None = None
 
     @property
     def used_columns(self) -> list[int]:
@@ -58,7 +61,7 @@ class Table:
         headings = {col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used}
         first, first_heading = next(iter(headings.items()))
         for index, cells in self.grid.filled.items():
-            if index <= self.last_heading_row or used.isdisjoint(cells):
+            if index <= self.last_heading_row or index == self.own_total_row or used.isdisjoint(cells):
                 continue
             lead = cells.get(first)
             if (
@@ -199,12 +202,12 @@ def _pass_over_example(grid: Grid, sheet: Sheet) -> None:
 
 
 def _units_below(grid: Grid, heading_row: int) -> dict[int, str]:
-    """The units of a row that holds nothing else, right below the headings."""
+    """The units of a row that holds nothing else, right below the headings. A dash stands for no unit."""
     below = grid.filled.get(heading_row + 1, {}).items()
     units = {
         col: unit_named(cell.text.strip("()[]"))
         for col, cell in below
-        if grid.source(heading_row + 1, col).row > heading_row
+        if grid.source(heading_row + 1, col).row > heading_row and cell.text.strip("()[] -–—")
     }
     return {col: unit for col, unit in units.items() if unit} if all(units.values()) else {}
 

@@ -151,7 +151,11 @@ def test_sum_tables_as_tsv_given_their_condition(tmp_path, name):
     assert len(proof) == count
 
 
-@pytest.mark.parametrize("path", sorted(FILINGS.glob("2BVCPGC603606/reported-*.tsv")), ids=lambda path: path.stem)
+# The files named "all" join several tables, and leave out their duty factors.
+ONE_TABLE_EACH = [path for path in sorted(FILINGS.glob("2BVCPGC603606/reported-*.tsv")) if "-all" not in path.stem]
+
+
+@pytest.mark.parametrize("path", ONE_TABLE_EACH, ids=lambda path: path.stem)
 def test_scan_tables_as_tsv(path):
     published = [line[-1] for line in filing(f"2BVCPGC603606/{path.stem}")[1:]]
     assert [printed(value) for value in ter_xl.convert(path, save=False).measurements["reported"]] == published

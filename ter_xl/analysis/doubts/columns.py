@@ -15,7 +15,8 @@ from ter_xl.problems import Code
 from ter_xl.rules.conditions import stated_masses_g
 from ter_xl.rules.far_field import DIPOLE_GAIN_DBI
 from ter_xl.rules.scaling import drift_factor, from_db
-from ter_xl.sheets.numbers import W_KG, W_M2, Number, unit_factor
+from ter_xl.sheets.numbers import Number
+from ter_xl.sheets.units import W_KG, W_M2, unit_factor
 from ter_xl.template import ter
 from ter_xl.template.accounting import UnreadColumn
 from ter_xl.template.common import DUTY

@@ -12,7 +12,7 @@ from ter_xl.analysis.separation import Case
 from ter_xl.names import at_ear, key, plain
 from ter_xl.rules import splsr
 from ter_xl.rules.regulators.regulator import HIGHEST_SAR_MHZ
-from ter_xl.sheets.numbers import RATIO
+from ter_xl.sheets.units import RATIO
 from ter_xl.template import ter
 from ter_xl.template.records import Entry, Peak
 

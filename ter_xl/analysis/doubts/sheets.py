@@ -10,7 +10,8 @@ from ter_xl.analysis.result import Analysis
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.rules.rounding import NOISE
 from ter_xl.sheets.grid import Grid
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, split_unit
+from ter_xl.sheets.numbers import split_unit
+from ter_xl.sheets.units import EXPOSURE_UNITS
 from ter_xl.template import ter
 from ter_xl.template.reader import Reading
 from ter_xl.template.schema import FORMAT_VERSION

@@ -10,7 +10,8 @@ from ter_xl.analysis.doubts.records import Uses
 from ter_xl.analysis.result import Analysis
 from ter_xl.names import plain
 from ter_xl.rules.quantities import Quantity
-from ter_xl.sheets.numbers import RATIO, Number, Range
+from ter_xl.sheets.numbers import Number, Range
+from ter_xl.sheets.units import RATIO
 from ter_xl.template import ter
 
 # Below 100 MHz, devices mostly use wireless charging and the ISM bands. Any other number there may be in GHz.

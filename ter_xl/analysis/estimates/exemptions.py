@@ -21,7 +21,7 @@ from ter_xl.rules.limits import EU, FCC, ISED
 from ter_xl.rules.quantities import BodyPart, Quantity
 from ter_xl.rules.regulators import eu, ised
 from ter_xl.rules.rounding import over, shown
-from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.sheets.units import RATIO, W_KG
 from ter_xl.template import ter
 from ter_xl.template.records import Inputs
 

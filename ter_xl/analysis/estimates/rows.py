@@ -12,7 +12,8 @@ from ter_xl.rules.limits import schedule
 from ter_xl.rules.quantities import Quantity
 from ter_xl.rules.rounding import half_up, step
 from ter_xl.rules.scaling import from_db
-from ter_xl.sheets.numbers import MW_CM2, RATIO, Number
+from ter_xl.sheets.numbers import Number
+from ter_xl.sheets.units import MW_CM2, RATIO
 from ter_xl.template import ter
 from ter_xl.template.device import Device
 from ter_xl.template.records import Estimate, Inputs

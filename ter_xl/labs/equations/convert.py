@@ -19,7 +19,7 @@ from ter_xl.labs.sums.model import SumTable
 from ter_xl.names import plain
 from ter_xl.problems import Code
 from ter_xl.rules.rounding import half_up
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 from ter_xl.template import ter
 
 _EXPOSURE_UNITS = ("", "%", W_KG, *IN_MW_CM2)

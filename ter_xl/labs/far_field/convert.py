@@ -23,7 +23,7 @@ from ter_xl.rules.exemption import ALWAYS_EXEMPT_MW
 from ter_xl.rules.regulators.regulator import Regulator
 from ter_xl.rules.rounding import over
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import MW_CM2, RATIO
+from ter_xl.sheets.units import MW_CM2, RATIO
 from ter_xl.template import common, ter
 
 _POWER_IS = {POWER: None, EIRP: ter.EIRP, ERP: ter.ERP}

@@ -19,7 +19,7 @@ from ter_xl.rules.quantities import BodyPart, Quantity
 from ter_xl.rules.regulators import eu, ised
 from ter_xl.rules.rounding import half_up
 from ter_xl.rules.scaling import from_db
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 # Labs take π as 3.14, and 1/√(4π) as 0.282.
 _PI = 0.0006

@@ -18,7 +18,7 @@ from ter_xl.labs.finding.units import IN_MM, IN_MW_CM2, POWER_UNITS, V_M
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import DISTANCE, FREQUENCY, LABEL, LIMIT, SHOW, TOTAL, Stops, Unread, most
 from ter_xl.names import key
-from ter_xl.sheets.numbers import MW_CM2, W_M2
+from ter_xl.sheets.units import MW_CM2, W_M2
 
 # A distance that is chosen, and not worked out, is a multiple of this.
 _ROUND_DISTANCE = 5

@@ -41,7 +41,7 @@ from ter_xl.labs.model import (
     most,
 )
 from ter_xl.names import plain, tidy
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 # Such tables are short, and every way is worked out for every row.
 _MOST_ROWS, _MOST_COLUMNS = 400, 40

@@ -5,7 +5,7 @@ import re
 from ter_xl.labs.finding.units import A_M, DBUV_M, IN_MHZ, IN_MM, IN_MW_CM2, MICROTESLA, NUMERIC, POWER_UNITS, V_M
 from ter_xl.labs.finding.vocabulary import meaning, meanings, says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, LIMIT, POSITION, TOTAL, TRANSMITTER
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 POWER, EIRP, ERP, MEASURED_FIELD = "Conducted power", "EIRP", "ERP", "Field strength at 3 m"
 TOLERANCE, GAIN, LOSS, DUTY = "Tolerance", "Antenna gain", "Cable loss", "Duty cycle"

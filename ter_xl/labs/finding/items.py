@@ -9,7 +9,8 @@ from ter_xl.names import plain
 from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.faults import CellError
 from ter_xl.sheets.grid import Cell, Source
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, format_decimals, marker, read_number, unit_named
+from ter_xl.sheets.numbers import format_decimals, marker, read_number
+from ter_xl.sheets.units import EXPOSURE_UNITS, unit_named
 
 # A number with what labs put around it: a bound, brackets, a unit, and the marks of notes.
 _PRINTED = re.compile(

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ter_xl.names import key
 from ter_xl.problems import Code, UnusableError, listing
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, unit_named
 from ter_xl.sheets.text import decode
+from ter_xl.sheets.units import EXPOSURE_UNITS, unit_named
 
 ANY = "*"
 NO_RESULTS, NOT_READ = "No results", "Not read"

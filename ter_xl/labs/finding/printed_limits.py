@@ -2,7 +2,7 @@
 
 from ter_xl.rules import limits
 from ter_xl.rules.quantities import SAR_BY_MASS, BodyPart, Quantity
-from ter_xl.sheets.numbers import MW_CM2, W_M2
+from ter_xl.sheets.units import MW_CM2, W_M2
 
 W_M2_PER_MW_CM2 = 10
 

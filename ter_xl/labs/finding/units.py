@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.names import plain
-from ter_xl.sheets.numbers import MW_CM2, W_KG, W_M2
+from ter_xl.sheets.units import MW_CM2, W_KG, W_M2
 
 MW_KG, V_M, A_M, DBUV_M, NUMERIC = "mW/kg", "V/m", "A/m", "dBµV/m", "numeric"
 MICROTESLA = "µT"

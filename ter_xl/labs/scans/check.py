@@ -14,7 +14,7 @@ from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.labs.shares import check_share
 from ter_xl.problems import Code, counted
 from ter_xl.rules.conditions import tissue
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 # Labs take a duty cycle above this as continuous, and some do not scale for it.
 _NEARLY_CONTINUOUS_PERCENT = 90

@@ -11,7 +11,7 @@ from ter_xl.labs.finding.units import IN_MHZ, IN_MM, IN_MW_CM2, MOST_TOLERANCE_D
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, POSITION, TRANSMITTER, most
 from ter_xl.names import plain
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 from ter_xl.template.conversion import AS_PRINTED
 
 SIDE, ANTENNA, MODE, STATE = "Side of the head", "Antenna", "Mode", "Power state"

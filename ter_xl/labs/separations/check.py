@@ -11,7 +11,7 @@ from ter_xl.labs.separations.model import PairRows, SeparationTable
 from ter_xl.problems import Code
 from ter_xl.rules import splsr
 from ter_xl.rules.conditions import tissue
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 _UNUSUAL = "Most of these {} do not follow from the {} beside them, so they were not compared. Check them by hand."
 

@@ -11,7 +11,8 @@ from ter_xl.labs.separations.model import Peak, SeparationTable
 from ter_xl.names import key, position_key
 from ter_xl.problems import Code, listing
 from ter_xl.sheets.grid import Cell
-from ter_xl.sheets.numbers import RATIO, W_KG, split_unit
+from ter_xl.sheets.numbers import split_unit
+from ter_xl.sheets.units import RATIO, W_KG
 from ter_xl.template import common, ter
 
 _PLACE = ("Condition", "Position", common.DISTANCE.heading)

@@ -11,7 +11,7 @@ from ter_xl.names import did_you_mean, key
 from ter_xl.problems import UnusableError
 from ter_xl.sheets.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.sheets.grid import Grid, Source
-from ter_xl.sheets.numbers import RATIO
+from ter_xl.sheets.units import RATIO
 
 _ROLES = {key(role): role for kind in KINDS for role in kind.roles}
 _KINDS = {key(name): name for name in (*(kind.name for kind in KINDS), NO_RESULTS, NOT_READ)}

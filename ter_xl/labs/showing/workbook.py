@@ -12,7 +12,8 @@ from ter_xl.labs.showing import tables
 from ter_xl.labs.showing.tables import AGREES, BOLD, DIFFERS, DROPDOWN, GREY, HEADING, TITLE, UNREAD, Marks, put_table
 from ter_xl.report import theme
 from ter_xl.sheets.grid import Book, Box, Cell, Content, Grid, Line, Look, Source, column_letters
-from ter_xl.sheets.numbers import RATIO, decimals_format
+from ter_xl.sheets.numbers import decimals_format
+from ter_xl.sheets.units import RATIO
 from ter_xl.template import common
 from ter_xl.template.blank import LISTS
 

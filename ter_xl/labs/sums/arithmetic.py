@@ -10,7 +10,7 @@ from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2, density_limit_w_
 from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Term
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import half_up
-from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG, W_M2
+from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 
 SAR_LIMITS_W_KG = {mass_g: sar_limit_w_kg(mass_g) for mass_g in (1, 10)}
 OTHER_LIMITS = {W_M2: density_limit_w_m2(), MW_CM2: density_limit_w_m2() / W_M2_PER_MW_CM2, RATIO: 1.0}

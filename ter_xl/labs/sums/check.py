@@ -14,7 +14,7 @@ from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Verified
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import half_up, over, shown
-from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.sheets.units import RATIO, W_KG
 
 
 def check_sums(reading: Reading, checked: Checked) -> None:

@@ -16,7 +16,7 @@ from ter_xl.names import key, position_key, tidy
 from ter_xl.problems import Code, counted, listing
 from ter_xl.rules.conditions import tissue
 from ter_xl.sheets.grid import Cell, Content, Source
-from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG, W_M2
+from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 from ter_xl.template import common, ter
 
 

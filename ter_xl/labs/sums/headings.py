@@ -11,7 +11,7 @@ from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.vocabulary import WORDS, says, tokens
 from ter_xl.labs.model import TOTAL
 from ter_xl.names import key, plain, tidy
-from ter_xl.sheets.numbers import EXPOSURE_UNITS, RATIO, unit_named
+from ter_xl.sheets.units import EXPOSURE_UNITS, RATIO, unit_named
 
 _UNIT = re.compile(r"[(\[,]? ?(?:in )?(m?w ?/ ?(?:kg|g|c?m ?\^? ?[2²]))(?![a-z]) ?[)\]]?", re.IGNORECASE)
 _TAG = r"[(\[#]?(\d{1,2}|[a-z])[)\]]?"

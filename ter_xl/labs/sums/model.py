@@ -10,7 +10,7 @@ from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line, is_position
 from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, LIMIT, POSITION, TOTAL, TRANSMITTER, Table
 from ter_xl.sheets.grid import Source
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 VALUE, RATIO_OF, CASE = "Value of a transmitter", "Ratio of the value before it", "Case"
 ROLES = (CONDITION, POSITION, DISTANCE, CASE, TRANSMITTER, VALUE, RATIO_OF, LIMIT, TOTAL, IGNORED)

@@ -20,7 +20,7 @@ from ter_xl.labs.sums.rows import Body, read_body
 from ter_xl.labs.sums.terms import is_ratio_of, read_terms
 from ter_xl.names import key, plain
 from ter_xl.rules.conditions import tissue
-from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.sheets.units import RATIO, W_KG
 
 # The sums that a column prints the highest of; mostly just one.
 _Reading = list[list[Heading]]

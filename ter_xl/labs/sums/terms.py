@@ -14,7 +14,7 @@ from ter_xl.labs.sums.headings import Heading
 from ter_xl.labs.sums.model import RATIO_OF, SumTable, Term
 from ter_xl.labs.sums.rows import Body
 from ter_xl.names import key, plain
-from ter_xl.sheets.numbers import MW_CM2, RATIO, W_KG, W_M2
+from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 
 _STATED_LIMIT = re.compile(r"(?:limit\D{0,20}(?:10? ?-?g\D{0,10})?|[<≤] ?)(\d+(?:\.\d+)?) ?\(?w/kg")
 

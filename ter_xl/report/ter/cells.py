@@ -14,7 +14,7 @@ from ter_xl.report.limits import LimitCells
 from ter_xl.report.live import follow, formula, literal, stepped, typed_decimals
 from ter_xl.report.model import NUMBER, Argument, Cell, Formula, Table, label, simple_table
 from ter_xl.rules.rounding import over, step
-from ter_xl.sheets.numbers import MW_CM2, RATIO
+from ter_xl.sheets.units import MW_CM2, RATIO
 from ter_xl.template import ter
 from ter_xl.template.records import Entry
 

@@ -17,7 +17,7 @@ from ter_xl.report.ter.cells import Results
 from ter_xl.rules.limits import EU, FCC, Limit
 from ter_xl.rules.quantities import Quantity
 from ter_xl.rules.rounding import over, rounded_down, rounded_up, step
-from ter_xl.sheets.numbers import MW_CM2, W_M2
+from ter_xl.sheets.units import MW_CM2, W_M2
 
 # To two decimals, so that a margin may be used in full. The inner ROUND takes away binary noise.
 _ROUNDED_UP, _ROUNDED_DOWN = "ROUNDUP(ROUND({0},8),2)", "INT(ROUND(100*({0}),6))/100"

@@ -7,7 +7,7 @@ from ter_xl.report.live import formula
 from ter_xl.report.model import CHOSEN, NUMBER, Argument, Cell, Formula, Table, label, simple_table
 from ter_xl.report.ter.cells import DASH, Cells
 from ter_xl.rules.rounding import NOISE, over
-from ter_xl.sheets.numbers import W_KG
+from ter_xl.sheets.units import W_KG
 
 # A grant gives two decimals, and no figure below this.
 _LEAST_W_KG = 0.10

@@ -27,7 +27,7 @@ from ter_xl.report.model import (
 from ter_xl.report.ter.cells import Cells
 from ter_xl.rules import splsr
 from ter_xl.rules.rounding import shown
-from ter_xl.sheets.numbers import RATIO, W_KG
+from ter_xl.sheets.units import RATIO, W_KG
 
 _HEADINGS = (
     *("Case", "Term or cluster", "Value", "Unit", "Nearest peak", "x (mm)", "y (mm)", "z (mm)"),

@@ -11,7 +11,7 @@ from ter_xl.report import model
 from ter_xl.report.live import formula, typed_decimals
 from ter_xl.report.model import HEADING, TOTAL, Cell, Formula, Row, Table, label, simple_table, spanning
 from ter_xl.report.ter.cells import DASH, MISSING_TEXT, Cells, Pair
-from ter_xl.sheets.numbers import RATIO
+from ter_xl.sheets.units import RATIO
 from ter_xl.template.ter import SUM_OF
 
 VALUE_ROW, RATIO_ROW, LIMIT_ROW = "Reported value", "Ratio to limit", "Applicable limit"
