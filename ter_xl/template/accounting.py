@@ -104,7 +104,7 @@ def _unused_rows(
     cols = [col for column, col in table.columns.at.items() if column.span and column.name != DISTANCE.name]
     unused = defaultdict(list)
     for row, cells in grid.filled.items():
-        for col in cols if row > table.last_heading_row else ():
+        for col in cols if table.last_heading_row < row != table.own_total_row else ():
             if col in cells and (grid.name, row, col, False) not in used and _holds_number(cells[col]):
                 source = grid.source(row, col)
                 # A title that is merged across the row is no number of these columns.

@@ -1,5 +1,7 @@
 """Reads the sheet Estimates."""
 
+import re
+
 from ter_xl.names import key
 from ter_xl.problems import Code
 from ter_xl.rules import far_field
@@ -12,11 +14,13 @@ from ter_xl.template.schema import Field
 from ter_xl.template.tables import Table
 
 _NUMBERS = ter.POWER_MW, ter.POWER_DBM, ter.GAIN, DUTY, ter.TOLERANCE, ter.CABLE_LOSS
+_TOTAL_WORDS = ("total", "sum", "ter", "total:", "sum:")
 _EVERY_POSITION = ("all", "allpositions", "any")
 
 
 def read_estimates(table: Table, inputs: Inputs) -> None:
     data = ter.METHOD, ter.FREQUENCY, ter.SEPARATION, *_NUMBERS
+    _pass_over_own_total(table, inputs)
     for row, wheres, transmitter in placed_rows(table, data, inputs):
         frequency, separation = row.range(ter.FREQUENCY, needed=True), row.number(ter.SEPARATION, needed=True)
         power_mw, power_dbm, gain, duty, tolerance, cable_loss = map(row.number, _NUMBERS)
@@ -53,6 +57,26 @@ def read_estimates(table: Table, inputs: Inputs) -> None:
                     *(method, frequency, separation, power_mw, power_dbm, gain, duty, power_is, tolerance, cable_loss),
                 )
             )
+
+
+def _pass_over_own_total(table: Table, inputs: Inputs) -> None:
+    """Leaves out a last row that is named Total, below several others, unless a combination or group names it."""
+    rows = list(table.rows())
+    name = key(rows[-1].text(ter.TRANSMITTER)) if len(rows) > 2 else ""
+    if name in _TOTAL_WORDS and name not in _combined_names(inputs):
+        table.own_total_row = rows[-1].index
+        message = "This last row is taken for your own total, and is passed over. ter-xl adds the ratios itself."
+        rows[-1].report(Code.NOT_USED, ter.TRANSMITTER, message)
+
+
+def _combined_names(inputs: Inputs) -> set[str]:
+    names: set[str] = set()
+    for table in inputs.tables:
+        if table.sheet in (ter.COMBINATIONS, ter.GROUPS):
+            for row in table.rows():
+                for cell in row.cells.values():
+                    names.update(map(key, re.split("[+;]", cell.text)))
+    return names
 
 
 def _power_column(table: Table) -> Field:

@@ -222,3 +222,19 @@ def test_the_examples_of_the_short_template_are_not_data(tmp_path):
     )
     assert ter_xl.run(path, save=False).worst["ter"] == pytest.approx(ONE_WATT)
     assert "e.g." not in exhibit(path)
+
+
+def test_a_row_of_units_and_a_last_row_of_the_users_own_total(tmp_path):
+    sheets = {
+        "Estimates": [
+            ["Transmitter", "Frequency", "Separation", "Power", "Gain"],
+            ["-", "(MHz)", "(cm)", "(mW)", "(dBi)"],
+            ["A", 2450, 20, 1000, 0],
+            ["B", 2450, 20, 500, 0],
+            ["Total", 2450, 20, 1500, 0],
+        ],
+        "Combinations": [["Combination"], ["A + B"]],
+    }
+    result = ter_xl.run(save(tmp_path / "d.xlsx", sheets), save=False)
+    assert (result.verdict, result.worst["ter"]) == ("pass", pytest.approx(1.5 * ONE_WATT))
+    assert cells_of(result, "not-used") == ["Estimates!A5"]
