@@ -9,11 +9,11 @@ from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job
 from ter_xl.commands.results import CheckResult, empty
 from ter_xl.labs import check as labs
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.book import SOURCES
 from ter_xl.labs.converting.proof import PROOF
 from ter_xl.labs.leftovers import no_results_note
-from ter_xl.labs.model import Stops
+from ter_xl.labs.model import Table
+from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError
@@ -35,25 +35,26 @@ def check(job: Job) -> CheckResult:
     except UnusableError as error:
         return failed(job, error.problems)
     reading = read(book, job.source.stem, mapping)
+    ledger = labs.check(reading)
     # What else our own sheets of results list, such as headroom, is no result to recompute.
-    reading.left_out = [one for one in reading.left_out if getattr(one.source, "sheet", None) not in ours]
-    checked = labs.check(reading)
-    unread = [one for one in checked.unread if Stops.CHECK in one.stops]
-    problems = [Code.MISPRINT.at(difference.cell, difference.message) for difference in checked.differences]
+    in_tables = {one for table in reading.tables(Table) for one in table.unread}
+    ledger.unread = [one for one in ledger.unread if one in in_tables or getattr(one.source, "sheet", None) not in ours]
+    unread = [one for one in ledger.unread if Stops.CHECK in one.stops]
+    problems = [Code.MISPRINT.at(difference.cell, difference.message) for difference in ledger.differences]
     problems += [Code.UNREAD_VALUES.at(one.source, one.reason) for one in unread]
-    problems += [Code.NOT_USED.at(one.source, one.reason) for one in checked.unread if one.stops == Stops.NEITHER]
-    problems += [*checked.problems, *no_results_note(reading)]
-    saved = showing.show(job.source, job.output, reading, checked, problems) if job.show and job.output else []
-    verdict = "error" if any(problem.severity == "error" for problem in problems) else _verdict(checked, bool(unread))
-    headline = showing.headline(checked)
+    problems += [Code.NOT_USED.at(one.source, one.reason) for one in ledger.unread if one.stops == Stops.NEITHER]
+    problems += [*ledger.problems, *no_results_note(reading)]
+    saved = showing.show(job.source, job.output, reading, ledger, problems) if job.show and job.output else []
+    verdict = "error" if any(problem.severity == "error" for problem in problems) else _verdict(ledger, bool(unread))
+    headline = showing.headline(ledger)
     rows: dict[str, list[tuple[object, ...]]] = {
-        "differences": [(str(d.cell), d.printed, d.recomputed, d.cause or None) for d in checked.differences],
+        "differences": [(str(d.cell), d.printed, d.recomputed, d.cause or None) for d in ledger.differences],
         "unread": [(str(one.source), one.reason) for one in unread],
     }
     return CheckResult(
         Outcome(job.source, verdict, problems, saved, headline=headline, details=[headline]),
         lambda: {name: pd.DataFrame(rows[name], columns=columns) for name, columns in _COLUMNS.items()},
-        lambda: {"checked": checked.count, **({"shown": list(map(str, saved))} if job.show else {})},
+        lambda: {"checked": ledger.count, **({"shown": list(map(str, saved))} if job.show else {})},
     )
 
 
@@ -61,12 +62,12 @@ def failed(job: Job, problems: list[Problem]) -> CheckResult:
     return CheckResult(Outcome(job.source, "error", problems), empty(_COLUMNS), lambda: {"checked": 0})
 
 
-def _verdict(checked: Checked, has_unread: bool) -> str:
-    if checked.differences:
+def _verdict(ledger: Ledger, has_unread: bool) -> str:
+    if ledger.differences:
         return "differs"
     if has_unread:
         return "incomplete"
-    return "agrees" if checked.count else "nothing found"
+    return "agrees" if ledger.count else "nothing found"
 
 
 def _without_inputs(book: Book) -> tuple[Book, set[str]]:

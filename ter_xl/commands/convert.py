@@ -17,6 +17,7 @@ from ter_xl.labs.converting import book as converted
 from ter_xl.labs.converting.book import Placing
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.converting.proof import PROOF, PROOF_COLUMNS, prove
+from ter_xl.labs.prover.guard import unanswered
 from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError, ordered
@@ -47,11 +48,11 @@ def convert(job: Job) -> Result:
     if is_standard(original):
         return run.run(job)
     reading = read(original, job.source.stem, mapping)
-    checked = check(reading)
-    conversion = labs.convert(reading, checked)
-    problems = labs.findings(reading, checked, conversion)
+    ledger = check(reading)
+    conversion = labs.convert(reading, ledger)
+    problems = labs.findings(reading, ledger, conversion)
     showing_problems: list[Problem] = []
-    shown = showing.show(job.source, job.output, reading, checked, showing_problems) if job.show and job.output else []
+    shown = showing.show(job.source, job.output, reading, ledger, showing_problems) if job.show and job.output else []
     if conversion.has_values:
         book, placing = converted.build_book(conversion)
         result = finish(job, Opened(Contents(book), ter.TEMPLATE), conversion, placing, problems, showing_problems)
@@ -93,7 +94,7 @@ def finish(
         traced = [problem._replace(cell=origins.get(problem.cell or "", problem.cell)) for problem in error.problems]
         return failed(job, [*traced, *problems, *passing])
     proved, differences = prove(conversion, analysis, placing.rows.get(ter.VALUES.name, []))
-    problems = ordered([*problems, *differences])
+    problems = ordered([*problems, *differences, *unanswered(conversion.exposures, analysis)])
     rows[converted.SOURCES] += sources
     rows[PROOF] += proved
     rows[CONVERSION] += converted.problem_rows(problems)

@@ -35,9 +35,9 @@ def gather(job: Job) -> Result:
         readings = _read_all(job, labels, passing)
         base, opened, earlier = _open_device(job)
         reading = files.as_one(readings)
-        checked = check(reading)
-        conversion = labs.convert(reading, checked, is_whole_device=False)
-        problems = labs.findings(reading, checked, conversion)
+        ledger = check(reading)
+        conversion = labs.convert(reading, ledger, is_whole_device=False)
+        problems = labs.findings(reading, ledger, conversion)
         if not conversion.has_values and not conversion.combinations:
             raise UnusableError(Code.NO_INPUT.at(None, convert.NOTHING), *problems)
         contents, replaced = opened.contents, files.Replaced(labels, device)

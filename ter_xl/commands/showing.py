@@ -3,32 +3,32 @@
 from pathlib import Path
 
 from ter_xl.commands.saving import save
-from ter_xl.labs.checked import Checked
-from ter_xl.labs.model import Reading, Stops
+from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.labs.showing.workbook import pdf_marks, reading_book
 from ter_xl.problems import Problem, UnusableError, counted
 from ter_xl.report.xlsx.workbook import render_book
 
 
-def headline(checked: Checked) -> str:
-    text = f"{counted(checked.count, 'printed result')} recomputed, {len(checked.differences):,} differ"
-    unread = sum(Stops.CHECK in one.stops for one in checked.unread)
+def headline(ledger: Ledger) -> str:
+    text = f"{counted(ledger.count, 'printed result')} recomputed, {len(ledger.differences):,} differ"
+    unread = sum(Stops.CHECK in one.stops for one in ledger.unread)
     return f"{text}; {counted(unread, 'part')} not read" if unread else text
 
 
-def show(source: Path, output: Path, reading: Reading, checked: Checked, problems: list[Problem]) -> list[Path]:
+def show(source: Path, output: Path, reading: Reading, ledger: Ledger, problems: list[Problem]) -> list[Path]:
     """Beside `output`, the file's NAME_TER.xlsx. What keeps one from being saved joins the problems."""
     name = output.stem.removesuffix("_TER")
     saved = []
     try:
-        book = reading_book(reading, checked, source.name, headline(checked))
+        book = reading_book(reading, ledger, source.name, headline(ledger))
         content = render_book(book, f"How ter-xl read {source.name}")
         saved.append(save(output.with_name(f"{name}_reading.xlsx"), content, _losses, problems))
         if source.suffix.lower() == ".pdf":
             from ter_xl.report.marked_pdf import mark_pdf
 
-            content = mark_pdf(source, pdf_marks(reading, checked))
+            content = mark_pdf(source, pdf_marks(reading, ledger))
             saved.append(save(output.with_name(f"{name}_checked.pdf"), content, lambda _: [], problems))
     except UnusableError as error:
         problems += error.problems

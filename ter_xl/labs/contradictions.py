@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.matching import members_of
 from ter_xl.labs.finding.context import Where, conditions_in, mass_in
 from ter_xl.labs.finding.items import Item
@@ -14,13 +13,15 @@ from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.leftovers import SUMMARY
 from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.comparison import Printed, is_below
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.scans.model import ScanTable
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import SumRow, SumTable, Term
 from ter_xl.names import key, position_key
 from ter_xl.problems import Code, counted
 from ter_xl.rules.conditions import tissue
-from ter_xl.rules.rounding import NOISE, over
+from ter_xl.rules.rounding import over
 from ter_xl.sheets.units import W_KG
 
 
@@ -31,16 +32,16 @@ class _Scanned(NamedTuple):
     reported: Item
 
 
-def find_contradictions(reading: Reading, checked: Checked) -> None:
-    _compare_highest_sum(reading, checked)
+def find_contradictions(reading: Reading, ledger: Ledger) -> None:
+    _compare_highest_sum(reading, ledger)
     scans = _Scans(reading)
     if scans.is_empty:
         return
     tables = reading.tables(SumTable)
     for table in tables:
         others = {name for other in tables if other is not table for name in other.conditions()}
-        _compare_sums(checked, table, scans, others)
-    _compare_summaries(reading, checked, scans)
+        _compare_sums(ledger, table, scans, others)
+    _compare_summaries(reading, ledger, scans)
 
 
 def _scanned(reading: Reading) -> Iterator[tuple[str, str, _Scanned]]:
@@ -97,7 +98,7 @@ def _sar(scan: _Scanned) -> float:
 def _is_below(printed: Item, scan: _Scanned) -> bool:
     """By more than rounding explains. The General format drops final zeros."""
     decimals = min(printed.digits, scan.reported.digits, 3) if printed.decimals else 2
-    return _sar(scan) - printed.seen > 10.0**-decimals + NOISE
+    return is_below(Printed.of(printed, decimals), _sar(scan))
 
 
 def _higher_scan(term: Term, name: str, row: SumRow, scans: _Scans, has_one_table: bool) -> _Scanned | None:
@@ -117,7 +118,7 @@ def _names(table: SumTable) -> dict[Term, str]:
     return names
 
 
-def _compare_sums(checked: Checked, table: SumTable, scans: _Scans, in_other_tables: set[str]) -> None:
+def _compare_sums(ledger: Ledger, table: SumTable, scans: _Scans, in_other_tables: set[str]) -> None:
     found: list[tuple[Term, Item, _Scanned]] = []
     names = _names(table)
     for row in table.rows:
@@ -136,12 +137,12 @@ def _compare_sums(checked: Checked, table: SumTable, scans: _Scans, in_other_tab
                     f"{_said(term.name, row.values[term.col], higher[term])} With the scans, the total is "
                     f"{after.exact:.3f} and not {before.exact:.3f}. Check which is right, and mend Values."
                 )
-                checked.doubts.append(Code.CONTRADICTED.at(row.values[term.col].source, message))
+                ledger.doubts.append(Code.CONTRADICTED.at(row.values[term.col].source, message))
                 break
     if found:
         term, item, scan = max(found, key=lambda one: _sar(one[2]) - one[1].seen)
         more = f" So it is with {counted(len(found) - 1, 'more term')} of this table." if len(found) > 1 else ""
-        checked.problems.append(
+        ledger.problems.append(
             Code.CONTRADICTION.at(item.source, f"{_said(term.name, item, scan)}{more} Check which is right.")
         )
 
@@ -154,7 +155,7 @@ def _said(name: str, item: Item, scan: _Scanned) -> str:
     )
 
 
-def _compare_summaries(reading: Reading, checked: Checked, scans: _Scans) -> None:
+def _compare_summaries(reading: Reading, ledger: Ledger, scans: _Scans) -> None:
     """A table of the highest SAR of each band and condition must not print less than a scan."""
     for block in (found.block for found in reading.found if found.remark == SUMMARY):
         if not any(says(text, "highest") for text in (block.title, *map(block.heading, block.columns))):
@@ -174,10 +175,10 @@ def _compare_summaries(reading: Reading, checked: Checked, scans: _Scans) -> Non
                 is_listed_once = sum(any(i.text == name for i in other.values()) for other in block.body) == 1
                 if own and is_listed_once and _is_below(item, highest := max(own, key=_sar)):
                     message = f"The highest SAR of {_said(name, item, highest)} Check which is right."
-                    checked.problems.append(Code.CONTRADICTION.at(item.source, message))
+                    ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
 
 
-def _compare_highest_sum(reading: Reading, checked: Checked) -> None:
+def _compare_highest_sum(reading: Reading, ledger: Ledger) -> None:
     """A summary's highest simultaneous SAR over 1 g must not be less than a sum that is within the limit."""
     stated = [
         item
@@ -195,9 +196,9 @@ def _compare_highest_sum(reading: Reading, checked: Checked) -> None:
     ]
     if stated and sums:
         item, total = (max(items, key=lambda item: item.seen) for items in (stated, sums))
-        if total.seen - item.seen > 0.01 + NOISE:
+        if is_below(Printed.of(item, 2), total.seen):
             message = (
                 f"The highest simultaneous SAR is {item.seen:.2f} W/kg here, but the sum at {total.source} is "
                 f"{total.seen:.2f}. Check which is right."
             )
-            checked.problems.append(Code.CONTRADICTION.at(item.source, message))
+            ledger.problems.append(Code.CONTRADICTION.at(item.source, message))

@@ -1,27 +1,28 @@
 """Fills the standard workbook from a lab's tables. It never invents a value, a unit or a combination."""
 
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import no_results_note
-from ter_xl.labs.model import Reading, Stops, Table
+from ter_xl.labs.model import Reading, Table
+from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.problems import Code, Problem
 from ter_xl.template import common, ter
 
 _ONLY_A_MASS = "1g SAR"
 
 
-def convert(reading: Reading, checked: Checked, is_whole_device: bool = True) -> Conversion:
-    result = Conversion()
+def convert(reading: Reading, ledger: Ledger, is_whole_device: bool = True) -> Conversion:
+    result = Conversion(exposures=ledger.exposures)
     if reading.file.fcc_id:
         result.device[common.FCC_ID.name] = reading.file.fcc_id
-    if (checked.stepwise_totals or checked.stepwise_scans) > 0:
+    if (ledger.stepwise_totals or ledger.stepwise_scans) > 0:
         result.device[ter.ROUNDING.name] = ter.AS_DISPLAYED
         message = f"The printed results show the rounding {ter.AS_DISPLAYED}; see the Device sheet."
         result.problems.append(Code.CONVERTED.at(None, message))
     for kind in reversed(KINDS):
-        kind.convert(reading, checked, result)
+        if kind.convert:
+            kind.convert(reading, ledger, result)
     if reading.file.occupational:
         result.take_occupational(reading.file.occupational)
     _ask_for_conditions(reading, result)
@@ -53,15 +54,17 @@ def _ask_for_conditions(reading: Reading, result: Conversion) -> None:
             result.problems.append(code.at(block.source, message + line("conditions", text, "Body")))
 
 
-def findings(reading: Reading, checked: Checked, conversion: Conversion) -> list[Problem]:
+def findings(reading: Reading, ledger: Ledger, conversion: Conversion) -> list[Problem]:
     """All that the user should know of a conversion, before its workbook is computed."""
-    in_doubt = {problem.cell for problem in checked.doubts}
-    problems = [*conversion.problems, *checked.doubts, *(p for p in checked.problems if p.cell not in in_doubt)]
-    for source, reason, stops in reading.unread():
+    in_doubt = {problem.cell for problem in ledger.doubts}
+    problems = [*conversion.problems, *ledger.doubts, *(p for p in ledger.problems if p.cell not in in_doubt)]
+    # What only the check could not recompute says nothing of the conversion.
+    blocking = (one for one in ledger.unread if Stops.CONVERT in one.stops)
+    for source, reason, stops in dict.fromkeys((*reading.unread(), *blocking)):
         code = Code.UNREAD_VALUES if Stops.CONVERT in stops else Code.NOT_UNDERSTOOD if stops else Code.NOT_USED
         problems.append(code.at(source, reason))
-    totals = {printed.item.source for printed in conversion.printed}
-    for cell, printed, recomputed, cause, decimals in checked.differences:
+    totals = {total.printed.source for total in conversion.printed}
+    for cell, printed, recomputed, cause, decimals in ledger.differences:
         if cell not in totals:
             message = f"The lab printed {printed:.{decimals}f}, but its inputs give {recomputed:.{decimals}f}."
             problems.append(Code.PRINTED_DIFFERS.at(cell, f"{message} {cause or 'Check the row.'}"))

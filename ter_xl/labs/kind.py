@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.model import Reading, Table
+from ter_xl.labs.prover.ledger import Ledger
 
 
 class Kind(NamedTuple):
@@ -17,7 +17,7 @@ class Kind(NamedTuple):
     roles: tuple[str, ...]
     # Nothing if the block is not of this kind.
     read: Callable[[Block, LabFile], Sequence[Table]] | None
-    check: Callable[[Reading, Checked], None] | None
-    convert: Callable[[Reading, Checked, Conversion], None]
+    check: Callable[[Reading, Ledger], None] | None
+    convert: Callable[[Reading, Ledger, Conversion], None] | None
     # For a kind that stands in running text.
     read_text: Callable[[Reading], Sequence[Table]] | None = None

@@ -6,18 +6,18 @@ from ter_xl.labs.finding.block import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ
-from ter_xl.labs.finding.printed_limits import SAR_MASSES, sar_limit_w_kg
-from ter_xl.labs.finding.units import A_M, IN_MM, IN_MW, IN_MW_CM2, MW_KG, POWER_UNITS, V_M, figures_of, unit_of
+from ter_xl.labs.finding.printed_limits import SAR_MASSES, USUAL_LIMITS, sar_limit_w_kg
+from ter_xl.labs.finding.units import DENSITY_UNITS, LENGTH_UNITS, POWER_UNITS, unit_of
 from ter_xl.labs.finding.vocabulary import meaning, meanings, says
-from ter_xl.labs.model import SHOW, Found, Reading, Table, Unread
-from ter_xl.labs.printed import Printed
-from ter_xl.labs.statements import LIMITS, stated_results
+from ter_xl.labs.model import SHOW, Found, Reading, Table
+from ter_xl.labs.prover.comparison import Known, Printed
+from ter_xl.labs.prover.ledger import Unread
 from ter_xl.problems import Code, Problem, counted, listing
-from ter_xl.sheets.units import W_KG
+from ter_xl.sheets.units import A_M, MW_KG, V_M, W_KG, is_level
 
 SUMMARY = "A summary of results that were read elsewhere"
 _NO_EXPOSURE = "It prints no exposure"
-_EXPOSURE_UNITS = (W_KG, MW_KG, *IN_MW_CM2, V_M, A_M)
+_EXPOSURE_UNITS = (W_KG, MW_KG, *DENSITY_UNITS, V_M, A_M)
 # Entries of the vocabulary's section no_results. These name positions, as scans and sums do.
 _MEMBERS, _REPEATED, _POWER_LIMITS = "The members of a group", "Repeated scans", "Power limits"
 _FEW_VALUES = 8
@@ -40,18 +40,22 @@ def never_holds_results(block: Block) -> str:
 
 
 def judge_leftovers(reading: Reading) -> None:
-    tables = reading.tables(Table)
-    added = [item.number for table in tables for item in table.totals() if item.number is not None]
-    # A summary may give a sum of ratios in W/kg.
-    if _has_ratios(reading):
-        added += [ratio * sar_limit_w_kg(mass_g) for ratio in added if ratio <= 1 for mass_g in (1, 10)]
-    values, totals = Printed([*added, *(item.number for table in tables for item in table.values())]), Printed(added)
+    values, totals = known_numbers(reading)
     before = None
     for found in reading.found:
         if found.kind == NOT_READ:
             _judge(reading, found, before, values, totals)
         before = found
-    reading.left_out += stated_results(reading, values)
+
+
+def known_numbers(reading: Reading) -> tuple[Known, Known]:
+    """All exposures that were read, and the totals among them."""
+    tables = reading.tables(Table)
+    added = [item.number for table in tables for item in table.totals() if item.number is not None]
+    # A summary may give a sum of ratios in W/kg.
+    if _has_ratios(reading):
+        added += [ratio * sar_limit_w_kg(mass_g) for ratio in added if ratio <= 1 for mass_g in (1, 10)]
+    return Known([*added, *(item.number for table in tables for item in table.values())]), Known(added)
 
 
 def _has_ratios(reading: Reading) -> bool:
@@ -92,7 +96,7 @@ def _is_final(heading: str) -> bool:
     return _adds(heading) or (says(heading, "sar") and meaning(heading, "sar") == "reported")
 
 
-def _judge(reading: Reading, found: Found, before: Found | None, values: Printed, totals: Printed) -> None:
+def _judge(reading: Reading, found: Found, before: Found | None, values: Known, totals: Known) -> None:
     block = found.block
     exposures = why_results(block)
     if not block.head and not exposures and before and _may_go_on(before, block):
@@ -105,10 +109,13 @@ def _judge(reading: Reading, found: Found, before: Found | None, values: Printed
     has_positions = bool(_positions(block))
 
     def is_repeated(col: int, item: Item) -> bool:
+        if item.number is None:
+            return False
+        printed = Printed.of(item)
         if not _adds(block.heading(col)):
-            return item in values
+            return printed in values
         # The highest sum of each equipment class need not be printed anywhere else.
-        return item in totals or (not has_positions and (item in values or totals.reach(item)))
+        return printed in totals or (not has_positions and (printed in values or totals.reach(printed)))
 
     new = [item for col, item in exposures if not is_repeated(col, item)]
     if exposures and not new and _may_be_summary(block, len(exposures)):
@@ -155,7 +162,7 @@ def _exposures(block: Block, has_positions: bool) -> list[tuple[int, Item]]:
     units = {col: block.unit(col) for col in block.columns}
     every = {*units.values(), *(unit_of(text) for text in _texts(block) if len(text) < 60)}
     # A power and a distance are there to work something out.
-    calculates = bool(every & {*POWER_UNITS}) and bool(every & {*IN_MM, "dBi", "dBd"})
+    calculates = bool(every & {*POWER_UNITS}) and bool(every & {*LENGTH_UNITS, "dBi", "dBd"})
     is_of_other = bool(unit_of(block.title) or meaning(block.title, "far_field") in ("distance", "power"))
     is_about_exposure = _names_exposure(block.title) or (has_positions and not is_of_other)
     kinds = {col: _kind_of(block.heading(col), calculates, is_about_exposure) for col in block.columns}
@@ -164,7 +171,7 @@ def _exposures(block: Block, has_positions: bool) -> list[tuple[int, Item]]:
     for col in powers[1:]:
         # A radio's own limit of power is a round number.
         is_worked_out = (
-            says(block.heading(col), "limit") and units[col] in IN_MW and not says(block.heading(col), "tune_up")
+            says(block.heading(col), "limit") and not is_level(units[col]) and not says(block.heading(col), "tune_up")
         )
         if says(block.heading(col), "threshold") or (is_worked_out and any(i.seen % 0.125 for i in block.below(col))):
             found += [(col, item) for item in block.below(col) if item.number]
@@ -175,15 +182,15 @@ def _exposures(block: Block, has_positions: bool) -> list[tuple[int, Item]]:
         ]
         if not numbers:
             continue
-        labels = [item.text for item in line.values() if not item.is_value and not figures_of(item)]
+        labels = [item.text for item in line.values() if not item.is_value and not item.figures]
         if labels and says(labels[0], "limit_row"):
             continue
         row_unit = next((unit for text in labels if (unit := unit_of(text))), "")
         is_named_in_row = any(_names_exposure(text) or (calculates and _is_result(text)) for text in labels)
         for col, item, number in numbers:
-            if says(block.heading(col), "limit") and number in LIMITS:
+            if says(block.heading(col), "limit") and number in USUAL_LIMITS:
                 continue
-            if unit := next((figure.unit for figure in figures_of(item)), "") or units[col] or row_unit:
+            if unit := next((figure.unit for figure in item.figures), "") or units[col] or row_unit:
                 is_exposure = unit in _EXPOSURE_UNITS
             elif item.cell.fault and not has_positions:
                 is_exposure = says(block.heading(col), "sar")
@@ -215,7 +222,7 @@ def _decimal_in(item: Item) -> float | None:
         return 0.0
     if item.number is not None:
         return item.number if item.is_decimal else None
-    return next((f.number for f in figures_of(item) if f.decimals and f.unit in _EXPOSURE_UNITS), None)
+    return next((f.number for f in item.figures if f.decimals and f.unit in _EXPOSURE_UNITS), None)
 
 
 def _names_exposure(text: str) -> bool:

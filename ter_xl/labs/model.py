@@ -2,35 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from enum import Flag
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import TypeVar
 
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line
-from ter_xl.sheets.grid import Source
+from ter_xl.labs.prover.ledger import Unread
 
 # The roles that every kind has. A role is a choice in the dropdowns of the reading workbook.
 LABEL, IGNORED = "Label", "Ignore"
 POSITION, CONDITION, DISTANCE, TRANSMITTER, FREQUENCY = "Position", "Condition", "Distance", "Transmitter", "Frequency"
 LIMIT, TOTAL = "Limit", "Total"
 SHOW = "Run with --show, choose the roles of its columns in the dropdowns, and give that workbook as --mapping."
-
-
-class Stops(Flag):
-    """The commands that something unread makes incomplete."""
-
-    NEITHER = 0
-    CHECK = 1
-    CONVERT = 2
-    BOTH = 3
-
-
-class Unread(NamedTuple):
-    source: Source | str
-    reason: str
-    stops: Stops = Stops.BOTH
 
 
 @dataclass(eq=False)
@@ -44,8 +28,10 @@ class Table:
     # Whether its values can be held to no limit until their condition is known.
     needs_condition: bool = field(default=False, kw_only=True)
 
-    # Whether it works out exposures that a table of ratios may add up.
-    is_far_field: ClassVar[bool] = False
+    @property
+    def is_far_field(self) -> bool:
+        """Whether it works out exposures that a table of ratios may add up."""
+        return False
 
     def conditions(self) -> Iterable[str]:
         return ()
@@ -109,6 +95,10 @@ class Reading:
 
     def tables(self, kind: type[SomeTable]) -> list[SomeTable]:
         return [table for found in self.found for table in found.tables if isinstance(table, kind)]
+
+    @property
+    def has_sar(self) -> bool:
+        return any(table.needs_condition for table in self.tables(Table))
 
     def unread(self) -> Iterator[Unread]:
         yield from self.left_out

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from ter_xl.labs.far_field.model import FarFieldTable
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.blocks import MOST_HEADING_ROWS, find_blocks
 from ter_xl.labs.finding.joining import looked_up, side_by_side
@@ -13,7 +14,8 @@ from ter_xl.labs.finding.units import POWER_UNITS, unit_of
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import judge_leftovers, never_holds_results, why_results
-from ter_xl.labs.model import Found, Reading, Stops, Unread
+from ter_xl.labs.model import Found, Reading
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.sheets.grid import Book, Grid
 
 _MOST_TURNED_ROWS = 400
@@ -30,6 +32,7 @@ def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
             reading.found += _read_sheet(grid, file)
     _join_inputs(reading)
     _look_up_terms(reading)
+    _set_aside_powers(reading)
     for kind in KINDS:
         if kind.read_text:
             reading.found += [Found(table.block, kind.name, [table]) for table in kind.read_text(reading)]
@@ -61,12 +64,15 @@ def _join_inputs(reading: Reading) -> None:
     inputs = None
     for index, found in enumerate(reading.found):
         block = found.block
-        if any(block.unit(col) in POWER_UNITS for col in block.columns):
-            inputs = block if found.kind == NOT_READ else inputs
-        elif inputs and found.kind != NO_RESULTS and (joined := side_by_side(inputs, block)):
+        has_power = any(block.unit(col) in POWER_UNITS for col in block.columns)
+        may_lack_inputs = found.kind == NOT_READ or (found.kind != NO_RESULTS and not has_power)
+        if inputs and may_lack_inputs and (joined := side_by_side(inputs, block)):
             together = _read_block(joined, reading.file)
             if together.tables and sum(_merits([together])) > sum(_merits([found])):
                 reading.found[index] = together
+                continue
+        if has_power and not any(table.is_far_field or table.needs_condition for table in found.tables):
+            inputs = block
 
 
 def _look_up_terms(reading: Reading) -> None:
@@ -79,6 +85,14 @@ def _look_up_terms(reading: Reading) -> None:
             taken = {item for table in together.tables for item in table.values()}
             if all(item in taken or not item.number for table in before.tables for item in table.values()):
                 reading.found[index - 1] = Found(before.block, NO_RESULTS, remark="The terms of the next table")
+
+
+def _set_aside_powers(reading: Reading) -> None:
+    """A SAR report's tables of conducted power are the inputs of nothing: its scans print their own."""
+    for index, found in enumerate(reading.found if reading.has_sar else ()):
+        is_of_powers = any(isinstance(table, FarFieldTable) and not table.is_far_field for table in found.tables)
+        if is_of_powers and not found.block.choice.roles:
+            reading.found[index] = Found(found.printed or found.block, NOT_READ)
 
 
 def _merits(blocks: list[Found]) -> tuple[int, int]:

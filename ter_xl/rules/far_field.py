@@ -30,6 +30,16 @@ def field_strength_v_m(eirp_mw: float, separation_mm: float) -> float:
     return math.sqrt(30 * eirp_mw / 1000) / (separation_mm / 1000)
 
 
+def eirp_from_field_mw(field_v_m: float, separation_mm: float) -> float:
+    """EIRP in W = (E × R in m)² / 30."""
+    return (field_v_m * separation_mm / 1000) ** 2 / 30 * 1000
+
+
+def plane_wave_mw_cm2(field_v_m: float) -> float:
+    """S in W/m² = E² / 377 Ω."""
+    return field_v_m**2 / IMPEDANCE_OHM / 10
+
+
 def compliance_distance_mm(ratio: float, separation_mm: float) -> float:
     """The distance at which a ratio, known at one separation, is 1."""
     return separation_mm * math.sqrt(ratio)

@@ -32,8 +32,9 @@ _POWER_OF_TEN = re.compile(r"(?<=\d) ?[×x*·] ?10(?:\^\(?([+-]?\d{1,3})\)?|([�
 _NOTE_SIGNS = "*†‡#!^σ "
 _NOTE = re.compile(r"(?:\(?note ?\d{0,2}\)?|\((?:\d|[a-z.]{1,12})\)| e| est\.?)$")
 _BETWEEN = re.compile(r" ?[(/;\[] ?~? ?| ")
-# Words after a number, such as "0.2 % of" or "2412 (CH 1)". But not a formula of limits, such as "1920 R" or "824/f".
-_REMARK = re.compile(r" (?![rf]\b)[a-z][a-z .]*| ?\((?![\d.+-])[^()]*\)")
+# Words after a number, such as "0.2 % of", "2.3 -EXEMPT-" or "2412 (CH 1)".
+# But not a formula of limits, such as "1920 R" or "824/f".
+_REMARK = re.compile(r" (?![rf]\b)-?[a-z][a-z .]*-?| ?\((?![\d.+-])[^()]*\)")
 _FRACTION = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?[:/] ?(\d{1,9}(?:[.,]\d{1,9})?)")
 
 

@@ -152,6 +152,7 @@ BLE | 2480 | 2.0 | 1.58 | 5 | 0.6 | 3.0 | Yes
     ),
     "exclusion with no frequency but in the text": (
         """
+The device operates in the frequency range 2402-2480 MHz.
 Conducted power (dBm) | Conducted power (mW) | Minimum test separation distance (mm) | SAR Test Exclusion Thresholds Calculation Value | SAR Test Exclusion Thresholds Limit | Result
 6.57 | 4.539 | 5 | 1.430 | 3.0 | Compliance
 """,

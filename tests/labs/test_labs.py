@@ -162,7 +162,9 @@ def test_scan_tables_as_tsv(path):
 
 
 def test_no_other_table_of_the_filings_raises_an_alarm():
-    verdicts = {f"{path.parent.name}/{path.stem}": ter_xl.check(path).verdict for path in FILINGS.glob("*/*.tsv")}
+    # The tables of all scans leave out the duty factors, which the rules for further scans do not need.
+    tables = [path for path in FILINGS.glob("*/*.tsv") if not path.stem.endswith("-all")]
+    verdicts = {f"{path.parent.name}/{path.stem}": ter_xl.check(path).verdict for path in tables}
     misprinted = ["2BFDF-G45PRO/exclusion", "2BVCPGC603606/sum-10g", "CHESTER/mpe"]
     assert sorted(name for name, verdict in verdicts.items() if verdict == "differs") == misprinted
     assert verdicts["2BVCPGC603606/splsr"] == verdicts["C3K-00002101/splsr"] == "agrees"

@@ -44,10 +44,15 @@ def test_a_total_over_the_limit_blocks_a_pass(tmp_path, line):
     assert ter_xl.convert(lab(tmp_path, SCANS.format(line)), save=False).verdict == "incomplete"
 
 
+def test_a_total_that_is_in_no_table_is_left_to_check_by_hand(tmp_path):
+    result = ter_xl.check(lab(tmp_path, SCANS.format("TER = 0.879")))
+    assert result.verdict == "incomplete"
+    assert "0.879" in result.unread["reason"][0]
+
+
 @pytest.mark.parametrize(
     "line",
     [
-        "TER = 0.879",
         "The limit of the summed SAR is 1.60 W/kg.",
         "If the sum is 1.75 W/kg, the peaks must be 58 mm apart.",
         "WLAN 2.4 + BT 5.0 = 1 antenna",

@@ -1,19 +1,19 @@
 """Matches a lab's table of allowed combinations to the transmitters that were converted."""
 
 from ter_xl.labs.allowed.read import AllowedRow, AllowedTable
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.converting.matching import members_of
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.vocabulary import tokens
 from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.sums import headings
 from ter_xl.names import key
 from ter_xl.problems import Code, listing
 from ter_xl.rules.conditions import tissue
 
 
-def convert_allowed(reading: Reading, checked: Checked, result: Conversion) -> None:
+def convert_allowed(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     rows = [row for table in reading.tables(AllowedTable) for row in table.rows]
     summed = {name for conditions, _ in result.combinations.values() for name in conditions}
     for row in rows:

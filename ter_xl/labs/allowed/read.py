@@ -10,7 +10,8 @@ from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_title
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import LABEL, Stops, Table, Unread
+from ter_xl.labs.model import LABEL, Table
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.names import plain
 
 COMBINATION, ANSWER = "Combination", "Yes or No"

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.vocabulary import tokens
+from ter_xl.labs.prover.comparison import Printed
+from ter_xl.labs.prover.guard import Exposure
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.sheets.grid import Cell, Content, Source
@@ -22,16 +24,15 @@ SOURCE = "Source"
 class PrintedTotal(NamedTuple):
     """One that the converted workbook should give too."""
 
-    item: Item
-    decimals: int
+    printed: Printed
     of_ratios: bool
     terms: list[str]
     # Its row of Values, counted from 0. None if the combination has only one total.
     row: int | None = None
     # Why it differs from its own terms, if it does.
     cause: str = ""
-    # How far it may be off because the lab added rounded figures.
-    slack: float = 0.0
+    # Whether the lab may have added rounded figures, so that each term may be off by a last digit.
+    may_add_rounded: bool = False
 
 
 @dataclass
@@ -49,6 +50,8 @@ class Conversion:
     # The keys of the conditions for which the lab has a table of sums.
     summed: set[str] = field(default_factory=set)
     printed: list[PrintedTotal] = field(default_factory=list)
+    # All that the lab prints, which the workbook must show as exceeding if they are over their limit.
+    exposures: list[Exposure] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     _columns: dict[str, tuple[str, str]] = field(default_factory=dict)
     _spellings: dict[frozenset[str], str] = field(default_factory=dict)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from ter_xl.analysis.result import Analysis, Total
-from ter_xl.labs.checked import MOST_DECIMALS, agrees, same_digits
 from ter_xl.labs.converting.conversion import Conversion, PrintedTotal
+from ter_xl.labs.prover.amounts import Amount
+from ter_xl.labs.prover.comparison import follows, has_same_digits, rounds_to
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem, counted
-from ter_xl.rules.rounding import half_up, over
+from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.grid import Cell
 from ter_xl.sheets.numbers import decimals_format
 
@@ -50,25 +51,21 @@ def prove(
     return rows, problems
 
 
-def _compare(printed: PrintedTotal, total: Total, analysis: Analysis) -> tuple[list[Cell], Problem | None]:
-    item, decimals = printed.item, min(printed.decimals, MOST_DECIMALS)
-    ours = None if total.missing else total.displayed if printed.of_ratios else total.sum_sar
-    if ours is not None and (same_digits(item, decimals, ours) or (item.mark == "<" and agrees(item, decimals, ours))):
-        result = SAME
+def _compare(lab: PrintedTotal, total: Total, analysis: Analysis) -> tuple[list[Cell], Problem | None]:
+    printed, decimals = lab.printed, lab.printed.decimals
+    ours = None if total.missing else total.displayed if lab.of_ratios else total.sum_sar
+    if ours is None or not rounds_to(ours, printed):
+        result = DIFFERS
     else:
         # Not every program rounds a half up.
-        result = AT_A_HALF if ours is not None and agrees(item, decimals, ours) else DIFFERS
+        result = SAME if has_same_digits(ours, printed) or printed.is_bound else AT_A_HALF
     recomputed = None if ours is None else half_up(ours, decimals)
-    texts = str(item.source), analysis.places.describe(total.place), total.expansion.column.label
-    numbers = [Cell(number, decimals_format(decimals)) for number in (item.seen, recomputed)]
+    texts = str(printed.source), analysis.places.describe(total.place), total.expansion.column.label
+    numbers = [Cell(number, decimals_format(decimals)) for number in (printed.seen, recomputed)]
     row = [*map(Cell, texts), *numbers, Cell(result)]
-    if result != DIFFERS or (ours is not None and abs(ours - item.seen) <= printed.slack):
+    unprinted = len(lab.terms) * printed.last_digit * lab.may_add_rounded
+    if ours is not None and follows(printed, Amount(ours, ours - unprinted, ours + unprinted, ours)):
         return row, None
     gives = "is incomplete" if recomputed is None else f"gives {recomputed:.{decimals}f}"
-    message = f"The lab printed {item.seen:.{decimals}f}; the converted workbook {gives}. {printed.cause}".strip()
-    limit = 1.0 if printed.of_ratios else analysis.places.conditions[total.condition].limit_w_kg
-    if over(item.seen, limit) and not over(total.deciding):
-        return row, Code.PRINTED_HIGHER.at(
-            item.source, f"{message} The printed total is over the limit: check its terms."
-        )
-    return row, Code.PRINTED_DIFFERS.at(item.source, f"{message} Check the terms.")
+    message = f"The lab printed {printed.seen:.{decimals}f}; the converted workbook {gives}. {lab.cause}".strip()
+    return row, Code.PRINTED_DIFFERS.at(printed.source, f"{message} Check the terms.")

@@ -2,25 +2,20 @@
 
 import re
 
-from ter_xl.labs.checked import rounds_to
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.converting.matching import members_of
-from ter_xl.labs.equations.parse import Term
-from ter_xl.labs.equations.read import Equation
+from ter_xl.labs.equations.parse import Term, Worked
 from ter_xl.labs.finding.context import conditions_in
-from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
-from ter_xl.problems import Code
-from ter_xl.rules.conditions import tissue
-from ter_xl.rules.rounding import over
+from ter_xl.labs.prover.comparison import rounds_to
 from ter_xl.sheets.grid import Cell
 from ter_xl.template import ter
 
 
-def add_sum_of_scans(result: Conversion, equation: Equation) -> bool:
+def add_sum_of_scans(result: Conversion, worked: Worked) -> bool:
     """False unless there is a condition in which each term is a scan of just one transmitter."""
-    terms, source = equation.worked.terms, equation.item.source
-    said = conditions_in(equation.worked.lead)
-    pieces = [re.split("[:=,]", piece.rstrip("= "))[-1].strip() for piece in equation.worked.lead.split("+")]
+    terms, source = worked.terms, worked.printed.source
+    said = conditions_in(worked.lead)
+    pieces = [re.split("[:=,]", piece.rstrip("=, "))[-1].strip() for piece in worked.lead.split("+")]
     is_added = False
     for condition in (name for name in result.conditions if not said or set(conditions_in(name)) & set(said)):
         owners = [_owners(result, condition, term) for term in terms]
@@ -38,20 +33,15 @@ def add_sum_of_scans(result: Conversion, equation: Equation) -> bool:
             )
             result.allow(list(groups), condition, source)
             is_added = True
-            # The lab may add the worst of each, where the workbook adds them position by position.
-            if over(equation.worked.recomputed, sar_limit_w_kg(tissue(condition).mass_g)):
-                message = "This sum is over the limit. Check that the converted workbook has it at one position."
-                result.problems.append(Code.CONTRADICTED.at(source, message))
     return is_added
 
 
 def _owners(result: Conversion, condition: str, term: Term) -> set[str]:
-    decimals = len(f"{term.value:g}".partition(".")[2])
     return {
         str(row["Transmitter"])
         for row in result.rows[ter.MEASUREMENTS.name]
         if not term.limit and condition in str(row["Condition"]).split("; ") and ter.IN_SUMS.heading not in row
         for heading, cell in row.items()
         if heading.startswith(ter.REPORTED_SAR.name) and isinstance(cell, Cell) and isinstance(cell.value, float)
-        if rounds_to(cell.value, term.value, max(decimals, 2))
+        if rounds_to(cell.value, term.value)
     }

@@ -5,186 +5,197 @@ import math
 import operator
 import re
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
-from ter_xl.labs.finding.units import UNIT
-from ter_xl.names import plain
+from ter_xl.labs.prover.amounts import Amount, exact, through
+from ter_xl.labs.prover.comparison import Printed
+from ter_xl.sheets.figures import Figure, normal, read_text
+from ter_xl.sheets.grid import Source
+from ter_xl.sheets.units import ANY_UNIT, unit_named
 
 _NUMBER = r"\d+(?:\.\d+)?(?:e-?\d+)?"
 _SIGNS = str.maketrans({"×": "*", "·": "*", "∙": "*", "÷": "/", "[": "(", "]": ")", "{": "(", "}": ")", "≈": "="})
-_ARITHMETIC = re.compile(r"(?:[\d.+\-*/()√^π ]|(?<=\d)e(?=-?\d))+$")
+_ARITHMETIC = re.compile(r"[\d.+\-*/()√^π ]|(?<=\d)e(?=-?\d)")
+_UNIT = re.compile(rf"(?<=\d) ?(?:\(({ANY_UNIT})\)|({ANY_UNIT}|m?s|[uμ]s)(?![a-z]))")
 _RESULT = re.compile(rf" ?(-?{_NUMBER})(?! ?[-+*/^(] ?[\d(√])(?![\d.]\d|\w)")
 _OPERATORS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv, ast.Pow: math.pow,
 }  # fmt: skip
-_LONGEST = 600
-# A name with its number after it: "WLAN 0.402", "WLAN (0.402)". The 2.4 of "WLAN 2.4" has too few decimals.
-_NAMED_TERM = re.compile(r"(.*?[a-z].*?)[ :]*(?:\( ?(\d+\.\d\d+) ?\)|(?<![\d.(])(\d+\.\d\d+)) *")
-_IN_ALL = re.compile(r"(\d\.\d\d+) and ([^,+=]+),? (?:for|giving|making) a (?:total|sum) of (?=\d)")
-_IN_BOTH_UNITS = re.compile(
-    r"(?:^|[a-z)] |[=:,(] ?)(-?\d{1,2}(?:\.\d+)?) ?dbm ?= ?(\d+(?:\.\d+)?) ?(m?w)(?![a-z/]| ?[*×x/+])"
-)
-_IN_WORDS = re.compile(r"(sum|total) of (.+ and .+?) (?:is|equals) (?=\d)")
+_LONGEST, _LONGEST_ARITHMETIC, _MOST_STARTS = 600, 300, 12
+# The number after a name: "WLAN 0.402", "WLAN (0.402)". The 2.4 of "WLAN 2.4" has too few decimals.
+_AFTER_NAME = re.compile(r"(?:\( ?(\d+\.\d\d+) ?\)|(?<![\d.(])(\d+\.\d\d+)) *$")
+_IN_ALL = re.compile(r"(\d\.\d\d+)( ?w/kg)? and ([^,+=]{1,80}),? (?:for|giving|making) a (?:total|sum) of (?=\d)")
+_IN_WORDS = re.compile(r"(sum|total) of (.{1,200}?) (?:is|equals) (?=\d)")
+TIME = "s"
 
 
 class Term(NamedTuple):
-    value: float
+    value: Printed
     # What it is divided by, if anything.
     limit: float | None
-    # How far the digits that are not printed could move it.
-    slack: float
 
 
 class Worked(NamedTuple):
+    """One "arithmetic = number"."""
+
     # The words before the arithmetic.
     lead: str
-    printed: float
-    decimals: int
-    recomputed: float
+    arithmetic: str
+    printed: Printed
+    # As it is typed first, then as it may be meant.
+    readings: list[Amount]
     # Only if it is a plain sum, of numbers or of fractions.
     terms: list[Term]
-    has_root: bool
     # P in mW, d in mm and f in GHz, if it is (P / d) × √f.
     exclusion: tuple[float, float, float] | None
-    # Whether it only adds and subtracts, as with decibels.
-    is_linear: bool = False
 
 
-def worked_out(line: str) -> Iterator[Worked]:
-    """Each "arithmetic = number" of the line. In a chain, the number is held to the arithmetic that comes first."""
-    pieces = "=".join(map(_names_first, _normal(line[:_LONGEST]).split("="))).split("=")
+class _Parsed(NamedTuple):
+    start: int
+    code: str
+    tree: ast.expr
+
+
+def worked_out(line: str, source: Source) -> Iterator[Worked]:
+    """In a chain such as a = b = c, the number is held to the arithmetic that comes first."""
+    typed = _normal(line[:_LONGEST]).split("=")
+    pieces = [_names_first(_without_units(piece)) for piece in typed]
     done = 0
     for index, piece in enumerate(pieces[:-1]):
-        found = _arithmetic(piece) if index >= done else None
+        parsed = _arithmetic(piece) if index >= done else None
         results = ((at, match) for at in range(index + 1, len(pieces)) if (match := _RESULT.match(pieces[at])))
         at, result = next(results, (0, None))
-        if not found or not result or not all(_ARITHMETIC.match(between) for between in pieces[index + 1 : at]):
+        if not parsed or not result or any(_start_of_arithmetic(between) for between in pieces[index + 1 : at]):
             continue
-        done, (start, tree) = at, found
-        try:
-            recomputed = _value(tree)
-        except (ArithmeticError, ValueError):
-            continue
-        printed = float(result[1])
-        if not _terms(tree):
-            recomputed = min((abs(value - printed), value) for value in (recomputed, *_other_readings(piece[start:])))[
-                1
-            ]
-        mantissa, _, exponent = result[1].partition("e")
-        decimals = max(len(mantissa.partition(".")[2]) - int(exponent or 0), 0)
-        lead = "=".join([*pieces[:index], piece[:start]])
-        if abs(recomputed) < 1e12 and abs(printed) < 1e12 and decimals < 20:
-            has_root, is_linear = "√" in piece[start:], not re.search("[*/^√]", piece[start:])
-            yield Worked(lead, printed, decimals, recomputed, _terms(tree), has_root, _exclusion(tree), is_linear)
-
-
-def in_both_units(line: str) -> Iterator[Worked]:
-    """Each power such as "21 dBm = 125.9 mW"."""
-    for dbm, printed, unit in _IN_BOTH_UNITS.findall(plain(line[:_LONGEST])):
-        # A PDF may lose a minus sign.
-        powers = (10 ** (sign * float(dbm) / 10) / (1000 if unit == "w" else 1) for sign in (1, -1))
-        ways = list(powers)
-        recomputed = ways[1] if math.isclose(ways[1], float(printed), rel_tol=0.02) else ways[0]
-        yield Worked("", float(printed), len(printed.partition(".")[2]), recomputed, [], False, None)
-
-
-def _names_first(piece: str) -> str:
-    """Makes "lte + bt = 0.91 + 0.10" of "lte (0.91) + bt (0.10)"."""
-    terms = [found for part in piece.split("+") if (found := _NAMED_TERM.fullmatch(part))]
-    if not 1 < len(terms) == piece.count("+") + 1:
-        return piece
-    return f"{'+'.join(term[1] for term in terms)} = {' + '.join(term[2] or term[3] for term in terms)}"
-
-
-def _other_readings(text: str) -> Iterator[float]:
-    """Engineers write a / 4·π·r² for a / (4·π·r²), and a PDF may lose the raised 2."""
-    squared = re.sub(r"(π ?\*? ?[\d.]+) ?(?=\)|$)", r"\1^2", text.strip())
-    bracketed = [re.sub(r"/([^/()]*(?:\([^()]*\)[^/()]*)*)", r"/(\1)", one) for one in (text.strip(), squared)]
-    for reading in (squared, *bracketed):
-        if (found := _arithmetic(reading)) and not found[0]:
-            with suppress(ArithmeticError, ValueError):
-                yield _value(found[1])
+        done, figures, text = at, read_text(result[1]).figures, piece[parsed.start :].strip()
+        value = _amount(parsed.tree, parsed.code, source)
+        if value and figures and abs(value.value) < 1e12:
+            terms = _terms(parsed, source)
+            readings = [value] if terms else [value, *_other_readings(text, source)]
+            printed = Printed.of_figure(figures[0], source, _unit_of_result(typed[at]))
+            lead = "=".join([*pieces[:index], piece[: parsed.start]])
+            yield Worked(lead, text, printed, readings, terms, _exclusion(parsed.tree))
 
 
 def _normal(line: str) -> str:
-    text = plain(re.sub(r"(?<=[\d)])²", "^2", line)).translate(_SIGNS)
-    text = re.sub(rf"(?<=\d) ?(?:\((?:{UNIT})\)|(?:{UNIT})(?![a-z]))", "", text)
-    text = _IN_WORDS.sub(lambda found: f"{found[1]} {re.sub(',? and |, ', ' + ', found[2])} = ", text)
-    text = _IN_ALL.sub(lambda found: f"{found[1]} + {found[2]} = ", text)
-    # A PDF lowers the exponent of a root.
+    """With the signs of arithmetic in one spelling, also where words stand for them."""
+    text = normal(re.sub(r"(?<=[\d)])²", "^2", line)).translate(_SIGNS).replace("sqrt", "√")
+    text = _IN_WORDS.sub(
+        lambda found: f"{found[1]} {re.sub(',? and |, ', ' + ', found[2])} = " if " and " in found[2] else found[0],
+        text,
+    )
+    text = _IN_ALL.sub(lambda found: f"{found[1]} + {found[3]} = ", text)
+    # A PDF lowers the exponent of a root, and lowers or loses the square of (E × d)² / 30.
     text = re.sub(r"\) ?1/2(?= ?=)", ")^0.5", text)
-    # A term may be followed by its name.
-    text = re.sub(r"(\d\.\d+) ?\([^()+=]*[a-z]{2}[^()+=]*\)", r"\1", text)
-    text = re.sub(r"(?<=[\d)]) ?x ?(?=[\d(√])", " * ", text.replace("sqrt", "√"))
+    text = re.sub(r"\) ?2? ?/ ?(?=\(?30(?![\d.]))", ")^2/", text) if re.search(r"\be ?[x*] ?d\b", text) else text
     return text if re.search(r"\d\.\d", text) else re.sub(r"(?<=\d),(?=\d)", ".", text)
 
 
-def _arithmetic(piece: str) -> tuple[int, ast.expr] | None:
-    """The longest end of the text that is arithmetic, and where it starts."""
-    match = _ARITHMETIC.search(piece[-300:])
-    if not match:
-        return None
-    first = len(piece) - len(match[0])
-    starts = [first + found.start() for found in re.finditer(r"(?<![\d.])[\d(√-]", match[0])]
-    for start in starts:
-        before = piece[:start].rstrip()
+def _without_units(piece: str) -> str:
+    """And without a name that follows a term."""
+    piece = re.sub(r"(\d\.\d+) ?\((?=[^()+=]{0,60}[a-z]{2})[^()+=]{0,60}\)", r"\1", _UNIT.sub("", piece))
+    return re.sub(r"(?<=[\d)]) ?x ?(?=[\d(√])", " * ", piece)
+
+
+def _unit_of_result(piece: str) -> str:
+    """Any unit of time is one."""
+    number = re.match(rf" ?-?{_NUMBER}", piece)
+    unit = _UNIT.match(piece, number.end()) if number else None
+    return (unit_named(unit[1] or unit[2]) or TIME) if unit else ""
+
+
+def _names_first(piece: str) -> str:
+    """Makes "lte + bt: 0.91 + 0.10" of "lte (0.91) + bt (0.10)"."""
+    parts = [(part, _AFTER_NAME.search(part)) for part in piece.split("+")]
+    named = [(part[: found.start()], found[1] or found[2]) for part, found in parts if found]
+    if len(named) < 2 or len(named) < len(parts) or not all(re.search("[a-z]", name) for name, _ in named):
+        return piece
+    return f"{'+'.join(name.rstrip(' :') for name, _ in named)}, {' + '.join(number for _, number in named)}"
+
+
+def _other_readings(text: str, source: Source) -> Iterator[Amount]:
+    """Engineers write a / 4·π·r² for a / (4·π·r²), and a PDF may lose the raised 2."""
+    squared = re.sub(r"(π ?\*? ?[\d.]+) ?(?=\)|$)", r"\1^2", text)
+    bracketed = [re.sub(r"/([^/()]*(?:\([^()]*\)[^/()]*)*)", r"/(\1)", one) for one in (text, squared)]
+    for reading in dict.fromkeys((squared, *bracketed)):
+        parsed = _arithmetic(reading)
+        if reading != text and parsed and not parsed.start and (value := _amount(parsed.tree, parsed.code, source)):
+            yield value
+
+
+def _start_of_arithmetic(piece: str) -> int:
+    """Of the longest end of the text that has only numbers and signs."""
+    start = len(piece)
+    while start > max(len(piece) - _LONGEST_ARITHMETIC, 0) and _ARITHMETIC.match(piece, start - 1):
+        start -= 1
+    return start
+
+
+def _arithmetic(piece: str) -> _Parsed | None:
+    """The longest end of the text that is arithmetic."""
+    first = _start_of_arithmetic(piece)
+    starts = [first + found.start() for found in re.finditer(r"(?<![\d.])[\d(√-]", piece[first:])]
+    for start in starts[:_MOST_STARTS]:
         # "BT + 0.3 + 0.2" has a term that is no number, and the 12 of "Band 12" is none.
-        if before[-1:] in ("+", "-", "*", "/", "^") or piece[start - 1 : start].isalpha():
+        if piece[:start].rstrip()[-1:] in ("+", "-", "*", "/", "^") or piece[start - 1 : start].isalpha():
             continue
         code = re.sub(rf"√ ?({_NUMBER})", r"√(\1)", piece[start:].strip()).replace("^", "**")
         code = re.sub(r"(?<=[\d)π]) ?(?=[√π])|(?<=[\d)])(?=\()", "*", code).replace("√", "root").replace("π", "pi")
         try:
-            tree = ast.parse(code, mode="eval").body
-        except (SyntaxError, ValueError, RecursionError):
+            tree = ast.parse(code, mode="eval").body if code.isascii() and not re.search(r"[\d)] \(", code) else None
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             continue
-        if isinstance(tree, ast.BinOp) and _is_plain(tree):
-            return start, tree
+        if isinstance(tree, ast.BinOp):
+            return _Parsed(start, code, tree)
     return None
 
 
-def _is_plain(tree: ast.expr) -> bool:
-    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
-    return all(isinstance(call.func, ast.Name) and len(call.args) == 1 for call in calls)
+def _printed(node: ast.expr, code: str, source: Source) -> Printed:
+    """The text of a number shows its final zeros."""
+    figures = read_text(code[node.col_offset : node.end_col_offset]).figures
+    return Printed.of_figure(figures[0] if figures else Figure(0.0, 0), source)
 
 
-def _value(node: ast.expr) -> float:
+def _amount(node: ast.expr, code: str, source: Source) -> Amount | None:
+    """None for anything but arithmetic, and for a division by 0."""
     match node:
-        case ast.Constant(value=int() | float() as number):
-            return float(number)
+        case ast.Constant(value=int() | float()):
+            return _printed(node, code, source).given
         case ast.Name(id="pi"):
-            return math.pi
+            return exact(math.pi)
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign):
-            return _value(node.operand) * (-1 if isinstance(sign, ast.USub) else 1)
+            return through(operator.neg if isinstance(sign, ast.USub) else float, _amount(node.operand, code, source))
         case ast.BinOp() if type(node.op) in _OPERATORS:
-            return _OPERATORS[type(node.op)](_value(node.left), _value(node.right))
-        case ast.Call(args=[argument]):
-            return math.sqrt(_value(argument))
-    raise ValueError(node)
+            return through(
+                _OPERATORS[type(node.op)], _amount(node.left, code, source), _amount(node.right, code, source)
+            )
+        case ast.Call(func=ast.Name(id="root"), args=[argument]):
+            return through(math.sqrt, _amount(argument, code, source))
+    return None
 
 
 def _exclusion(tree: ast.expr) -> tuple[float, float, float] | None:
     match tree:
-        case ast.BinOp(ast.BinOp(ast.Constant() as p, ast.Div(), ast.Constant() as d), ast.Mult(), ast.Call(args=[f])):
-            return _value(p), _value(d), _value(f)
+        case ast.BinOp(
+            ast.BinOp(ast.Constant(int() | float() as mw), ast.Div(), ast.Constant(int() | float() as mm)),
+            ast.Mult(),
+            ast.Call(args=[ast.Constant(int() | float() as ghz)]),
+        ):
+            return float(mw), float(mm), float(ghz)
     return None
 
 
-def _terms(tree: ast.expr) -> list[Term]:
-    nodes = []
+def _terms(parsed: _Parsed, source: Source) -> list[Term]:
+    nodes, tree = [], parsed.tree
     while isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Add):
         nodes.append(tree.right)
         tree = tree.left
     terms = []
-    for node in [tree, *reversed(nodes)]:
-        is_fraction = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div)
-        parts = [node.left, node.right] if isinstance(node, ast.BinOp) and is_fraction else [node]
-        if not nodes or not all(isinstance(part, ast.Constant) for part in parts):
+    for node in [tree, *reversed(nodes)] if nodes else ():
+        parts = [node.left, node.right] if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div) else [node]
+        if not all(isinstance(part, ast.Constant) for part in parts):
             return []
-        # The width of a number in the line shows its final zeros.
-        width, whole = (parts[0].end_col_offset or 0) - parts[0].col_offset, len(f"{_value(parts[0]):.0f}")
-        limit = _value(parts[1]) if is_fraction else None
-        slack = 0.5 * 10 ** -(width - whole - 1) if width > whole else 0.0
-        terms.append(Term(_value(parts[0]), limit, slack / (limit or 1.0)))
+        value, *limit = (_printed(part, parsed.code, source) for part in parts)
+        terms.append(Term(value, limit[0].number if limit else None))
     # 1 + 2 names two columns.
-    return terms if any(term.value % 1 for term in terms) else []
+    return terms if any(term.value.number % 1 for term in terms) else []

@@ -1,93 +1,131 @@
 """Finds the equations in a file's text, and in the cells that no table has used."""
 
-import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
-from ter_xl.labs.checked import rounds_to
-from ter_xl.labs.equations.parse import Worked, in_both_units, worked_out
+from ter_xl.labs.equations.parse import Worked, worked_out
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item
-from ter_xl.labs.finding.units import IN_DBM, IN_MW, IN_MW_CM2, unit_of
-from ter_xl.labs.model import Reading, Stops, Table, Unread
-from ter_xl.names import plain
+from ter_xl.labs.finding.mentions import Mention
+from ter_xl.labs.finding.passages import Passage
+from ter_xl.labs.model import Reading, Table
+from ter_xl.labs.prover.amounts import Amount, added, through
+from ter_xl.labs.prover.columns import Formula, Result, Standing, decide, result_of
+from ter_xl.labs.prover.comparison import Printed
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.rules.scaling import from_db
 from ter_xl.sheets.grid import Cell
+from ter_xl.sheets.units import is_level, quantity_of, to_base
 
 # Labs round π and the root of a frequency.
-_LOOSE = 0.003
-_MOST_DBM = 100
-# What a power in dBm with one decimal may be off by.
-_ROUNDED_DB = 0.012
+_SLACK = 0.003
 _MAY_CALCULATE = re.compile("[=≈]|(?:sum|total) of", re.IGNORECASE)
+_SIGN_BEFORE, _SIGN_AFTER = re.compile(r"[\d)a-z] ?[-+*×/] ?-?$|[\d)] ?x ?$"), re.compile(r" ?[*×x/+] ?[\d(]")
 
 
 @dataclass(eq=False)
 class Equation(Table):
     item: Item
-    worked: Worked
+    result: Result
+    # None for a number in two units, such as "21 dBm = 125.9 mW".
+    worked: Worked | None = None
     # The line before it, which may name its terms.
-    before: str
-    loose: float = _LOOSE
+    before: str = ""
 
     @property
-    def unit(self) -> str:
-        """What follows its last number, as far as that is a unit; any unit of time is "s"."""
-        after = plain(self.item.text).rpartition("=")[2].lstrip(" -0123456789.,(")
-        word = re.split(r"[ ),;<≤]|\.(?!\w)", after)[0]
-        return "s" if word in ("s", "ms", "us", "μs") else unit_of(f"({word})")
-
-    @property
-    def agrees(self) -> bool:
-        """A sum of fractions is mostly worked out from more digits than are printed."""
-        worked = self.worked
-        if worked.is_linear and "db" in plain(self.item.text):
-            # Decibels may come to a power in mW.
-            powers = (from_db(min(worked.recomputed, _MOST_DBM)) / size_mw for size_mw in IN_MW.values())
-            if any(abs(power - worked.printed) <= power * _ROUNDED_DB + 10**-worked.decimals / 2 for power in powers):
-                return self.unit in IN_MW or self._adds_up()
-        if worked.terms and not any(term.limit for term in worked.terms):
-            return self._adds_up()
-        slack = sum(term.slack for term in worked.terms) if worked.terms else abs(worked.recomputed) * self.loose
-        shares = (1, 100) if "%" in self.item.text else (1,)
-        last_digit = 10**-worked.decimals * (1 - 1e-6)
-        return any(abs(worked.recomputed * n - worked.printed) < slack * n + last_digit for n in shares)
-
-    def _adds_up(self) -> bool:
-        worked = self.worked
-        ways = [worked.recomputed]
-        if self.unit in IN_DBM and worked.terms and all(abs(term.value) < _MOST_DBM for term in worked.terms):
-            # The powers of two antennas add up in mW.
-            ways.append(10 * math.log10(sum(from_db(term.value) for term in worked.terms)))
-        return any(rounds_to(way, worked.printed, worked.decimals) for way in ways)
+    def is_plain_sum(self) -> bool:
+        """Of numbers that are printed with all their digits as a rule, unlike the fractions of an MPE exhibit."""
+        return self.worked is not None and _is_plain_sum(self.worked) and not is_level(self.result.printed.unit)
 
     def totals(self) -> Iterable[Item]:
-        worked = self.worked
-        return [Item(self.item.cell, self.item.source, "", worked.printed, worked.decimals)] if worked.terms else []
+        printed = self.result.printed
+        is_sum = self.worked and self.worked.terms
+        return [Item(self.item.cell, self.item.source, "", printed.number, printed.decimals)] if is_sum else []
 
 
 def read_equations(reading: Reading) -> list[Equation]:
-    used = {item.source for table in reading.tables(Table) for item in (*table.values(), *table.totals())}
+    tables = reading.tables(Table)
+    used = {item.source for table in tables if table.block.head for item in (*table.values(), *table.totals())}
     found, before = [], ""
-    for text, source, _ in reading.file.passages:
-        if _MAY_CALCULATE.search(text) and source not in used:
-            item = Item(Cell(text), source, text)
-            block = Block(reading.file.grids[0], [], [], [{0: item}])
-            found += [Equation(block, item, worked, before, _ROUNDED_DB) for worked in in_both_units(text)]
-            for equation in (Equation(block, item, worked, before) for worked in worked_out(text)):
-                if _is_certain(equation) or equation.agrees:
-                    found.append(equation)
-                elif equation.unit in IN_MW_CM2:
+    for passage in reading.file.passages:
+        if _MAY_CALCULATE.search(passage.text) and passage.source not in used:
+            for worked in worked_out(passage.text, passage.source):
+                if result := _result(worked, passage.text):
+                    found.append(_equation(reading, passage, result, worked, before))
+                elif quantity_of(worked.printed.unit) == "density":
                     reason = "This formula could not be worked out. Check it by hand."
-                    reading.left_out.append(Unread(source, reason, Stops.CHECK))
-        before = text
+                    reading.left_out.append(Unread(passage.source, reason, Stops.CHECK))
+        before = passage.text
+    in_cells = {
+        item.source
+        for table in tables
+        if table.block.head
+        for line in table.block.body
+        for item in line.values()
+        if item.figures
+    }
+    for first, second in pairwise(reading.file.mentions):
+        if _are_two_forms(first, second) and second.passage.source not in in_cells:
+            found.append(_equation(reading, second.passage, _second_form(first, second)))
     return found
 
 
-def _is_certain(equation: Equation) -> bool:
-    """Of other formulas a PDF may have lost a sign or an exponent, so they count only where they come out."""
-    worked = equation.worked
+def _equation(
+    reading: Reading, passage: Passage, result: Result, worked: Worked | None = None, before: str = ""
+) -> Equation:
+    item = Item(Cell(passage.text), passage.source, passage.text)
+    return Equation(Block(reading.file.grids[0], [], [], [{0: item}]), item, result, worked, before)
+
+
+def _are_two_forms(first: Mention, second: Mention) -> bool:
+    """But not the last term and the result of a sum, as in "3.78 + 0 dBm = 2.39 mW"."""
+    before = first.before[-8:].removesuffix("-") if first.figure.number < 0 else first.before[-8:]
+    return second.is_second_form and not _SIGN_BEFORE.search(before) and not _SIGN_AFTER.match(second.after)
+
+
+def _second_form(first: Mention, second: Mention) -> Result:
+    given, printed = (Printed.of_figure(one.figure, one.passage.source) for one in (first, second))
+    words = f"{given.number:g} {given.unit} in {printed.unit}"
+    return result_of(printed, given.given if is_level(given.unit) else given.amount, words, may_be_cut=True)
+
+
+def _is_plain_sum(worked: Worked) -> bool:
+    return bool(worked.terms) and not any(term.limit for term in worked.terms)
+
+
+def _result(worked: Worked, line: str) -> Result | None:
+    """Of an unusual formula a PDF may have lost a sign or an exponent, so it counts only where it comes out."""
+    is_in_db = not re.search("[*/^√]", worked.arithmetic) and "db" in line.casefold()
     follows_words = not worked.lead.rstrip().endswith((")", *"0123456789"))
-    is_in_db = worked.is_linear and follows_words and "dbm" in plain(equation.item.text)
-    return bool(worked.terms or worked.has_root or is_in_db)
+    is_usual = bool(worked.terms) or "√" in worked.arithmetic or ")^2/" in worked.arithmetic
+    is_certain = is_usual or (is_in_db and follows_words and "dbm" in line.casefold())
+    may_be_cut = not _is_plain_sum(worked) or is_in_db
+    formulas = [
+        Formula(worked.arithmetic, [amount], Standing.POSSIBLE if index else Standing.PLAIN)
+        for index, amount in enumerate(_amounts(worked, is_in_db))
+    ]
+    formula = decide([worked.printed], formulas, is_named=True, may_be_cut=may_be_cut)
+    amount = formula.rows[0] if formula else None
+    result = result_of(worked.printed, amount, worked.arithmetic, may_be_cut) if amount else None
+    return result if result and (is_certain or not result.differs) else None
+
+
+def _amounts(worked: Worked, is_in_db: bool) -> Iterator[Amount | None]:
+    """In the base unit of its result."""
+    unit, typed = worked.printed.unit, worked.readings[0]
+    if is_in_db and quantity_of(unit) == "power" and not is_level(unit):
+        # Decibels that come to a power in mW.
+        yield through(lambda dbm: to_base(dbm, "dBm"), typed)
+    if unit == "%":
+        yield typed
+    if _is_plain_sum(worked):
+        typed = added([term.value.amount for term in worked.terms])
+    for amount in (typed, *worked.readings[1:]):
+        yield through(
+            lambda number: to_base(number, unit), amount if worked.terms or is_in_db else amount.widened(_SLACK)
+        )
+    if unit == "dBm" and _is_plain_sum(worked):
+        # The powers of two antennas add up in mW.
+        yield through(lambda *dbm: sum(map(from_db, dbm)), *(term.value.amount for term in worked.terms))

@@ -4,14 +4,12 @@ import re
 
 from ter_xl.analysis.doubts.units import stated_mhz
 from ter_xl.labs.far_field.inputs import Inputs
-from ter_xl.labs.far_field.judge import Judge
-from ter_xl.labs.far_field.limits import populations
-from ter_xl.labs.far_field.ways import Value, Way
+from ter_xl.labs.far_field.limits import far_limit, populations
 from ter_xl.labs.finding.lab_file import is_occupational
-from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2
-from ter_xl.labs.finding.units import IN_MW_CM2
 from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LIMIT
+from ter_xl.labs.prover.amounts import exact
+from ter_xl.labs.prover.columns import result_of
 from ter_xl.names import plain
 from ter_xl.rules import limits
 from ter_xl.rules.quantities import Quantity
@@ -31,19 +29,20 @@ _NOMINAL = 1.15
 def hold_limits_to_bands(inputs: Inputs) -> None:
     """A limit that is laxer than any in the band is a misprint. The FCC's are the laxest."""
     table = inputs.table
-    for column in (column for column in table.having(LIMIT) if column.unit in IN_MW_CM2 and not column.proof):
+    for column in table.having(LIMIT):
+        if column.quantity != "density" or column.formula:
+            continue
         occupational = any(populations(inputs, column.heading))
-        judge, printed = Judge(column), column.way()
-        for number, row in enumerate(table.rows):
+        for row, printed in zip(table.rows, column.printed(), strict=True):
             texts = [row.words, *(item.text for col, item in row.line.items() if _is_band(inputs, col))]
             mhz = min(filter(None, map(named_mhz, texts)), default=None)
             is_higher = occupational or is_occupational(row.words)
-            found = limits.limit(limits.FCC, is_higher, Quantity.FAR_FIELD, frequency_mhz=mhz) if mhz else None
-            item, limit_mw_cm2 = column.items[number], found.value / W_M2_PER_MW_CM2 if found else 0.0
-            if found and item in judge.cells and item and (printed.number(number) or 0.0) > limit_mw_cm2 * _NOMINAL:
-                way = Way([(Value(limit_mw_cm2),)] * inputs.count)
-                cause = f"The printed limit is not that of a band at {mhz:g} MHz."
-                table.results += filter(None, [judge.result(item, [way], cause)])
+            limit = far_limit(limits.FCC, Quantity.FAR_FIELD, is_higher, mhz) if mhz else None
+            if printed and limit and printed.amount.value > limit * _NOMINAL:
+                result = result_of(printed, exact(limit), f"the limit of the FCC at {mhz:g} MHz")
+                column.results[printed] = result._replace(
+                    cause=f"The printed limit is not that of a band at {mhz:g} MHz."
+                )
 
 
 def _is_band(inputs: Inputs, col: int) -> bool:

@@ -1,202 +1,169 @@
-"""The ways in which a table, or the text around it, gives each input of a formula. The likeliest comes first."""
+"""Where a formula's frequency, distance and gain come from: the table, else the text, else the rule's default."""
 
 import re
 from collections.abc import Iterator
-from itertools import product
 
-from ter_xl.labs.far_field import roles
+from ter_xl.labs.far_field.columns import Column
 from ter_xl.labs.far_field.model import FarFieldTable
-from ter_xl.labs.far_field.roles import DUTY, EIRP, ERP, GAIN, LOSS, POWER, TOLERANCE
-from ter_xl.labs.far_field.ways import Column, Value, Way, combine, constant, times, value_of
+from ter_xl.labs.far_field.roles import GAIN
 from ter_xl.labs.finding.context import distance_in
 from ter_xl.labs.finding.lab_file import LabFile
-from ter_xl.labs.finding.units import IN_DBM, IN_MHZ, IN_MM, Figure
-from ter_xl.labs.finding.vocabulary import says
+from ter_xl.labs.finding.mentions import Mention
+from ter_xl.labs.finding.vocabulary import meaning, says, tokens
 from ter_xl.labs.model import DISTANCE, FREQUENCY, LABEL
+from ter_xl.labs.prover.amounts import Amount, exact
+from ter_xl.labs.prover.columns import Formula, Standing, constant
+from ter_xl.labs.prover.comparison import Printed
 from ter_xl.names import key
-from ter_xl.rules import exemption, far_field
-from ter_xl.rules.scaling import from_db
+from ter_xl.sheets.units import NUMERIC, to_base
 
-# The shares of the time that 1 to 4 GSM slots are on: in eighths, with the idle frame, and as labs round them in dB.
-_SLOTS = (*(n / frame for frame in (8, 8.3) for n in range(1, 5)), *map(from_db, (-9, -6, -4.25, -3)))
-_ISM_MHZ = (2480.0, 2450.0, 2441.0, 2402.0)
 # A frequency under this is in GHz whatever its heading says, if the results show that.
 _GHZ_BELOW = 8
 _WIDEST_CHANNEL_MHZ = 320
 # Such as the 433 and 868 MHz bands.
 _NAMED_BELOW_MHZ = 1000
+_BLUETOOTH_MHZ = (2402.0, 2480.0)
 _MOST_STATED = 4
-_MOST_WAYS = 60
+# A sentence may quote the range of a rule, as in "100 MHz to 6 GHz" or "≤ 50 mm".
+_WIDEST_BAND = 1.5
+_AT_MOST = re.compile(r"(?:[<≤]|up to|less than(?: or equal to)?|within) ?$")
 
 
 class Inputs:
+    """Each list of formulas has the likeliest first."""
+
     def __init__(self, table: FarFieldTable, file: LabFile) -> None:
         self.table, self.file = table, file
-        self.count = len(table.rows)
+        self.count = len(table.columns[0].items)
 
     def may_be(self, role: str, besides: Column | None = None) -> list[Column]:
         """Those that are, then those that may be."""
         found = [column for column in self.table.columns if role in column.roles and column is not besides]
         return sorted(found, key=lambda column: not column.role)
 
-    def _ways(self, role: str, besides: Column | None = None) -> list[Way]:
-        return [c.way() if c.role else c.way().assumed() for c in self.may_be(role, besides)]
+    def frequencies(self, is_upper_first: bool = False) -> list[Formula]:
+        """Of a range, the end at which the result is the strictest comes first."""
+        ranges = [*self._in_columns()] or [*self._in_bands(), *self._of_bluetooth(), *self._in_text()]
+        found = []
+        for low, high in ranges:
+            first, second = (high, low) if is_upper_first else (low, high)
+            found += [first] if low.rows == high.rows else [first, second.at_best(Standing.POSSIBLE)]
+            if is_upper_first and low.rows != high.rows:
+                found.append(_anywhere(low, high).at_best(Standing.POSSIBLE))
+        return [formula.as_part(FREQUENCY) for formula in found]
 
-    def _stated(self, figures: list[Figure]) -> list[Way]:
-        return [Way([(value_of(figure, ""),)] * self.count, is_assumed=True) for figure in figures[:_MOST_STATED]]
-
-    def frequencies(self, anywhere_in_range: bool = False) -> list[Way]:
-        """The lower end of a range first, then the upper, and the middle."""
-        found: list[Way] = []
-        for column in (column for column in self.may_be(FREQUENCY) if column.role):
+    def _in_columns(self) -> Iterator[tuple[Formula, Formula]]:
+        for column in self.table.having(FREQUENCY):
             numbers = [figure.number for figure in column.figures if figure and not figure.unit]
             likely = "GHz" if max(numbers, default=_GHZ_BELOW) < _GHZ_BELOW else "MHz"
             for unit in dict.fromkeys((column.unit or likely, likely)):
-                low, high = column.way(unit), column.way(unit, upper_end=True)
-                low.is_assumed = high.is_assumed = unit != (column.unit or likely)
-                found += [low] if low.rows == high.rows else [low, high, combine(lambda a, b: (a + b) / 2, low, high)]
-        if not found:
-            stated = self.file.stated(list(IN_MHZ), "frequency")
-            ends = [f._replace(number=n) for f in stated for n in dict.fromkeys((f.number, f.upper_end)) if n]
-            found = [*self._bands(), *self._stated(ends)]
-            if anywhere_in_range:
-                found.append(Way([tuple(map(Value, _ISM_MHZ))] * self.count, is_assumed=True))
-        return [way.as_part(FREQUENCY) for way in found]
+                standing = Standing.PLAIN if unit == (column.unit or likely) else Standing.POSSIBLE
+                low, high = (column.as_input("f", unit, upper_end=end).at_best(standing) for end in (False, True))
+                yield low, high
 
-    def _bands(self) -> Iterator[Way]:
+    def _in_bands(self) -> Iterator[tuple[Formula, Formula]]:
         """A column of bands may give frequencies, such as "2412 MHz". Round ones may be no more than names."""
         for column in (column for column in self.table.having(LABEL) if column.unit == "MHz"):
             numbers = [figure.number for figure in column.figures if figure]
             if min(numbers, default=0) > _WIDEST_CHANNEL_MHZ:
                 is_exact = any(number % 5 and number > _NAMED_BELOW_MHZ for number in numbers)
-                yield column.way() if is_exact else column.way().assumed()
+                formula = column.as_input("f").at_best(Standing.PLAIN if is_exact else Standing.GUESSED)
+                yield formula, formula
 
-    def distances(self, result: Column, usual_mm: float) -> list[Way]:
+    def _of_bluetooth(self) -> Iterator[tuple[Formula, Formula]]:
+        """It has one band, so its name is enough."""
+        if self.table.rows and all(meaning(row.words, "families") == "bluetooth" for row in self.table.rows):
+            low, high = (constant(f"{mhz:g} MHz", mhz, self.count) for mhz in _BLUETOOTH_MHZ)
+            yield low, high
+
+    def _in_text(self) -> Iterator[tuple[Formula, Formula]]:
+        """The one frequency of a file is that of a table of one radio. Any other is a guess."""
+        stated = [one for one in self.file.stated("frequency", "frequency") if not says(one.clause, "bound")]
+        ends = ((one.value, to_base(one.figure.upper_end or one.figure.number, one.figure.unit)) for one in stated)
+        bands = [(low, high) for low, high in dict.fromkeys(ends) if 0 < high < low * _WIDEST_BAND]
+        is_certain = len(bands) == 1 and len({row.transmitter for row in self.table.rows}) == 1
+        standing = Standing.PLAIN if is_certain else Standing.GUESSED
+        for band in bands[:_MOST_STATED]:
+            low, high = (constant(f"{mhz:g} MHz", mhz, self.count).at_best(standing) for mhz in band)
+            yield low, high
+
+    def distances(self, result: Column, default_mm: float) -> list[Formula]:
         """A result's own heading says most; then the column of the same position, or the nearest before it."""
-        block = self.table.block
-        own = distance_in(result.heading)
-        if own and says(result.heading, "at_distance"):
-            return [constant(own, self.count).as_part(DISTANCE)]
-        lowest = {key(item.text) for item in block.headings(result.col)}
-
-        def remoteness(column: Column) -> tuple[int, bool, int]:
-            shared = len(lowest & {key(item.text) for item in block.headings(column.col)})
-            return -shared, column.col > result.col, abs(result.col - column.col)
-
+        own_mm = distance_in(result.heading)
+        if own_mm and says(result.heading, "at_distance"):
+            return [self._at(own_mm).as_part(DISTANCE)]
         columns = [column for column in self.may_be(DISTANCE, result) if column.unit or column.role]
-        columns.sort(key=lambda column: (not column.is_named, remoteness(column)))
-        found = [way for c in columns for way in ([c.way()] if c.unit else [c.way("cm"), c.way("mm"), c.way("m")])]
-        if not any(column.is_named and column.unit for column in columns):
-            near = [mm for text in (result.heading, *block.titles[-2:], *block.notes[:2]) if (mm := distance_in(text))]
-            found += [constant(mm, self.count) for mm in near[:1]]
-            stated = self._stated(self.file.stated(list(IN_MM), "distance"))
-            # One distance in the whole file leaves no room for doubt.
-            found += [Way(stated[0].rows)] if len(stated) == 1 and not found and stated[0].number(0) == usual_mm else []
-            found += [*stated, constant(usual_mm, self.count).assumed()]
-        return [way.as_part(DISTANCE) for way in found]
-
-    def gains(self, besides: Column | None = None) -> list[Way]:
-        """A dash stands for an antenna that the power already includes."""
+        columns.sort(key=lambda column: (not column.is_named, self._remoteness(column, result)))
         found = []
-        for column in self.may_be(GAIN, besides):
-            unsure = not column.unit and not says(column.heading, "numeric")
-            for way in [column.way(), column.way("dBi")] if unsure and column.role else [column.way()]:
-                dashed = [bool(item and item.mark == "-") for item in column.items]
-                way.rows = [(Value(1.0),) if dash else values for dash, values in zip(dashed, way.rows, strict=True)]
-                way.is_assumed = (unsure and not column.proof and len(self.may_be(GAIN)) == 1) or not column.role
-                found.append(way)
-        if not any(column.role or column.unit for column in self.may_be(GAIN, besides)):
-            found += self._stated(self.file.stated(("dBi", "dBd")))
-        return [way.as_part(GAIN) for way in found]
+        for column in columns:
+            standing = Standing.PLAIN if column is columns[0] else Standing.POSSIBLE
+            # With no unit it is in that of the rule's own default: cm for MPE, and mm for an exclusion.
+            units = [column.unit] if column.unit else ["cm", "m", "mm"] if default_mm > 100 else ["mm", "cm"]
+            found += [column.as_input("d", units[0]).at_best(standing)]
+            found += [column.as_input("d", unit).at_best(Standing.POSSIBLE) for unit in units[1:]]
+        if not any(column.is_named and column.unit for column in columns):
+            found += self._stated_distances(result, default_mm)
+        return [formula.as_part(DISTANCE) for formula in found]
 
-    def modifiers(self, power: Column) -> Iterator[Way]:
-        """The products of tolerance, loss and duty cycle that may apply to a column of power."""
-        one = constant(1.0, self.count)
-        tolerances = [self._in_db(c).as_part(TOLERANCE) for c in self.may_be(TOLERANCE) if c.role or c.unit == "dB"]
-        losses = [
-            combine(lambda loss: min(loss, 1 / loss), self._in_db(column)).as_part(LOSS) for column in self.may_be(LOSS)
+    def _remoteness(self, column: Column, result: Column) -> tuple[int, bool, int]:
+        own, other = ({key(item.text) for item in self.table.block.headings(c.col)} for c in (column, result))
+        return -len(own & other), column.col > result.col, abs(result.col - column.col)
+
+    def _stated_distances(self, result: Column, default_mm: float) -> list[Formula]:
+        block = self.table.block
+        near = [mm for text in (result.heading, *block.titles[:-3:-1], *block.notes[:2]) if (mm := distance_in(text))]
+        stated = [
+            one.value
+            for one in self.file.stated("length")
+            if (says(one.sentence, "distance") or re.search(r"\b[rd] ?= ?$", one.before)) and one.value > 0
+            if not _AT_MOST.search(one.before) or one.value == default_mm
         ]
-        duties = [self._duty(column).as_part(DUTY) for column in self.may_be(DUTY) if column.role or column.unit]
-        if not duties:
-            duties = [one, *(way.as_part(DUTY) for way in self._stated(self.file.stated_duties)), *self._slots()]
-        # A tolerance that is printed may be left aside only where the power may hold it already.
-        may_hold = len(self.may_be(POWER)) + len(self.may_be(EIRP)) > 1 or says(power.heading, "includes_tolerance")
-        is_needed = any(column.role for column in self.may_be(TOLERANCE)) and not may_hold
-        has_it = power.proof is not None and TOLERANCE in power.proof.parts
-        tolerances = [one] if has_it else tolerances if is_needed else [*tolerances, one]
-        for parts in product(tolerances, [*losses, one], dict.fromkeys([*duties, one])):
-            yield times(*parts)
+        every = list(dict.fromkeys([*near[:1], *sorted(stated, key=lambda mm: mm != default_mm), default_mm]))
+        first, *others = map(self._at, every[:_MOST_STATED])
+        return [first, *(other.at_best(Standing.POSSIBLE) for other in others)]
 
-    def _in_db(self, column: Column) -> Way:
-        way = column.way("dB")
-        way.is_assumed = not column.role
-        way.rows = [values or (Value(1.0),) for values in way.rows]
-        return way
+    def _at(self, mm: float) -> Formula:
+        return constant(f"{mm / 10:g} cm" if mm >= 100 else f"{mm:g} mm", mm, self.count)
 
-    def _duty(self, column: Column) -> Way:
-        """Typed as 50, 0.5, 1:2 or -3 dB."""
-        rows: list[tuple[Value, ...]] = []
-        in_percent = any(figure and figure.number > 1 for figure in column.figures)
-        for item, figure in zip(column.items, column.figures, strict=True):
-            if item and re.fullmatch(r"[\d.]+ ?[:/] ?[\d.]+", item.text):
-                rows.append((Value((item.measure("%") or 100.0) / 100),))
-            elif figure and (column.unit == "dB" or figure.number < 0):
-                rows.append((value_of(figure._replace(number=-abs(figure.number)), "dB"),))
-            elif figure:
-                units = ["%"] if in_percent or figure.unit else [column.unit, ""]
-                rows.append(tuple(dict.fromkeys(value_of(figure, unit) for unit in units)))
-            else:
-                rows.append(rows[-1] if rows and item is None else (Value(1.0),))
-        return Way(rows, column=column, is_assumed=not column.role)
+    def gains(self, besides: Column | None = None) -> list[Formula]:
+        columns = self.may_be(GAIN, besides)
+        # Of a gain in two forms, the later is the one that the lab goes on with.
+        columns.sort(key=lambda column: (not column.role, not column.formula))
+        found = [formula for column in columns for formula in _gains_in(column, is_first=column is columns[0])]
+        if not any(column.role or column.unit for column in columns):
+            found = [*self._stated_gains(), *found]
+        return [formula.as_part(GAIN) for formula in found]
 
-    def _slots(self) -> list[Way]:
-        """Labs average GSM over its frame without printing the share."""
-        slotted = [says(row.label, "slotted") for row in self.table.rows]
-        shares = tuple(Value(share, 0.003) for share in (1.0, *_SLOTS))
-        return [Way([shares if gsm else (Value(1.0),) for gsm in slotted])] if any(slotted) else []
+    def _stated_gains(self) -> list[Formula]:
+        """Of several, each row takes the one whose words are its own; else the last that the text gives."""
+        stated = [one for one in self.file.stated("gain") if one.figure.unit != NUMERIC]
+        distinct = list({one.value: one for one in stated}.values())[::-1][:_MOST_STATED]
+        each = [Formula(f"{one.figure.number:g} {one.figure.unit}", [_given(one)] * self.count) for one in distinct]
+        if len(each) < 2:
+            return each
+        by_row = [
+            max(stated[::-1], key=lambda one: len(tokens(one.before) & tokens(row.words))) for row in self.table.rows
+        ]
+        own = Formula("the gain that the text states", [_given(one) for one in by_row])
+        return [own, *(formula.at_best(Standing.POSSIBLE) for formula in each)]
 
-    def powers(self, before: Column | None = None) -> list[Column]:
-        """The last first, since a table works from left to right."""
-        found = [c for c in self.table.columns if set(c.roles) & {*roles.POWERS} and (c.role or c.unit != "dB")]
-        found = [column for column in found if column.unit or column.role]
-        found = found[: found.index(before)][::-1] if before in found else found[::-1]
-        # A power in dBm is mostly the exact one, and its copy in mW is rounded.
-        for column in list(found):
-            origin = column.proof.parts[POWER].column if column.proof and set(column.proof.parts) == {POWER} else None
-            if origin in found and origin.role == column.role and origin.unit in IN_DBM:
-                found.remove(origin)
-                found.insert(found.index(column), origin)
-        return found
 
-    def power_ways(self, column: Column) -> list[Way]:
-        own = [column.way()] if column.unit not in ("", "dB") else [column.way("dBm"), column.way("mW")]
-        return [times(way.as_part(POWER), modifier) for way in own for modifier in self.modifiers(column)]
+def _given(mention: Mention) -> Amount:
+    return Printed.of_figure(mention.figure, mention.passage.source).given
 
-    def eirps(self, before: Column | None = None) -> list[Way]:
-        gains = self.gains()
-        found: list[Way] = []
-        for column in self.powers(before):
-            ways = self.power_ways(column)
-            if column.role == EIRP:
-                found += ways
-            elif column.role == ERP:
-                found += [combine(lambda erp_mw: erp_mw / far_field.erp_mw(1.0), way, slack=0.001) for way in ways]
-                found += [way.assumed() for way in ways]
-            else:
-                found += [times(way, gain) for gain in gains for way in ways]
-                if not any(gain.column and (gain.column.role or gain.column.unit) for gain in gains):
-                    found += [way.assumed() for way in ways]
-        return found[: _MOST_WAYS * 3]
 
-    def any_powers(self) -> list[Way]:
-        """An exclusion may be worked out from the conducted power or from the radiated."""
-        own = [way for column in self.powers() for way in self.power_ways(column)]
-        radiated = [way for way in self.eirps() if GAIN in way.parts]
-        erps = [combine(far_field.erp_mw, way, slack=0.001) for way in radiated]
-        return [*own[:_MOST_WAYS], *radiated[:_MOST_WAYS], *erps[:_MOST_WAYS]]
+def _gains_in(column: Column, is_first: bool) -> Iterator[Formula]:
+    """A gain with no unit is in dBi, or else a plain factor. A dash is an antenna that the power already includes."""
+    for unit in [column.unit] if column.unit else ["dBi", NUMERIC]:
+        formula = column.as_input("gain" if column.unit else f"gain ({unit})", unit)
+        dashes = (bool(item and item.mark == "-") for item in column.items)
+        formula.rows = [exact(1.0) if is_dash else amount for is_dash, amount in zip(dashes, formula.rows, strict=True)]
+        is_plain = is_first and unit == (column.unit or "dBi")
+        is_known = column.role or column.quantity == "gain"
+        yield formula.at_best(Standing.GUESSED if not is_known else Standing.PLAIN if is_plain else Standing.POSSIBLE)
 
-    def near_distances(self, result: Column) -> list[Way]:
-        return self.distances(result, exemption.NEAREST_MM)
 
-    def far_distances(self, result: Column) -> list[Way]:
-        return self.distances(result, far_field.NEAREST_MM)
+def _anywhere(low: Formula, high: Formula) -> Formula:
+    """Some channel of the range."""
+    rows = [top and bottom and top._replace(low=bottom.value) for bottom, top in zip(low.rows, high.rows, strict=True)]
+    return Formula("f", rows, high.standing, column=high.column)

@@ -1,30 +1,79 @@
-"""The limits of power density and field strength that a table may be held to."""
+"""The limits and thresholds that a column may print: whose they are, and for which population."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import product
 
+from ter_xl.labs.far_field.columns import Column
 from ter_xl.labs.far_field.inputs import Inputs
-from ter_xl.labs.far_field.ways import MPE, Value, Way, combine
+from ter_xl.labs.far_field.model import D01, D04, MPE, OTHER_EXEMPTION, Rule
+from ter_xl.labs.far_field.roles import FIGURE
+from ter_xl.labs.finding.context import mass_in
 from ter_xl.labs.finding.lab_file import is_occupational
-from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2
+from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2, sar_limit_w_kg
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.rules import far_field, limits
-from ter_xl.rules.quantities import Quantity
+from ter_xl.labs.model import DISTANCE
+from ter_xl.labs.prover.amounts import exact
+from ter_xl.labs.prover.columns import Formula, Standing, apply, constant
+from ter_xl.rules import exemption, far_field, limits
+from ter_xl.rules.quantities import BodyPart, Quantity
+from ter_xl.rules.regulators import eu, ised
 from ter_xl.rules.regulators.regulator import Regulator
+from ter_xl.rules.rounding import half_up
+
+_THRESHOLD_SLACK, _FIELD_SLACK = 0.0005, 0.002
 
 
-def _far_limit(regulator: Regulator, occupational: bool, quantity: Quantity, mhz: float) -> float | None:
+def limit(inputs: Inputs, column: Column) -> Iterator[Formula]:
+    """By the column's unit."""
+    if column.quantity == "power":
+        yield from _thresholds(inputs, column)
+    elif column.quantity in ("density", "field"):
+        quantity = Quantity.FAR_FIELD if column.quantity == "density" else Quantity.FIELD_STRENGTH
+        yield from far_limits(inputs, column.heading, quantity)
+    elif column.quantity == "SAR":
+        yield from _guesses(inputs, "the limit of SAR", map(sar_limit_w_kg, (1, 10)))
+    elif not column.unit and inputs.table.having(FIGURE):
+        yield _of_figure(inputs, column)
+        yield from (formula.at_best(Standing.GUESSED) for formula in _thresholds(inputs, column))
+    elif column.quantity in ("", "percentage"):
+        yield from _guesses(inputs, "the limit of a ratio", [1.0])
+
+
+def _guesses(inputs: Inputs, words: str, values: Iterable[float]) -> Iterator[Formula]:
+    return (Formula(words, [exact(value)] * inputs.count, Standing.GUESSED) for value in values)
+
+
+def _of_figure(inputs: Inputs, column: Column) -> Formula:
+    """3.0 over 1 g and 7.5 over 10 g. Where the heading names no mass, each row may be of either."""
+    named_g = mass_in([column.heading])
+    masses = (named_g or (10 if figure and figure.number > 5 else 1) for figure in column.figures)
+    return Formula("the limit of D01", [exact(exemption.D01_LIMIT[mass_g]) for mass_g in masses], rule=Rule(D01))
+
+
+def far_limits(inputs: Inputs, heading: str, quantity: Quantity) -> Iterator[Formula]:
+    """Of each regulator and population that may be meant. A table may have rows for each population."""
+    slack = _FIELD_SLACK * (quantity is Quantity.FIELD_STRENGTH)
+    by_row = [is_occupational(row.words) for row in inputs.table.rows]
+    choices = [[is_higher] * inputs.count for is_higher in populations(inputs, heading)]
+    choices = [by_row, *choices] if any(by_row) else choices
+    for index, (regulator, rows) in enumerate(product(_regulators(inputs, heading, quantity), choices)):
+        who = Formula("occupational" if all(rows) else "general", list(map(exact, rows)))
+        words = f"the {{}} limit of {regulator.name} at {{}}"
+        for mhz in inputs.frequencies():
+            formula = apply(words, partial(far_limit, regulator, quantity), who, mhz, slack=slack)
+            formula.rule = Rule(MPE, regulator, all(rows))
+            yield formula.at_best(Standing.POSSIBLE) if index else formula
+
+
+def far_limit(regulator: Regulator, quantity: Quantity, occupational: float, mhz: float) -> float | None:
     """Where a regulator's field strength is not among the rules, that of the plane wave at its power density."""
-    found = limits.limit(regulator, occupational, quantity, frequency_mhz=mhz)
+    found = limits.limit(regulator, bool(occupational), quantity, frequency_mhz=mhz)
     if found:
         return found.value / (W_M2_PER_MW_CM2 if quantity is Quantity.FAR_FIELD else 1)
-    density = limits.limit(regulator, occupational, Quantity.FAR_FIELD, frequency_mhz=mhz)
+    density = limits.limit(regulator, bool(occupational), Quantity.FAR_FIELD, frequency_mhz=mhz)
     return math.sqrt(density.value * far_field.IMPEDANCE_OHM) if density else None
-
-
-def _far_limit_of_row(regulator: Regulator, quantity: Quantity, occupational: float, mhz: float) -> float | None:
-    return _far_limit(regulator, bool(occupational), quantity, mhz)
 
 
 def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regulator]:
@@ -36,8 +85,9 @@ def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regula
     titles = inputs.table.block.titles[-2:]
     named += [regulator for regulator, word in words.items() if any(says(title, word) for title in titles)]
     # Of the three, only the EU states its limits as field strengths above 300 MHz.
-    is_european = quantity is Quantity.FIELD_STRENGTH or inputs.file.mentions("eu_standard")
-    return list(dict.fromkeys([*named, *[limits.EU] * is_european, limits.FCC, limits.ISED]))
+    if quantity is Quantity.FIELD_STRENGTH or inputs.file.says("eu_standard"):
+        named.append(limits.EU)
+    return list(dict.fromkeys([*named, limits.FCC, limits.ISED]))
 
 
 def populations(inputs: Inputs, heading: str) -> list[bool]:
@@ -49,22 +99,51 @@ def populations(inputs: Inputs, heading: str) -> list[bool]:
             return [True, False]
     if inputs.file.occupational:
         return [True, False]
-    return [False, True] if inputs.file.mentions("occupational_use") else [False]
+    return [False, True] if inputs.file.says("occupational_use") else [False]
 
 
-def far_limits(inputs: Inputs, heading: str, quantity: Quantity) -> list[Way]:
-    """Of each regulator and population that may be meant, the likeliest first."""
-    slack = 0.002 * (quantity is Quantity.FIELD_STRENGTH)
-    # A table may have rows for each.
-    is_higher = Way([(Value(is_occupational(row.words)),) for row in inputs.table.rows])
-    found = []
-    if any(value.number for (value,) in is_higher.rows):
-        for regulator, mhz in product(_regulators(inputs, heading, quantity), inputs.frequencies()):
-            by_row = partial(_far_limit_of_row, regulator, quantity)
-            found.append(combine(by_row, is_higher, mhz, slack=slack, rule=(MPE, regulator, False)))
-    for regulator, occupational in product(_regulators(inputs, heading, quantity), populations(inputs, heading)):
-        formula = partial(_far_limit, regulator, occupational, quantity)
-        found += [
-            combine(formula, mhz, slack=slack, rule=(MPE, regulator, occupational)) for mhz in inputs.frequencies()
-        ]
-    return found
+def _d04_mw(factor: float, mhz: float, mm: float) -> float | None:
+    threshold_mw = exemption.d04_threshold_mw(mhz, max(mm, exemption.NEAREST_MM))
+    return threshold_mw and threshold_mw * factor
+
+
+def _d01_unrounded_mw(mass_g: int, mhz: float, mm: float) -> float | None:
+    """Beyond 50 mm some labs build on the power at 50 mm unrounded."""
+    threshold_mw, at_50_mm = (exemption.d01_threshold_mw(mhz, own_mm, mass_g) for own_mm in (mm, 50))
+    return threshold_mw - half_up(at_50_mm, 0) + at_50_mm if threshold_mw and at_50_mm and mm > 50 else threshold_mw
+
+
+_THRESHOLDS: tuple[tuple[str, str, Callable[[float, float], float | None]], ...] = (
+    (D04, "the SAR-based threshold Pth", partial(_d04_mw, 1.0)),
+    (D04, "the MPE-based threshold of ERP", exemption.erp_threshold_mw),
+    (D01, "D01's threshold over 1 g", partial(exemption.d01_threshold_mw, mass_g=1)),
+    (D01, "D01's threshold over 10 g", partial(exemption.d01_threshold_mw, mass_g=10)),
+    (D01, "D01's threshold over 1 g", partial(_d01_unrounded_mw, 1)),
+    (D01, "D01's threshold over 10 g", partial(_d01_unrounded_mw, 10)),
+    (D04, "2.5 × the SAR-based threshold Pth", partial(_d04_mw, exemption.EXTREMITY_FACTOR)),
+)
+
+
+def _thresholds(inputs: Inputs, column: Column) -> Iterator[Formula]:
+    """A heading rarely says which exemption it is, so those of one regulator all stand alike."""
+    frequencies = inputs.frequencies()
+    distances = inputs.distances(column, exemption.NEAREST_MM)[:4]
+    if not inputs.table.having(DISTANCE):
+        distances += inputs.distances(column, far_field.NEAREST_MM)[:1]
+    is_canadian = any(says(text, "ised") for text in (column.heading, *inputs.table.block.titles[-3:]))
+    # No source gives ISED's thresholds within 20 cm.
+    is_near = any(amount and amount.cells and amount.value < far_field.NEAREST_MM for amount in distances[0].rows)
+    for mhz in frequencies:
+        rule = Rule(MPE, limits.ISED)
+        canadian = apply("ISED's exempt EIRP at {}", ised.exempt_eirp_mw, mhz, slack=_THRESHOLD_SLACK, rule=rule)
+        yield canadian if is_canadian and not is_near else canadian.at_best(Standing.GUESSED)
+    for (method, name, formula), mm, mhz in product(_THRESHOLDS, distances, frequencies):
+        found = apply(f"{name} at {{}} and {{}}", formula, mhz, mm, slack=_THRESHOLD_SLACK, rule=Rule(method))
+        yield found.at_best(Standing.GUESSED) if is_canadian else found
+    low_mw = [exemption.ALWAYS_EXEMPT_MW, *(eu.low_power_mw(1000, part) or 0.0 for part in BodyPart)]
+    for mw in low_mw:
+        # These are the same at every frequency, so that a row which prints one is evidence enough.
+        if any(figure and figure.number == mw for figure in column.figures):
+            fixed = constant("the power that is always exempt", mw, inputs.count)
+            fixed.rule = Rule(OTHER_EXEMPTION)
+            yield fixed

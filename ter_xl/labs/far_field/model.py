@@ -3,15 +3,26 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
-from operator import truediv
 from typing import NamedTuple
 
-from ter_xl.labs.far_field.roles import DENSITY, EXPOSURES, RATIO
-from ter_xl.labs.far_field.ways import Column, combine
+from ter_xl.labs.far_field.columns import Column
+from ter_xl.labs.far_field.roles import DENSITY, EXPOSURES, RATIO, REACH
 from ter_xl.labs.finding.context import Where
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.model import LIMIT, TOTAL, Table
+from ter_xl.labs.prover.columns import Result
+from ter_xl.rules.regulators.regulator import Regulator
+
+MPE, D01, D04, OTHER_EXEMPTION = "MPE", "D01", "D04", "other exemption"
+
+
+class Rule(NamedTuple):
+    """Which of the rules a formula follows, so that a conversion can take the same."""
+
+    method: str
+    regulator: Regulator | None = None
+    is_occupational: bool = False
 
 
 @dataclass(eq=False)
@@ -27,26 +38,13 @@ class Row:
     words: str
 
 
-class Result(NamedTuple):
-    """A printed result, in its own unit."""
-
-    item: Item
-    printed: float
-    recomputed: float
-    decimals: int
-    agrees: bool
-    # Whether it is cut short or rounded up, and so off by less than its last digit.
-    is_cut: bool = False
-    cause: str = ""
-
-
 class Sum(NamedTuple):
     item: Item
+    result: Result
     # For each term, the rows of which the highest counts.
     terms: list[list[int]]
-    # None for a sum of densities, and not of their ratios.
-    printed_ratio: float | None = None
-    decimals: int = 0
+    # False for a sum of densities, and not of their ratios.
+    of_ratios: bool
 
 
 class Entered(NamedTuple):
@@ -62,14 +60,28 @@ class Entered(NamedTuple):
 class FarFieldTable(Table):
     rows: list[Row]
     columns: list[Column]
-    results: list[Result] = field(default_factory=list)
+    # Its totals, which belong to no one row.
+    other_results: list[Result] = field(default_factory=list)
     sums: list[Sum] = field(default_factory=list)
     # Filled by the conversion.
     entered: list[Entered] = field(default_factory=list)
-    is_far_field = True
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
+
+    @property
+    def results(self) -> list[Result]:
+        return [*(result for column in self.columns for result in column.results.values()), *self.other_results]
+
+    @property
+    def rules(self) -> list[Rule]:
+        formulas = (column.formula for column in self.columns if column.formula)
+        return [formula.rule for formula in formulas if isinstance(formula.rule, Rule)]
+
+    @property
+    def is_far_field(self) -> bool:
+        """One that only gives its powers in two units is not."""
+        return bool(self.having(*EXPOSURES, LIMIT, RATIO, REACH))
 
     def conditions(self) -> Iterable[str]:
         return (row.where.condition for row in self.rows)
@@ -85,10 +97,11 @@ class FarFieldTable(Table):
         return (item for column in self.having(LIMIT) for item in column.items if item)
 
     def ratios(self) -> Iterator[float]:
-        printed = [column.way(repeated=False) for column in self.having(RATIO)]
-        pairs = product(self.having(DENSITY), self.having(LIMIT))
-        worked = [combine(truediv, s.way(repeated=False), limit.way()) for s, limit in pairs if s.unit == limit.unit]
-        return (ratio for way in printed or worked for row in range(len(self.rows)) if (ratio := way.number(row)))
+        for column in self.having(RATIO):
+            yield from filter(None, column.right_values())
+        for density, limit in product(self.having(DENSITY), self.having(LIMIT)) if not self.having(RATIO) else ():
+            pairs = zip(density.right_values(), limit.right_values(), strict=True)
+            yield from (value / bound for value, bound in pairs if value and bound and density.unit == limit.unit)
 
     def units(self) -> dict[int, str]:
         return {column.col: column.unit for column in reversed(self.columns)}
@@ -97,5 +110,5 @@ class FarFieldTable(Table):
         return ((row.line, row.transmitter) for row in self.rows if row.transmitter)
 
     def merits(self) -> tuple[int, int]:
-        agreeing = sum(result.agrees for result in self.results)
-        return agreeing, len(self.results) - agreeing
+        differing = sum(result.differs for result in self.results)
+        return len(self.results) - differing, differing

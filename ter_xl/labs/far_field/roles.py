@@ -1,11 +1,11 @@
-"""What a column's unit allows it to be, and what its heading proposes."""
+"""What a column of such a table can be, by the words of its heading and the quantity of its unit."""
 
 import re
+from typing import NamedTuple
 
-from ter_xl.labs.finding.units import A_M, DBUV_M, IN_MHZ, IN_MM, IN_MW_CM2, MICROTESLA, NUMERIC, POWER_UNITS, V_M
 from ter_xl.labs.finding.vocabulary import meaning, meanings, says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, LIMIT, POSITION, TOTAL, TRANSMITTER
-from ter_xl.sheets.units import W_KG
+from ter_xl.sheets.units import DBUV_M, quantity_of
 
 POWER, EIRP, ERP, MEASURED_FIELD = "Conducted power", "EIRP", "ERP", "Field strength at 3 m"
 TOLERANCE, GAIN, LOSS, DUTY = "Tolerance", "Antenna gain", "Cable loss", "Duty cycle"
@@ -18,69 +18,85 @@ ROLES = (
     *(*EXPOSURES, LIMIT, RATIO, MARGIN, REACH, HIGHEST_GAIN, TOTAL, LABEL, IGNORED),
 )
 
-_BRACKETS = re.compile(r"[(\[].*")
-_BY_WORD = {
-    "total": TOTAL, "ratio": RATIO, "margin": MARGIN, "highest_gain": HIGHEST_GAIN, "gain": GAIN, "loss": LOSS,
-    "duty": DUTY, "tolerance": TOLERANCE, "estimate": ESTIMATE, "reach": REACH, "figure": FIGURE, "limit": LIMIT,
-    "frequency": FREQUENCY, "distance": DISTANCE, "density": DENSITY, "power": POWER, "label": LABEL,
-}  # fmt: skip
-# What each unit may be. A column whose heading settles nothing is the first, unless arithmetic shows another.
-_BY_UNIT = {
-    **dict.fromkeys(IN_MHZ, (FREQUENCY,)),
-    **dict.fromkeys(IN_MM, (DISTANCE, REACH)),
-    **dict.fromkeys(POWER_UNITS, (POWER, LIMIT, TOLERANCE, MARGIN)),
-    **dict.fromkeys(IN_MW_CM2, (DENSITY, LIMIT, TOTAL, MARGIN)),
-    **dict.fromkeys((V_M, A_M, MICROTESLA), (FIELD, LIMIT)),
-    **dict.fromkeys(("dBi", "dBd", NUMERIC), (GAIN, HIGHEST_GAIN)),
-    "dB": (TOLERANCE, LOSS, GAIN, DUTY, MARGIN, HIGHEST_GAIN, POWER),
-    "%": (DUTY, RATIO, TOTAL, MARGIN, LIMIT),
-    DBUV_M: (MEASURED_FIELD,),
-    W_KG: (ESTIMATE, LIMIT, TOTAL),
-    "": (GAIN, FIGURE, RATIO, LIMIT, TOTAL, DENSITY, FIELD, FREQUENCY, DISTANCE, DUTY, POWER, MARGIN, TOLERANCE),
+
+class _Rule(NamedTuple):
+    # An entry of the vocabulary's section far_field.
+    word: str
+    # Those of the units that it holds for. "none" is a column with no unit, and "step" one in dB.
+    quantities: tuple[str, ...]
+    # With several, the column's own arithmetic decides.
+    roles: tuple[str, ...]
+    # Words of the vocabulary that the heading must have, and must not have.
+    also: str = ""
+    unless: str = ""
+
+
+_FIELDS = ("field", "magnetic field", "flux density")
+# The first rule that fits a heading holds.
+_RULES = (
+    _Rule("label", ("none", "frequency"), (LABEL,), unless="frequency"),
+    _Rule("total", ("none", "density", "percentage", "SAR"), (TOTAL,)),
+    _Rule("ratio", ("none", "percentage"), (RATIO,)),
+    _Rule("margin", ("none", "power", "density", "step", "percentage"), (MARGIN,)),
+    _Rule("highest_gain", ("gain", "step"), (HIGHEST_GAIN,)),
+    _Rule("gain", ("none", "gain", "step"), (GAIN,)),
+    _Rule("loss", ("none", "step"), (LOSS,)),
+    _Rule("duty", ("none", "step", "percentage"), (DUTY,)),
+    _Rule("tolerance", ("none", "power", "step"), (TOLERANCE,)),
+    _Rule("power", ("power",), (POWER,), also="tune_up", unless="threshold"),
+    _Rule("estimate", ("none", "SAR"), (ESTIMATE,)),
+    _Rule("reach", ("length",), (REACH,)),
+    _Rule("figure", ("none",), (FIGURE,)),
+    _Rule("figure", ("power",), (LIMIT,)),
+    _Rule("limit", ("none",), (LABEL,), also="power_limit"),
+    _Rule("limit", ("none",), (FIGURE, LIMIT), also="threshold", unless="limit"),
+    _Rule("limit", ("none", "power", "density", *_FIELDS, "percentage", "SAR"), (LIMIT,)),
+    _Rule("frequency", ("none", "frequency"), (FREQUENCY,)),
+    _Rule("distance", ("none", "length"), (DISTANCE,)),
+    _Rule("density", ("none", "density"), (DENSITY,)),
+    _Rule("result", ("density",), (DENSITY,), unless="limit"),
+    _Rule("result", ("field",), (FIELD,), unless="limit"),
+    _Rule("result", ("none",), (FIGURE, RATIO, DENSITY), unless="limit"),
+    _Rule("result", ("power",), (POWER,), also="outcome", unless="limit"),
+    _Rule("power", ("none", "power", "step"), (POWER,)),
+    _Rule("field", _FIELDS, (FIELD,)),
+)
+# Where no word names a column. It is the first of these, unless arithmetic shows another.
+_BY_QUANTITY = {
+    "frequency": (FREQUENCY,),
+    "length": (DISTANCE, REACH),
+    "power": (POWER, LIMIT, TOLERANCE, MARGIN),
+    "density": (DENSITY, LIMIT, TOTAL, MARGIN),
+    **dict.fromkeys(_FIELDS, (FIELD, LIMIT)),
+    "gain": (GAIN, HIGHEST_GAIN),
+    "step": (TOLERANCE, LOSS, GAIN, DUTY, MARGIN, HIGHEST_GAIN),
+    "percentage": (DUTY, RATIO, TOTAL, MARGIN, LIMIT),
+    "SAR": (ESTIMATE, LIMIT, TOTAL),
+    "none": (GAIN, FIGURE, RATIO, LIMIT, TOTAL),
 }
-_OPEN_WITHOUT_UNIT = (GAIN, FIGURE, RATIO, LIMIT, TOTAL)
+_BRACKETS = re.compile(r"[(\[].*")
 
 
 def propose(headings: list[str], unit: str) -> tuple[tuple[str, ...], bool]:
     """The roles that a column of numbers may have, and whether its words name one. The lowest heading is first."""
-    allowed = _BY_UNIT.get(unit, ())
-    whole = " ".join(reversed(headings))
+    quantity, whole = quantity_of(unit) or "none", " ".join(reversed(headings))
     if "ignore" in headings:
         return (IGNORED,), True
     if headings and says(headings[0], "step"):
         return (LABEL,), True
+    if unit == DBUV_M:
+        return (MEASURED_FIELD,), True
     for text in (*headings, whole):
-        if says(text, "tune_up") and unit in POWER_UNITS and not says(text, "threshold"):
-            return (TOLERANCE if meaning(text, "far_field") == "tolerance" else _kind_of_power(whole),), True
-        for word in meanings(text, "far_field") or meanings(_BRACKETS.sub("", text).strip(), "far_field"):
-            role = _BY_WORD.get(word)
-            if role == LABEL and (not unit or unit in IN_MHZ) and not says(whole, "frequency"):
-                return (LABEL,), True
-            if role == POWER and (unit in POWER_UNITS or unit in ("", "dB")):
-                return (_kind_of_power(whole),), True
-            if (
-                role == LIMIT
-                and not unit
-                and meanings(text, "far_field")[1:] == ("power",)
-                and not says(text, "threshold")
-            ):
-                return (LABEL,), True
-            if role == LIMIT and not unit and says(text, "threshold") and not says(whole, "limit"):
-                return (FIGURE, LIMIT), True
-            if role in allowed:
-                return (role,), True
-            if role and not unit and role in (ESTIMATE, LOSS):
-                return (role,), True
-            if word == "figure" and unit in POWER_UNITS:
-                return (LIMIT,), True
-            if word == "result" and unit in (*IN_MW_CM2, V_M) and not says(whole, "limit"):
-                return allowed[:1], True
-            if word == "result" and not unit and not says(whole, "limit"):
-                return (FIGURE, RATIO, DENSITY), True
-    if unit in (V_M, A_M) and says(whole, "field"):
-        return (FIELD,), True
-    return allowed if unit else _OPEN_WITHOUT_UNIT, len(allowed) == 1
+        words = meanings(text, "far_field") or meanings(_BRACKETS.sub("", text).strip(), "far_field")
+        for rule in _RULES:
+            is_excepted = (rule.also and not says(text, rule.also)) or (rule.unless and says(whole, rule.unless))
+            if rule.word in words and quantity in rule.quantities and not is_excepted:
+                return ((kind_of_power(whole),) if rule.roles == (POWER,) else rule.roles), True
+    # D01's limit may be headed "1-g SAR" and no more.
+    if not unit and says(whole, "only_mass"):
+        return (LIMIT,), True
+    return _BY_QUANTITY[quantity], len(_BY_QUANTITY[quantity]) == 1
 
 
-def _kind_of_power(heading: str) -> str:
-    return {"eirp": EIRP, "erp": ERP}.get(meaning(heading, "radiated"), POWER)
+def kind_of_power(text: str) -> str:
+    return {"eirp": EIRP, "erp": ERP}.get(meaning(text, "radiated"), POWER)

@@ -6,19 +6,18 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from ter_xl.labs.finding.items import Item, read_item
+from ter_xl.labs.finding.items import Item, made_up
 from ter_xl.labs.finding.lines import Line, distinct
 from ter_xl.labs.finding.passages import Passage
-from ter_xl.labs.finding.units import IN_MM, IN_MW_CM2, NUMBER, POWER_UNITS, UNIT, V_M, figures_of, is_unit, unit_of
+from ter_xl.labs.finding.units import DENSITY_UNITS, LENGTH_UNITS, POWER_UNITS, is_unit, unit_of
 from ter_xl.labs.finding.vocabulary import meaning, says
-from ter_xl.names import key, plain
+from ter_xl.names import key
+from ter_xl.sheets.figures import read_text
 from ter_xl.sheets.grid import Cell
+from ter_xl.sheets.units import V_M
 
-_IN_TEXT = re.compile(
-    rf"(?P<label>[^\d].{{0,110}}?)(?: ?[:=] ?|(?<=\)) | (?=\S+ ?\())"
-    rf"(?P<value><? ?{NUMBER}(?: ?(?:±|-|~|to) ?\d[\d.]*)?) ?(?P<unit>\(?(?:{UNIT})\)?)?\.?",
-    re.IGNORECASE,
-)
+# A label, and then a value in the rest of the line.
+_LABEL = re.compile(r"[^\d].{0,110}(?:[:=]|\) (?=[<\d-]))|[^\d].{0,110} (?=[<\d-]\S* ?\()")
 # A calculator may have this many lines of other text between two of its entries.
 _MOST_LINES_BETWEEN = 6
 _MOST_VALUES = 24
@@ -85,12 +84,15 @@ def in_text(lines: Sequence[Passage]) -> list[Calculator]:
 
 
 def _in_line(at: int, item: Item) -> list[Entry]:
-    match = _IN_TEXT.fullmatch(plain(item.text)) if len(item.text) < 150 else None
+    match = _LABEL.match(item.text) if len(item.text) < 150 else None
     if not match:
         return []
-    label = item.text[: len(match["label"])] if len(plain(item.text)) == len(item.text) else match["label"]
-    unit = unit_of(match["unit"] or "") or unit_of(label)
-    return [Entry(at, replace(item, text=label), unit, [read_item(Cell(match["value"]), item.source)])]
+    label, value = match[0].rstrip(" :="), item.text[match.end() :].strip(" .")
+    typed = read_text(value)
+    if len(typed.figures) != 1 or typed.has_remark:
+        return []
+    unit = typed.figures[0].unit or unit_of(label)
+    return [Entry(at, replace(item, text=label), unit, [made_up(value, item.source)])]
 
 
 def _pairs(items: list[Item]) -> Iterator[list[Item]]:
@@ -98,8 +100,8 @@ def _pairs(items: list[Item]) -> Iterator[list[Item]]:
     start = 0
     for index in range(2, len(items) - 1):
         item = items[index]
-        is_label = not figures_of(item) and not is_unit(item) and _may_be_label(item.text)
-        if is_label and figures_of(items[index + 1]) and any(map(figures_of, items[start:index])):
+        is_label = not item.figures and not is_unit(item) and _may_be_label(item.text)
+        if is_label and items[index + 1].figures and any(other.figures for other in items[start:index]):
             yield items[start:index]
             start = index
     yield items[start:]
@@ -112,15 +114,15 @@ def _in_row(at: int, items: list[Item], above: Item | None) -> Iterator[Entry]:
         if above is None or len(items) != 2 or not is_unit(items[1]):
             return
         label, rest = above, items
-    while rest and not figures_of(rest[0]) and not is_unit(rest[0]) and len(rest[0].text) < 12 and len(rest) > 1:
+    while rest and not rest[0].figures and not is_unit(rest[0]) and len(rest[0].text) < 12 and len(rest) > 1:
         # A symbol, or an equals sign.
         rest = rest[1:]
     units = [item for item in rest if is_unit(item)]
-    values = [item for item in rest if figures_of(item) and "=" not in item.text]
+    values = [item for item in rest if item.figures and "=" not in item.text]
     if len(units) > 1 and len(units) == len(values):
         yield from (Entry(at, label, unit_of(unit.text), [value]) for unit, value in zip(units, values, strict=True))
     elif values and len(values) + len(units) + 1 >= len(rest):
-        own = {figures_of(value)[0].unit for value in values}
+        own = {value.figures[0].unit for value in values}
         unit = unit_of(units[0].text) if units else unit_of(label.text)
         if len(own) == 1:
             yield Entry(at, label, own.pop() or unit, values)
@@ -152,10 +154,10 @@ def _is_calculator(run: list[Entry]) -> bool:
     """It goes from a power to an exposure. Scans on their side, and the data of a device, do not."""
     units = {entry.unit for entry in run}
     roles = {meaning(entry.label.text, "far_field") for entry in run}
-    has_result = units & {*IN_MW_CM2, V_M} or (
-        units & IN_MM.keys() and roles & {"figure", "limit", "estimate", "result"}
+    has_result = units & {*DENSITY_UNITS, V_M} or (
+        units & set(LENGTH_UNITS) and roles & {"figure", "limit", "estimate", "result"}
     )
-    if len(units) < 3 or not units & {*POWER_UNITS} or not has_result:
+    if len(units) < 3 or not units & set(POWER_UNITS) or not has_result:
         return False
     counts = {len(_of_cases(entry, run)) for entry in run} - {1}
     return len(counts) <= 1 and not any(meaning(entry.label.text, "sar") == "reported" for entry in run)

@@ -14,12 +14,13 @@ _LAST = 1_000_000
 
 
 def side_by_side(inputs: Block, results: Block) -> Block | None:
-    """None unless their rows go by the same labels, in the same order."""
+    """None unless their rows go by the same labels, in the same order, or each has one row and no labels."""
     if not inputs.head or not results.head or not inputs.data or len(inputs.data) != len(results.data):
         return None
     own = {_cells(inputs, col) for col in inputs.columns}
     shared = [col for col in results.columns if _cells(results, col) in own]
-    if results.columns[0] not in shared or len(shared) == len(results.columns):
+    is_one_bare_row = len(results.data) == 1 and all(item.figures for item in results.data[0].values())
+    if not (results.columns[0] in shared or is_one_bare_row) or len(shared) == len(results.columns):
         return None
     shift = inputs.columns[-1] + 1
 

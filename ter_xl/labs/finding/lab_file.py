@@ -4,19 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from ter_xl.labs.finding.mapping import Mapping
+from ter_xl.labs.finding.mentions import Mention, scan
 from ter_xl.labs.finding.passages import Passage, passages
-from ter_xl.labs.finding.units import NUMBER, UNIT, Figure, figures_in
-from ter_xl.labs.finding.vocabulary import WORDS, says
-from ter_xl.names import plain
+from ter_xl.labs.finding.vocabulary import says
 from ter_xl.sheets.grid import Box, Grid, Source
 
 _FCC_ID = re.compile(r"FCC ?ID\s*[:：]?\s*([A-Z0-9][A-Z0-9-]{3,19})\b")
-_WITH_UNIT = re.compile(rf"(?<![\w.]){NUMBER} ?\(?(?:{UNIT})(?![a-z/^2])")
-_DUTY = re.compile(r"duty[^\d]{0,30}(\d+(?:\.\d+)?)(?: ?[:/] ?(\d+(?:\.\d+)?))?(?![\d.]* ?%)")
-_DUTY_FACTOR = re.compile(r"(?<![\d.])1\.\d{2,4}(?![\d.]*\d)")
-_UNIT_FIRST = re.compile(rf"\(({UNIT})\) ?[:=]? ?({NUMBER})")
+_OVER = re.compile(r" ?[:/] ?")
 
 
 @dataclass
@@ -47,38 +44,34 @@ class LabFile:
         return None
 
     @cached_property
-    def _figures(self) -> list[tuple[str, Figure]]:
-        found = []
-        for passage in self.passages:
-            text = plain(passage.text[:400])
-            printed = [*_WITH_UNIT.findall(text), *(f"{number} {unit}" for unit, number in _UNIT_FIRST.findall(text))]
-            found += [(text, figure) for one in printed for figure in figures_in(one)[:1]]
-        return found
+    def mentions(self) -> list[Mention]:
+        return list(scan(self.passages))
 
-    def stated(self, units: Sequence[str], word: str = "") -> list[Figure]:
-        """The numbers in these units that its text gives, in lines that have this word of the vocabulary."""
-        fitting = (f for text, f in self._figures if f.unit in units and (not word or WORDS[word].search(text)))
-        return list(dict.fromkeys(fitting))
+    def stated(self, quantity: str, word: str = "") -> list[Mention]:
+        """The numbers of this quantity that its text gives, in sentences that have this word of the vocabulary."""
+        fitting = (one for one in self.mentions if one.quantity == quantity)
+        return [one for one in fitting if not word or says(one.sentence, word)]
 
     @cached_property
-    def stated_duties(self) -> list[Figure]:
-        """In per cent, however they are written: 25 %, 1/4, 1:4 or 0.25."""
-        found = self.stated(["%"], "duty")
-        for passage in self.passages:
-            if written := _DUTY.search(plain(passage.text[:400])):
-                on, period = float(written[1]), float(written[2] or 1)
-                if 0 < on < period:
-                    found.append(Figure(100 * on / period, 6, "%"))
-        return list(dict.fromkeys(found))
+    def _of_duty(self) -> list[Mention]:
+        return [one for one in self.mentions if "duty" in one.before]
+
+    @cached_property
+    def stated_duties(self) -> list[float]:
+        """As shares of the time, however they are written: 25 %, 1/4, 1:4 or 0.25."""
+        shares = [one.value for one in self._of_duty if one.figure.unit in ("", "%")]
+        for on, period in pairwise(self._of_duty):
+            if period.link and _OVER.fullmatch(period.link) and period.value:
+                shares.append(on.value / period.value)
+        return list(dict.fromkeys(share for share in shares if 0 < share < 1))
 
     @cached_property
     def stated_duty_factors(self) -> list[float]:
         """What its text says that a duty cycle is made up for by, or would be."""
-        lines = (plain(passage.text[:400]) for passage in self.passages if says(passage.text, "duty"))
-        factors = [float(number) for line in lines for number in _DUTY_FACTOR.findall(line)]
-        return list(dict.fromkeys([*factors, *(100 / duty.number for duty in self.stated_duties if duty.number > 0)]))
+        factors = [one.value for one in self._of_duty if not one.quantity and 1 < one.value < 2]
+        return list(dict.fromkeys([*factors, *(1 / share for share in self.stated_duties)]))
 
-    def mentions(self, word: str) -> bool:
+    def says(self, word: str) -> bool:
         """Whether any line has this word of the vocabulary."""
         return any(says(passage.text, word) for passage in self.passages)
 

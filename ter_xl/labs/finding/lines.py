@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ter_xl.labs.finding.items import Item
-from ter_xl.labs.finding.printed_limits import DENSITY_UNITS, SAR_MASSES
+from ter_xl.labs.finding.printed_limits import SAR_MASSES, UNIT_OF_DENSITY_LIMIT
 from ter_xl.labs.finding.units import is_unit
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.names import split_distance, usual_position
 
 # The cells of one row by column. A merged cell is the same Item in each place that it covers.
 Line = dict[int, Item]
-_USUAL_LIMITS = {1.0, *SAR_MASSES, *DENSITY_UNITS}
+_USUAL_LIMITS = {1.0, *SAR_MASSES, *UNIT_OF_DENSITY_LIMIT}
 _ROUND_PERCENTAGE = re.compile(r"\d+0 ?%")
 
 

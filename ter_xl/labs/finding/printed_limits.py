@@ -1,6 +1,7 @@
 """What a limit that a lab prints says about its table. The figures come from rules/."""
 
 from ter_xl.rules import limits
+from ter_xl.rules.exemption import D01_LIMIT
 from ter_xl.rules.quantities import SAR_BY_MASS, BodyPart, Quantity
 from ter_xl.sheets.units import MW_CM2, W_M2
 
@@ -23,10 +24,11 @@ def density_limit_w_m2(occupational: bool = False) -> float:
 
 
 # The unit that each usual limit of power density is in.
-DENSITY_UNITS = {
+UNIT_OF_DENSITY_LIMIT = {
     density_limit_w_m2(occupational) / size: unit
     for occupational in (False, True)
     for unit, size in ((W_M2, 1), (MW_CM2, W_M2_PER_MW_CM2))
 }
 # The averaging mass in g of each SAR limit. One that is also a limit of power density says nothing.
-SAR_MASSES = {limit: mass_g for limit, mass_g in limits.sar_limits().items() if limit not in DENSITY_UNITS}
+SAR_MASSES = {limit: mass_g for limit, mass_g in limits.sar_limits().items() if limit not in UNIT_OF_DENSITY_LIMIT}
+USUAL_LIMITS = {1.0, *SAR_MASSES, *UNIT_OF_DENSITY_LIMIT, *D01_LIMIT.values()}

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ter_xl.labs.finding.block import Block
-from ter_xl.labs.finding.items import Item
+from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
-from ter_xl.labs.finding.units import MW_KG
 from ter_xl.sheets.grid import Cell
+from ter_xl.sheets.units import MW_KG
 
 _MW_PER_W, _DIGITS = 1000, 3
 
@@ -31,7 +31,9 @@ def converted(block: Block, columns: Collection[int]) -> Block:
         if item.number is None:
             return made.setdefault(item, replace(item, text=re.sub(r"(?i)mw ?/ ?kg", "W/kg", item.text)))
         number = item.number / _MW_PER_W
-        return made.setdefault(item, replace(item, cell=Cell(number), number=number, decimals=item.digits + _DIGITS))
+        return made.setdefault(
+            item, replace(read_item(Cell(number), item.source), decimals=item.digits + _DIGITS, mark=item.mark)
+        )
 
     head, body = (
         [{col: in_watts(item) if col in columns else item for col, item in line.items()} for line in lines]

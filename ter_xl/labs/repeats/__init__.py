@@ -2,7 +2,6 @@
 
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.repeats.check import check_repeats
-from ter_xl.labs.repeats.convert import convert_repeats
 from ter_xl.labs.repeats.read import ROLES, read_repeats
 
-KIND = Kind("Repeated scans", ROLES, read_repeats, check_repeats, convert_repeats)
+KIND = Kind("Repeated scans", ROLES, read_repeats, check_repeats, None)

@@ -1,32 +1,102 @@
-"""Recomputes the ratio of each repeat, and its scaled SAR."""
+"""Recomputes the ratio of each repeat and its scaled SAR, and holds the repeat to the limit."""
 
-from itertools import permutations, product
+from collections.abc import Callable, Iterator
+from operator import mul
 
-from ter_xl.labs.checked import Checked
+from ter_xl.labs.finding.context import conditions_in, mass_in
 from ter_xl.labs.finding.items import Item
+from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
-from ter_xl.labs.model import Reading, Stops, Unread
+from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.amounts import Amount
+from ter_xl.labs.prover.columns import Formula, Standing, apply, decide, results_of
+from ter_xl.labs.prover.comparison import Printed, measured, printed_column, rounds_to
+from ter_xl.labs.prover.guard import Exposure
+from ter_xl.labs.prover.ledger import Ledger, Stops, Unread
 from ter_xl.labs.repeats.read import FACTOR, ORIGINAL, RATIO, REPEATED, SCALED, RepeatTable
+from ter_xl.labs.scans.model import ScanTable
+from ter_xl.rules.conditions import tissue
+from ter_xl.rules.further_scans import variability
+from ter_xl.sheets.units import W_KG
+
+# From the original and the repeat. The rule's own comes first; labs also divide one way only, or give the change.
+_RATIOS: dict[str, Callable[[float, float], float]] = {
+    "the larger of {} and {}, over the smaller": lambda *sars: variability(sars),
+    "{} / {}": lambda original, repeat: original / repeat,
+    "{1} / {0}": lambda original, repeat: repeat / original,
+    "the larger of {} and {}, over the smaller, less 1": lambda *sars: variability(sars) - 1,
+    "({0} − {1}) / {0}": lambda original, repeat: 1 - repeat / original,
+    "({1} − {0}) / {0}": lambda original, repeat: repeat / original - 1,
+    "|{1} − {0}| / {0}": lambda original, repeat: abs(repeat / original - 1),
+}
 
 
-def check_repeats(reading: Reading, checked: Checked) -> None:
+def check_repeats(reading: Reading, ledger: Ledger) -> None:
     for table in reading.tables(RepeatTable):
+        for col in (col for col, role in table.roles.items() if role in (RATIO, SCALED)):
+            items = [line.get(col) for line in table.block.data]
+            cells = printed_column(items, least=2)
+            formulas = _ratios(table, col) if table.roles[col] == RATIO else _scaled(table, col)
+            if formula := decide(cells, formulas, is_named=True, may_be_cut=True):
+                ledger.enter(results_of(cells, formula, may_be_cut=True).values(), inputs_are_exact=False)
+            if table.roles[col] == RATIO:
+                ledger.expect(items, "This ratio has no two scans in its row.")
         for line in table.block.data:
-            sars = [item.seen for item in table.having(line, ORIGINAL, REPEATED) if item.seen > 0]
-            # The largest over the smallest comes first. Labs also divide the other way, or give the change.
-            ratios = sorted((a / b for a, b in permutations(sars, 2)), reverse=True)
-            changes = [sign * (ratio - 1) * size for ratio, sign, size in product(ratios, (1, -1), (1, 100))]
-            for item in table.having(line, RATIO) if ratios else ():
-                _compare(checked, item, [*ratios, *changes])
-            if max(sars, default=0) > sar_limit_w_kg(1) and not table.having(line, RATIO):
+            exposures = list(_exposures(reading, table, line))
+            ledger.exposures += exposures
+            if any(exposure.is_over for exposure in exposures) and not table.having(line, RATIO):
                 reason = "This repeated scan may be over the limit, and has no ratio to recompute. Check it by hand."
-                checked.unread.append(Unread(line[min(line)].source, reason, Stops.CHECK))
-            scaled = [sar * factor.seen for sar in sars[::-1] for factor in table.having(line, FACTOR)]
-            for item in table.having(line, SCALED) if scaled else ():
-                _compare(checked, item, scaled)
+                ledger.unread.append(Unread(line[min(line)].source, reason, Stops.CHECK))
 
 
-def _compare(checked: Checked, item: Item, ways: list[float]) -> None:
-    """These come from digits that are not printed, so the last one may be off."""
-    is_near = any(abs(way - item.seen) <= 10 ** -min(item.digits, 2) for way in ways)
-    checked.compare(item, *ways, *[item.seen] * is_near, decimals=max(item.digits, 2))
+def _inputs(table: RepeatTable, result_col: int, role: str, name: str) -> list[Formula]:
+    """The columns of this role, the nearest before the result first."""
+
+    def amount(item: Item | None) -> Amount | None:
+        return measured(item) if item and item.number else None
+
+    columns = [col for col, own in table.roles.items() if own == role]
+    columns.sort(key=lambda col: (col > result_col, abs(result_col - col)))
+    found = [Formula(name, [amount(line.get(col)) for line in table.block.data]) for col in columns]
+    return [*found[:1], *(formula.at_best(Standing.POSSIBLE) for formula in found[1:])]
+
+
+def _ratios(table: RepeatTable, col: int) -> Iterator[Formula]:
+    for repeat in _inputs(table, col, REPEATED, "repeat"):
+        for original in _inputs(table, col, ORIGINAL, "original"):
+            for index, (words, ratio) in enumerate(_RATIOS.items()):
+                formula = apply(words, ratio, original, repeat)
+                yield formula.at_best(Standing.POSSIBLE) if index else formula
+                yield apply("100 × ({})", lambda share: 100 * share, formula).at_best(Standing.POSSIBLE)
+
+
+def _scaled(table: RepeatTable, col: int) -> Iterator[Formula]:
+    for sar in (*_inputs(table, col, REPEATED, "repeat"), *_inputs(table, col, ORIGINAL, "original")):
+        yield from (apply("{} × {}", mul, sar, factor) for factor in _inputs(table, col, FACTOR, "factor"))
+
+
+def _exposures(reading: Reading, table: RepeatTable, line: Line) -> Iterator[Exposure]:
+    """A repeat is scaled as its original scan is. It is not converted, so the guard alone holds it to the limit."""
+    scans = [found for item in table.having(line, ORIGINAL) for found in _scans_of(reading, item)]
+    factor = max([1.0, *(item.seen for item in table.having(line, FACTOR)), *(own for own, _ in scans)])
+    named = [name for item in line.values() for name in conditions_in(item.text)]
+    masses_g = [mass_g for _, mass_g in scans] or [tissue(name).mass_g for name in named]
+    for col, item in line.items():
+        if item in table.having(line, ORIGINAL, REPEATED, SCALED):
+            mass_g = mass_in([table.block.heading(col)]) or min(masses_g, default=1)
+            limit_w_kg = sar_limit_w_kg(mass_g, bool(reading.file.occupational))
+            sar_w_kg = item.seen * (1 if table.roles[col] == SCALED else factor)
+            yield Exposure(Printed.of(item)._replace(unit=W_KG), limit_w_kg, sar_w_kg, line)
+
+
+def _scans_of(reading: Reading, original: Item) -> list[tuple[float, int]]:
+    """Of each scan that measured this SAR: what it was scaled by, and its averaging mass."""
+    printed = Printed.of(original, max(original.digits, 2))
+    return [
+        (reported.seen / sar.number, scaling.mass_g or tissue(scan.where.condition).mass_g)
+        for table in reading.tables(ScanTable)
+        for scaling in table.columns.scalings
+        for scan in table.scans
+        if (sar := scan.figures.item(scaling.measured)) and (reported := scan.figures.item(scaling.final))
+        if sar.number and not scaling.is_apd and scaling.mass_g != 8 and rounds_to(sar.number, printed)
+    ]

@@ -1,12 +1,18 @@
 """Recomputes the factors and the reported SAR of scans."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
-from ter_xl.labs.checked import LAST_DIGIT, Checked, agrees, decimals_of, precision_of, same_digits
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
-from ter_xl.labs.model import LABEL, Reading, Stops, Unread
+from ter_xl.labs.model import LABEL, Reading
+from ter_xl.labs.prover.amounts import Amount, exact
+from ter_xl.labs.prover.columns import Result, closest, result_of
+from ter_xl.labs.prover.comparison import Precision, Printed, has_same_digits, measured, rounds_to
+from ter_xl.labs.prover.guard import Exposure
+from ter_xl.labs.prover.ledger import Ledger, Stops, Unread
 from ter_xl.labs.scans import arithmetic
 from ter_xl.labs.scans.model import Columns, Duty, Figures, Scaling, Scan, ScanTable
 from ter_xl.labs.scans.roles import DUTY, DUTY_FACTOR, TYPED
@@ -20,55 +26,140 @@ from ter_xl.sheets.units import W_KG
 _NEARLY_CONTINUOUS_PERCENT = 90
 
 
-def check_scans(reading: Reading, checked: Checked) -> None:
+class _Step(NamedTuple):
+    """A column that another is worked out from."""
+
+    col: int | None
+    is_scaled: bool
+    # The share of the time that the radio is in use.
+    share: float = 1.0
+
+
+def check_scans(reading: Reading, ledger: Ledger) -> None:
     for table in reading.tables(ScanTable):
         scans = [scan for scan in table.scans if not scan.is_planned]
-        _check_factors(checked, table)
-        _check_duty_factors(checked, table)
+        occupational = bool(occupational_in(table, reading))
+        _check_tune_up_factors(ledger, table.columns, scans)
+        _check_duty_factors(ledger, table.columns, scans)
         for scaling in table.columns.scalings:
             if table.has_inputs:
-                _check_scaling(checked, table.columns, scaling, scans)
+                _check_scaling(ledger, table.columns, scaling, scans)
             elif scaling.measured is not None and scaling.final is not None and not is_summary(table, reading):
                 reason = "These scans print no powers or factors, so their reported SAR cannot be recomputed."
-                checked.unread.append(Unread(table.block.source, reason, Stops.CHECK))
-            _hold_verdicts(checked, scaling, scans, bool(occupational_in(table, reading)))
-        _check_shares(checked, table, bool(occupational_in(table, reading)))
+                ledger.unread.append(Unread(table.block.source, reason, Stops.CHECK))
+            ledger.exposures += _exposures(scaling, scans, occupational)
+        _check_shares(ledger, table, occupational)
         if unscaled := [scan for scan in scans if _is_let_off(table.columns, scan.figures)]:
             message = (
                 f"The SAR of {counted(len(unscaled), 'scan')} is not scaled for a duty cycle just below 100 %. "
                 "A conversion scales it."
             )
-            checked.problems.append(Code.DOUBTFUL.at(unscaled[0].figures.line[table.columns.at[DUTY]].source, message))
+            ledger.problems.append(Code.DOUBTFUL.at(unscaled[0].figures.line[table.columns.at[DUTY]].source, message))
 
 
 def _is_let_off(columns: Columns, row: Figures) -> bool:
     return row.duty is Duty.LEFT_OUT and (row.amount(columns.at[DUTY]) or 0) >= _NEARLY_CONTINUOUS_PERCENT
 
 
-def _check_factors(checked: Checked, table: ScanTable) -> None:
+def _check_tune_up_factors(ledger: Ledger, columns: Columns, scans: list[Scan]) -> None:
     """A factor that is merged over several rows, or serves several antennas, may follow from any of them."""
-    columns = table.columns
-    factors: dict[Item, list[float]] = defaultdict(list)
+    factors: dict[Item, list[Amount]] = defaultdict(list)
     guessed: set[Item] = set()
-    for row in (scan.figures for scan in table.scans if not scan.is_planned):
+    for row in (scan.figures for scan in scans):
         for powers in columns.powers:
-            if (printed := row.item(powers.factor)) and (factor := arithmetic.power_factor(row, powers)):
+            if (item := row.item(powers.factor)) and (own := arithmetic.from_powers(row, powers)):
+                factors[item] += own
                 # A single printed factor may include the duty cycle.
-                duty = arithmetic.full_duty_factor(columns, row) if DUTY_FACTOR not in columns.at else 1.0
-                factors[printed] += [max(factor, 1.0), factor, max(factor, 1.0) * duty]
-                guessed |= {printed} if row.has_repeated_power else set()
-    for printed, ways in factors.items():
-        decimals = max(printed.digits, 2 if printed.decimals is None else 0)
-        if printed in guessed and not agrees(printed, decimals, *ways):
-            checked.unread.append(Unread(printed.source, "This factor has no powers in its row.", Stops.CHECK))
-            continue
-        reach = ways[0] * arithmetic.HIDDEN_POWER + 0.5 * 10**-printed.digits
-        is_near = any(abs(way - printed.seen) <= reach for way in ways)
-        cause = LAST_DIGIT if is_near else "The factor does not follow from the two powers."
-        checked.compare(printed, *ways, decimals=decimals, cause=cause)
+                if DUTY_FACTOR not in columns.at:
+                    factors[item].append(own[0].times(arithmetic.full_duty_factor(columns, row)))
+                if row.has_repeated_power:
+                    guessed.add(item)
+    for item, amounts in factors.items():
+        result = closest(arithmetic.as_result(item), amounts, "10^((tune-up limit − measured power) / 10)")
+        if result and not (result.differs and item in guessed):
+            ledger.enter([result._replace(cause="The factor does not follow from the two powers.")])
+    ledger.expect(guessed, "This factor has no powers in its row.")
 
 
-def _check_shares(checked: Checked, table: ScanTable, occupational: bool) -> None:
+def _check_duty_factors(ledger: Ledger, columns: Columns, scans: list[Scan]) -> None:
+    for row in (scan.figures for scan in scans):
+        if row.due_duty_factor and (item := row.item(columns.at[DUTY_FACTOR])):
+            result = result_of(Printed.of(item), exact(row.due_duty_factor), "highest duty cycle / duty cycle")
+            cause = "The factor does not follow from the duty cycle, as those of this transmitter's other rows do."
+            ledger.enter([result._replace(cause=cause)])
+
+
+def _check_scaling(ledger: Ledger, columns: Columns, scaling: Scaling, scans: list[Scan]) -> None:
+    origins = {
+        scaling.reported: [_Step(scaling.measured, True)],
+        scaling.measured_in_use: [_Step(scaling.measured, False, scaling.usage)],
+        scaling.reported_in_use: [
+            _Step(scaling.reported, False, scaling.usage),
+            _Step(scaling.measured_in_use, True),
+            _Step(scaling.measured, True, scaling.usage),
+        ],
+    }
+    for col, every in origins.items():
+        steps = [step for step in every if step.col is not None]
+        rows: dict[Item, list[Figures]] = defaultdict(list)
+        for scan in scans if steps else ():
+            if item := scan.figures.item(col):
+                is_let_off = _is_let_off(columns, scan.figures)
+                rows[item].append(replace(scan.figures, duty=Duty.PART_OF_SIGNAL) if is_let_off else scan.figures)
+        precision = Precision(rows)
+        for item, sharing in rows.items():
+            # A cell that is merged over several rows may follow from any of them.
+            printed = precision.printed(item)
+            found = (_result(ledger, columns, scaling, row, step, printed) for row in sharing for step in steps)
+            result = min(filter(None, found), key=lambda one: one.outcome, default=None)
+            if result and not (result.differs and any(row.has_repeated_power for row in sharing)):
+                ledger.enter([result])
+        ledger.expect(rows, "This result has no measured SAR or no powers in its row.")
+
+
+def _result(
+    ledger: Ledger, columns: Columns, scaling: Scaling, row: Figures, step: _Step, printed: Printed
+) -> Result | None:
+    sar = row.item(step.col)
+    if sar and not step.is_scaled:
+        return result_of(printed, measured(sar).times(step.share), f"{step.share:g} × the SAR at full duty")
+    factors = arithmetic.factors_of(columns, scaling, row)
+    if not sar or not factors:
+        return None
+    unscaled = (sar.number or 0.0) * step.share
+    ledger.stepwise_scans += has_same_digits(unscaled * factors.stepwise, printed)
+    ledger.stepwise_scans -= has_same_digits(unscaled * factors.unrounded, printed)
+    words = factors.words + (f" × {step.share:g}" if step.share != 1 else "")
+    result = closest(printed, _amounts(columns, row, sar, factors, step.share, printed), words)
+    return result._replace(cause=_cause(printed, unscaled, factors)) if result and result.differs else result
+
+
+def _amounts(
+    columns: Columns, row: Figures, sar: Item, factors: arithmetic.Factors, share: float, printed: Printed
+) -> Iterator[Amount]:
+    yield from factors.applied_to(sar, share)
+    scaled = (sar.number or 0.0) * factors.unrounded
+    # Our own workbook reports a typed SAR where that is higher.
+    if (typed := row.item(columns.at.get(TYPED))) and typed.number and typed.number > scaled:
+        yield exact(typed.number, typed.source)
+    # A measured "<0.01" bounds its result, and no more.
+    if sar.mark == "<" and printed.seen <= scaled:
+        yield exact(printed.seen, sar.source)
+
+
+def _cause(printed: Printed, unscaled: float, factors: arithmetic.Factors) -> str:
+    causes = {
+        "The duty factor is left out.": factors._replace(duties=[1.0]),
+        "The tune-up factor is left out.": factors._replace(tune_ups=[1.0]),
+        "The measured value is not scaled.": arithmetic.Factors([1.0], [1.0], 1.0),
+    }
+    for cause, fewer in causes.items():
+        if any(rounds_to(unscaled * factor, printed) for factor in (fewer.unrounded, fewer.stepwise)):
+            return cause
+    return ""
+
+
+def _check_shares(ledger: Ledger, table: ScanTable, occupational: bool) -> None:
     for col in (col for col, role in table.roles.items() if role in (LABEL, "")):
         for scaling in (scaling for scaling in table.columns.scalings if not scaling.is_apd and scaling.mass_g != 8):
             rows = {
@@ -76,92 +167,13 @@ def _check_shares(checked: Checked, table: ScanTable, occupational: bool) -> Non
                 for scan in table.scans
                 if (item := scan.figures.item(col)) and (sar := scan.figures.item(scaling.final))
             }
-            if check_share(checked, table.block.heading(col), rows):
+            if check_share(ledger, table.block.heading(col), rows):
                 break
 
 
-def _check_duty_factors(checked: Checked, table: ScanTable) -> None:
-    for row in (scan.figures for scan in table.scans):
-        if row.due_duty_factor and (printed := row.item(table.columns.at[DUTY_FACTOR])):
-            cause = "The factor does not follow from the duty cycle, as those of this transmitter's other rows do."
-            checked.compare(printed, row.due_duty_factor, cause=cause)
-
-
-def _check_scaling(checked: Checked, columns: Columns, scaling: Scaling, scans: list[Scan]) -> None:
-    # Each printed column, with the columns that it may be worked out from: (column, is it to be scaled, share).
-    steps = {
-        scaling.reported: [(scaling.measured, True, 1.0)],
-        scaling.measured_in_use: [(scaling.measured, False, scaling.usage)],
-        scaling.reported_in_use: [
-            (scaling.reported, False, scaling.usage),
-            (scaling.measured_in_use, True, 1.0),
-            (scaling.measured, True, scaling.usage),
-        ],
-    }
-    for col, origins in steps.items():
-        rows: dict[Item, list[Figures]] = defaultdict(list)
-        for scan in scans:
-            if printed := scan.figures.item(col):
-                rows[printed].append(scan.figures)
-        precision = precision_of(list(rows))
-        origins = [origin for origin in origins if origin[0] is not None]
-        for printed, sharing in rows.items() if origins else ():
-            _check_result(checked, columns, scaling, printed, decimals_of(printed, precision), sharing, origins)
-
-
-def _check_result(
-    checked: Checked,
-    columns: Columns,
-    scaling: Scaling,
-    printed: Item,
-    decimals: int,
-    rows: list[Figures],
-    origins: list[tuple[int | None, bool, float]],
-) -> None:
-    """`rows` are those that the printed cell is merged over: mostly one."""
-    ways: list[float] = []
-    cause = None
-    for row in rows:
-        row = replace(row, duty=Duty.PART_OF_SIGNAL) if _is_let_off(columns, row) else row
-        for col, is_scaled, share in origins:
-            origin = row.item(col)
-            if origin and not is_scaled:
-                ways += [(origin.number or 0.0) * share, origin.seen * share]
-                is_near = abs(ways[-1] - printed.seen) <= (10**-decimals + share * 10**-origin.digits) / 2
-                cause = (LAST_DIGIT if is_near else "") if cause is None else cause
-            elif origin and (scaled := arithmetic.scale(columns, scaling, row, origin)):
-                typed = row.item(columns.at.get(TYPED))
-                ways += [way * share for way in scaled.ways]
-                ways += [typed.number] if typed and typed.number and typed.number > scaled.exact else []
-                # A measured "<0.01" bounds its result, and no more.
-                ways += [printed.seen] if origin.mark == "<" and printed.seen <= scaled.exact else []
-                if cause is None:
-                    cause = _cause(printed, decimals, origin, scaled, share)
-                    votes = (same_digits(printed, decimals, way * share) for way in (scaled.stepwise, scaled.exact))
-                    checked.stepwise_scans += next(votes) - next(votes)
-    is_guessed = any(row.has_repeated_power for row in rows)
-    if ways and (not is_guessed or agrees(printed, decimals, *ways) or cause == LAST_DIGIT):
-        checked.compare(printed, *ways, decimals=decimals, cause=cause or "")
-    elif printed.number and any(row.item(col) for row in rows for col, *_ in origins):
-        checked.unread.append(Unread(printed.source, "This result has no powers in its row.", Stops.CHECK))
-    elif printed.number:
-        checked.unread.append(Unread(printed.source, "This result has no measured SAR in its row.", Stops.CHECK))
-
-
-def _cause(printed: Item, decimals: int, measured: Item, scaled: arithmetic.Scaled, share: float) -> str:
-    exact, stepwise = scaled.exact * share, scaled.stepwise * share
-    if arithmetic.is_near(printed, measured, *(way * share for way in scaled.ways)):
-        return LAST_DIGIT
-    causes = {
-        "The duty factor is left out.": (exact / scaled.duty, stepwise / scaled.duty),
-        "The tune-up factor is left out.": (exact / scaled.tune_up,),
-        "The measured value is not scaled.": (measured.number or 0.0,),
-    }
-    return next((cause for cause, values in causes.items() if agrees(printed, decimals, *values)), "")
-
-
-def _hold_verdicts(checked: Checked, scaling: Scaling, scans: list[Scan], occupational: bool) -> None:
+def _exposures(scaling: Scaling, scans: list[Scan], occupational: bool) -> Iterator[Exposure]:
     for scan in scans if not scaling.is_apd else ():
         mass_g = tissue(scan.where.condition).mass_g
-        if (printed := scan.figures.item(scaling.final)) and scaling.mass_g in (None, mass_g):
-            checked.hold_verdict(scan.figures.line, printed.seen, sar_limit_w_kg(mass_g, occupational), W_KG)
+        if (item := scan.figures.item(scaling.final)) and scaling.mass_g in (None, mass_g):
+            printed = Printed.of(item)._replace(unit=W_KG)
+            yield Exposure(printed, sar_limit_w_kg(mass_g, occupational), printed.seen, scan.figures.line)

@@ -3,18 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.conversion import SOURCE, UNNAMED, Conversion, Entries, cell_of
 from ter_xl.labs.finding.items import Item
-from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2
-from ter_xl.labs.finding.units import IN_MW_CM2
 from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LABEL, Reading
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.scans import arithmetic, roles
 from ter_xl.labs.scans.figures import peak_mm
 from ter_xl.labs.scans.model import Drift, Duty, Figures, Powers, Scaling, Scan, ScanTable
 from ter_xl.labs.scans.names import name_by_frequency
-from ter_xl.labs.scans.prove import follows
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.names import closest, key, position_key
 from ter_xl.problems import Code, listing
@@ -23,6 +20,7 @@ from ter_xl.rules.limits import EU
 from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import split_unit
+from ter_xl.sheets.units import W_M2, unit_factor
 from ter_xl.template import common, ter
 from ter_xl.template.conversion import AS_PRINTED
 from ter_xl.template.schema import Field
@@ -32,7 +30,7 @@ _RESERVED = {key(column.name) for column in ter.MEASUREMENTS.columns}
 _OFFERED = {"channel": "Channel", "plot": "Plot"}
 
 
-def convert_scans(reading: Reading, checked: Checked, result: Conversion) -> None:
+def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     tables = []
     for table in reading.tables(ScanTable):
         if is_summary(table, reading):
@@ -71,7 +69,7 @@ def _take_regulator(reading: Reading, result: Conversion, tables: list[ScanTable
     """Only the EU holds the head and body to a limit over 10 g."""
     masses = {scaling.mass_g for table in tables for scaling in table.columns.scalings if not scaling.is_apd}
     has_trunk = any(tissue(condition).trunk for table in tables for condition in table.conditions())
-    if masses == {10} and has_trunk and reading.file.mentions("eu_standard"):
+    if masses == {10} and has_trunk and reading.file.says("eu_standard"):
         result.device[common.REGULATOR.name] = EU.name
         message = "The file names a standard of the EU and gives SAR over 10 g, so Regulator is EU on the Device sheet."
         result.problems.append(Code.ASSUMED.at(tables[0].block.source, message))
@@ -170,7 +168,7 @@ def _sar(
             reported = reported if reported and reported.seen >= measured.seen * one.usage else measured
         put(columns[1], reported)
     for one in (one for one in scalings if one.is_apd and one.measured is not None and scaling is not None):
-        size = IN_MW_CM2.get(table.block.unit(one.measured or 0), 0.1) * W_M2_PER_MW_CM2
+        size = unit_factor(table.block.unit(one.measured or 0), W_M2) or 1.0
         put(ter.APD, row.item(one.measured), size)
     return entries | (scaling or {})
 
@@ -181,7 +179,7 @@ def _scaling(
     """None if the row does not say how to scale it."""
     columns = table.columns
     usable = [powers for powers in scaling.powers if arithmetic.tune_up_factors(row, powers)]
-    is_guess = row.has_repeated_power and row.item(scaling.final) and not follows(columns, scaling, row)
+    is_guess = row.has_repeated_power and row.item(scaling.final) and not arithmetic.row_follows(columns, scaling, row)
     if not row.item(scaling.measured) or is_guess or not (usable or columns.other_factors):
         return None
     powers = max(usable, key=lambda one: arithmetic.tune_up_factors(row, one)[0], default=Powers(None, None))

@@ -1,16 +1,16 @@
 """Reads the powers, duty cycles and peaks of a table of scans as numbers."""
 
-import math
 import re
 from collections.abc import Iterable
 
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
-from ter_xl.labs.finding.units import IN_DBM, IN_MHZ, IN_MM, IN_MW, figures_of
+from ter_xl.labs.finding.units import FREQUENCY_UNITS, POWER_UNITS, size_mm
 from ter_xl.labs.scans.model import Columns, Figures
 from ter_xl.labs.scans.roles import DUTY, MAX_DUTY, PEAK, X, Y, Z
 from ter_xl.names import plain
+from ter_xl.sheets.units import from_base, to_base
 
 # No radio that is scanned is below this many MHz, or above as many GHz.
 _GHZ_BELOW = 8
@@ -28,7 +28,7 @@ def read_figures(block: Block, columns: Columns, power_columns: Iterable[int]) -
             col: dbm for col, unit in units.items() if col in line and (dbm := _dbm(line[col], unit)) is not None
         }
         if columns.target and (target := columns.target[0]) in amounts:
-            stated = figures_of(line[columns.target[1]]) if columns.target[1] in line else ()
+            stated = line[columns.target[1]].figures if columns.target[1] in line else ()
             tolerance_db = stated[0].number if stated else tolerance_db
             amounts[target] += tolerance_db
         repeated = {col: dbm for col, dbm in above.items() if col not in line}
@@ -51,23 +51,25 @@ def _is_bare_number(item: Item) -> bool:
 
 
 def _dbm(item: Item, column_unit: str) -> float | None:
-    figures = figures_of(item)
+    figures = item.figures
     if not figures or figures[0].upper_end is not None or (len(figures) > 1 and not figures[1].unit):
         return None
-    number, unit = figures[0].number, figures[0].unit or column_unit
-    if unit in IN_MW:
-        return 10 * math.log10(number * IN_MW[unit]) if number > 0 else None
-    return number + IN_DBM.get(unit, 0.0)
+    figure, unit = figures[0], figures[0].unit or column_unit
+    if unit not in POWER_UNITS or unit == "dBm":
+        return figure.number
+    mw = to_base((figure.in_thousands() if figure.may_be_thousands(unit) else figure).number, unit)
+    return from_base(mw, "dBm") if mw > 0 else None
 
 
 def frequency_mhz(item: Item | None, unit: str) -> float | None:
     """Of "190/836.6", which gives the channel too, the number with decimals or else the last."""
-    figures = figures_of(item) if item else ()
+    figures = item.figures if item else ()
     if not figures:
         return None
     figure = next((figure for figure in figures if figure.decimals or figure.unit), figures[-1])
+    figure = figure.in_thousands() if figure.may_be_thousands(unit) else figure
     named = figure.unit or unit or ("GHz" if figure.number < _GHZ_BELOW else "MHz")
-    return figure.number * IN_MHZ[named] if named in IN_MHZ and figure.number > 0 else None
+    return to_base(figure.number, named) if named in FREQUENCY_UNITS and figure.number > 0 else None
 
 
 def peak_mm(block: Block, columns: Columns, row: Figures) -> list[float]:
@@ -77,10 +79,10 @@ def peak_mm(block: Block, columns: Columns, row: Figures) -> list[float]:
         numbers = [float(part.replace(",", ".")) for part in parts if re.fullmatch(r"[-+]?\d+([.,]\d+)?", part)]
         # The peak's SAR may stand before its coordinates.
         point = numbers[-3:] if len(numbers) == len(parts) and 2 <= len(numbers) <= 4 else []
-        return [number * IN_MM.get(block.unit(col), 1.0) for number in point] if any(point) else []
+        return [number * size_mm(block.unit(col)) for number in point] if any(point) else []
     point = []
     for col in (columns.at.get(axis) for axis in (X, Y, Z)):
         if col is None or not (item := row.item(col)):
             break
-        point.append((item.number or 0.0) * IN_MM.get(block.unit(col), 1.0))
+        point.append((item.number or 0.0) * size_mm(block.unit(col)))
     return point if len(point) > 1 and any(point) else []

@@ -6,11 +6,12 @@ from statistics import median
 
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import SHOW, Stops, Unread, most
+from ter_xl.labs.model import SHOW, most
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.scans import roles
+from ter_xl.labs.scans.arithmetic import row_follows
 from ter_xl.labs.scans.figures import in_fractions
 from ter_xl.labs.scans.model import Drift, Duty, Figures, Scan, ScanTable
-from ter_xl.labs.scans.prove import follows
 from ter_xl.labs.scans.roles import DRIFT, DUTY
 
 _SAMPLE_ROWS = 40
@@ -29,7 +30,7 @@ def settle_habits(table: ScanTable, file: LabFile) -> None:
 
 
 def _following(table: ScanTable, row: Figures) -> int:
-    return sum(follows(table.columns, scaling, row) for scaling in table.columns.scalings)
+    return sum(row_follows(table.columns, scaling, row) for scaling in table.columns.scalings)
 
 
 def _find_odd_duty_factors(table: ScanTable) -> None:

@@ -9,6 +9,8 @@ from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import FREQUENCY, LABEL, POSITION, TRANSMITTER, most
+from ter_xl.labs.prover.columns import Standing
+from ter_xl.labs.prover.comparison import Printed, follows, rounds_to
 from ter_xl.labs.scans import arithmetic, roles
 from ter_xl.labs.scans.figures import read_figures
 from ter_xl.labs.scans.model import Columns, Drift, Duty, Figures, Powers, Scaling
@@ -19,7 +21,6 @@ from ter_xl.names import plain
 _PROOF_ROWS = 16
 # More columns than these are some other table, and would take long to search.
 _MOST_POWERS, _MOST_VALUES, _MOST_OPEN_FACTORS = 6, 14, 4
-_TWO_DIGITS = 10
 _SINGLE = (*roles.LABELS, FREQUENCY, DUTY, roles.MAX_DUTY, DUTY_FACTOR, roles.DRIFT, roles.TYPED)
 _PEAKS = (roles.PEAK, roles.X, roles.Y, roles.Z)
 _MEASURED = (MEASURED, roles.MEASURED_APD, roles.MEASURED_IN_USE)
@@ -139,11 +140,9 @@ class _Prover:
 
     @staticmethod
     def _gives(row: Figures, powers: Powers, col: int) -> bool:
-        factor, printed = arithmetic.power_factor(row, powers), row.item(col)
-        if not factor or not printed:
-            return False
-        reach = 0.5 * 10 ** -max(printed.digits, 2) + 2 * arithmetic.HIDDEN_POWER * factor
-        return any(abs(value - (printed.number or 0.0)) <= reach for value in (factor, max(factor, 1.0)))
+        item = row.item(col)
+        printed = Printed.of(item, max(item.digits, 2)) if item else None
+        return printed is not None and any(follows(printed, own) for own in arithmetic.from_powers(row, powers))
 
     def _is_highest_factor(self, col: int, powers: list[Powers], rows: list[Figures]) -> bool:
         """One factor for all antennas of a MIMO scan."""
@@ -156,7 +155,7 @@ class _Prover:
 
     def _is_duty_factor(self, col: int, rows: list[Figures]) -> bool:
         pairs = [(row.line[col], arithmetic.full_duty_factor(self.found, row)) for row in rows]
-        fitting = sum(abs((item.number or 0.0) - factor) <= 0.006 for item, factor in pairs if factor > 1)
+        fitting = sum(rounds_to(factor, Printed.of(item, 2)) for item, factor in pairs if factor > 1)
         return most(fitting, sum(factor > 1 for _, factor in pairs))
 
     # Measured and reported SAR.
@@ -213,7 +212,7 @@ class _Prover:
         columns = replace(self.found, other_factors=[*self.found.other_factors, *factors])
         missed = 0
         for row in rows:
-            missed += not any(follows(columns, scaling, way) for way in habits(columns, row))
+            missed += not any(arithmetic.row_follows(columns, scaling, way) for way in habits(columns, row))
             if missed > most_missed:
                 break
         return missed
@@ -277,7 +276,7 @@ class _Prover:
 
 def _is_telling(measured: Item, reported: Item) -> bool:
     """Equal numbers prove nothing, and numbers of one digit follow from almost anything."""
-    return measured.seen != reported.seen and reported.seen * 10**reported.digits >= _TWO_DIGITS
+    return measured.seen != reported.seen and Printed.of(reported).significant_digits >= Standing.POSSIBLE
 
 
 def habits(columns: Columns, row: Figures) -> Iterator[Figures]:
@@ -286,12 +285,3 @@ def habits(columns: Columns, row: Figures) -> Iterator[Figures]:
     for drift in list(Drift) if row.item(columns.at.get(roles.DRIFT)) else [Drift.IGNORED]:
         for duty in (Duty.SCALED_UP, Duty.PART_OF_SIGNAL, Duty.USAGE) if has_choice else [Duty.SCALED_UP]:
             yield Figures(row.line, row.amounts, row.has_repeated_power, duty, drift, row.stated_factor)
-
-
-def follows(columns: Columns, scaling: Scaling, row: Figures) -> bool:
-    """Whether a row's result follows from its inputs, as nearly as their printed digits allow."""
-    is_in_use = scaling.reported is None
-    measured, printed = row.item(scaling.measured), row.item(scaling.reported_in_use if is_in_use else scaling.reported)
-    if not (measured and printed and (scaled := arithmetic.scale(columns, scaling, row, measured))):
-        return False
-    return arithmetic.is_near(printed, measured, *(way * (scaling.usage if is_in_use else 1) for way in scaled.ways))

@@ -6,29 +6,19 @@ from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, is_data, is_position, is_title
 from ter_xl.labs.finding.small_units import in_w_kg
-from ter_xl.labs.finding.units import MW_KG
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import (
-    CONDITION,
-    DISTANCE,
-    FREQUENCY,
-    IGNORED,
-    LABEL,
-    POSITION,
-    SHOW,
-    TRANSMITTER,
-    Stops,
-    Unread,
-    most,
-)
+from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, POSITION, SHOW, TRANSMITTER, most
+from ter_xl.labs.prover.comparison import Printed, rounds_to
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.scans import names, roles
+from ter_xl.labs.scans.arithmetic import row_follows
 from ter_xl.labs.scans.figures import frequency_mhz, read_figures
 from ter_xl.labs.scans.habits import settle_habits
 from ter_xl.labs.scans.model import Columns, Figures, Scaling, Scan, ScanTable
-from ter_xl.labs.scans.prove import follows, habits, prove_columns
+from ter_xl.labs.scans.prove import habits, prove_columns
 from ter_xl.labs.scans.remarks import remarked_sars
 from ter_xl.labs.scans.roles import DRIFT, MODE, SIDE, STATE
-from ter_xl.rules.rounding import NOISE
+from ter_xl.sheets.units import MW_KG
 
 
 def read_scans(block: Block, file: LabFile) -> list[ScanTable]:
@@ -96,7 +86,7 @@ def _is_proved(columns: Columns, scaling: Scaling, rows: list[Figures]) -> bool:
     rows = [row for row in rows if (item := row.item(scaling.measured)) and item.number and row.item(scaling.final)][
         :50
     ]
-    return most(sum(any(follows(columns, scaling, way) for way in habits(columns, row)) for row in rows), len(rows))
+    return most(sum(any(row_follows(columns, scaling, way) for way in habits(columns, row)) for row in rows), len(rows))
 
 
 def _roles(block: Block, columns: Columns) -> dict[int, str]:
@@ -189,7 +179,7 @@ def _repeats(block: Block, line: Line, col: int) -> bool:
     """Whether its cell only repeats the highest of its column."""
     item = line.get(col)
     highest = max((other.seen for other in block.below(col) if other is not item), default=0.0)
-    return not item or item.number is None or abs(item.seen - highest) <= 0.5 * 10**-item.digits + NOISE
+    return not item or item.number is None or rounds_to(highest, Printed.of(item))
 
 
 def _mark_planned(table: ScanTable, values: list[int]) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ter_xl.labs.finding.printed_limits import SAR_MASSES, sar_limit_w_kg
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import LABEL, Unread
+from ter_xl.labs.model import LABEL
+from ter_xl.labs.prover.ledger import Unread
 from ter_xl.labs.scans.model import Scan, ScanTable
 from ter_xl.names import plain
 from ter_xl.rules.conditions import tissue

@@ -7,11 +7,11 @@ from ter_xl.labs.finding.block import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position
-from ter_xl.labs.finding.units import IN_MHZ, IN_MM, IN_MW_CM2, MOST_TOLERANCE_DB, MW_KG, POWER_UNITS, figures_of
+from ter_xl.labs.finding.units import DENSITY_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, MOST_TOLERANCE_DB, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, POSITION, TRANSMITTER, most
 from ter_xl.names import plain
-from ter_xl.sheets.units import W_KG
+from ter_xl.sheets.units import MW_KG, W_KG
 from ter_xl.template.conversion import AS_PRINTED
 
 SIDE, ANTENNA, MODE, STATE = "Side of the head", "Antenna", "Mode", "Power state"
@@ -86,13 +86,13 @@ def _role(block: Block, col: int) -> str:
     has_own_unit = bool(headings) and says(headings[0], "sar") and unit == W_KG
     if (own in _FACTORS and not has_own_unit) or (named in (DUTY, MAX_DUTY) and unit not in (W_KG, *POWER_UNITS)):
         return _duty_or_factor(block, col, own or named, numbers)
-    if unit in (W_KG, MW_KG) or (not unit and says(heading, "sar")) or unit in IN_MW_CM2:
+    if unit in (W_KG, MW_KG) or (not unit and says(heading, "sar")) or unit in DENSITY_UNITS:
         if not numbers and texts:
             return LABEL
         role = _SAR_BY_WORD[_first_meaning(headings, "sar", weak="measured")]
         role = LABEL if own == LABEL and not says(headings[0], "sar") else role
-        return _APD_OF_SAR.get(role, LABEL) if unit in IN_MW_CM2 else role
-    has_figures = any(figures_of(item) for item in items)
+        return _APD_OF_SAR.get(role, LABEL) if unit in DENSITY_UNITS else role
+    has_figures = any(item.figures for item in items)
     if meaning(heading, "far_field") == "tolerance" and _is_tolerance(items):
         return TOLERANCE
     is_power = unit in POWER_UNITS or (unit in ("", "dB") and not own and meaning(heading, "powers"))
@@ -100,11 +100,17 @@ def _role(block: Block, col: int) -> str:
         return _POWER_BY_WORD[_first_meaning(headings, "powers", weak="plain")]
     if not unit and not own and says(heading, "mass") and numbers:
         return _SAR_BY_WORD[_first_meaning(headings, "sar", weak="measured")]
-    if unit in IN_MM and named not in (POSITION, CONDITION):
+    if unit in LENGTH_UNITS and named not in (POSITION, CONDITION):
         return DISTANCE
     # "5 GHz WLAN" is a name.
     is_name = any(says(text, "radio") for text in texts)
-    if unit in IN_MHZ and not re.search("bw|width", plain(heading)) and own != LABEL and has_figures and not is_name:
+    if (
+        unit in FREQUENCY_UNITS
+        and not re.search("bw|width", plain(heading))
+        and own != LABEL
+        and has_figures
+        and not is_name
+    ):
         return FREQUENCY
     if named:
         return named
@@ -115,7 +121,7 @@ def _role(block: Block, col: int) -> str:
 
 def _is_tolerance(items: list[Item]) -> bool:
     """And not a power with its tolerance, such as 23 ± 1."""
-    figures = [figure for item in items for figure in figures_of(item)[:1]]
+    figures = [figure for item in items for figure in item.figures[:1]]
     return bool(figures) and all(not f.has_tolerance and 0 <= f.number <= MOST_TOLERANCE_DB for f in figures)
 
 

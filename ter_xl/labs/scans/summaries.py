@@ -4,8 +4,8 @@ from ter_xl.labs.finding.context import limit_cells
 from ter_xl.labs.finding.lab_file import is_occupational
 from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
 from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.comparison import Known, Printed
 from ter_xl.labs.scans.model import ScanTable
-from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.grid import Source
 
 
@@ -13,10 +13,8 @@ def is_summary(table: ScanTable, reading: Reading) -> bool:
     """Whether it only repeats the SAR of other tables of scans, which print their inputs."""
     if table.has_inputs:
         return False
-    others = {item.number or 0.0 for other in reading.tables(ScanTable) if other.has_inputs for item in other.values()}
-    own = [item for item in table.values() if item.mark != "<"]
-    rounded = {digits: {half_up(number, digits) for number in others} for digits in {item.digits for item in own}}
-    return bool(others) and all(item.seen in rounded[item.digits] for item in own)
+    others = Known(item.number for other in reading.tables(ScanTable) if other.has_inputs for item in other.values())
+    return bool(others) and all(others.rounds_to(Printed.of(item)) for item in table.values())
 
 
 def occupational_in(table: ScanTable, reading: Reading) -> Source | None:

@@ -6,6 +6,7 @@ from itertools import permutations, product
 
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.model import most
+from ter_xl.labs.prover.comparison import Printed, follows
 from ter_xl.labs.scans import roles
 from ter_xl.labs.scans.model import Figures, Scaling
 
@@ -28,7 +29,7 @@ class Usage:
 
     def _is_share_of(self, col: int | None, whole: int | None, usage: float) -> bool:
         pairs = [(a, b) for row in self.rows if (a := row.item(col)) and (b := row.item(whole)) and b.number]
-        near = sum(abs(a.seen - b.seen * usage) <= 10**-a.digits * 0.51 + 10**-b.digits * usage / 2 for a, b in pairs)
+        near = sum(follows(Printed.of(a), Printed.of(b).amount.times(usage)) for a, b in pairs)
         return most(near, len(pairs))
 
     def is_share_of_reported(self, scaling: Scaling, col: int) -> bool:

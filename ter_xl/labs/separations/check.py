@@ -1,78 +1,80 @@
-"""Recomputes the sums, distances and ratios of an SPLSR table."""
+"""Recomputes the sums, distances and ratios of an SPLSR table: SPLSR = (SAR₁ + SAR₂)^1.5 / distance."""
 
 import math
 
-from ter_xl.labs.checked import LAST_DIGIT, Checked, agrees
 from ter_xl.labs.finding.context import conditions_in, mass_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.vocabulary import meaning, says
-from ter_xl.labs.model import Reading, Stops, Unread
+from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.amounts import Amount, added, through
+from ter_xl.labs.prover.columns import Formula, closest, decide, results_of
+from ter_xl.labs.prover.comparison import Printed, measured
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.separations.model import PairRows, SeparationTable
 from ter_xl.problems import Code
 from ter_xl.rules import splsr
 from ter_xl.rules.conditions import tissue
 from ter_xl.sheets.units import W_KG
 
-_UNUSUAL = "Most of these {} do not follow from the {} beside them, so they were not compared. Check them by hand."
+# With this many rows, most of which miss, a column is not what it seems.
+_TELLING_ROWS = 3
 
 
-def check_separations(reading: Reading, checked: Checked) -> None:
+def check_separations(reading: Reading, ledger: Ledger) -> None:
     for table in reading.tables(SeparationTable):
-        _check_table(checked, table)
+        sums = [(pair.summed, pair.values) for pair in table.pairs if pair.summed and len(pair.values) > 1]
+        sums += [cluster for pair in table.pairs for cluster in pair.clusters if cluster[1]]
+        sums += table.wholes
+        _check_column(ledger, {item: _sum(values) for item, values in sums}, "the sum of the SAR values beside it", "")
+        distances = {
+            pair.distance: between.times(1 / table.distance_unit_mm)
+            for pair in table.pairs
+            if pair.distance and (between := _between_peaks_mm(table, pair))
+        }
+        _check_column(
+            ledger, distances, "the distance between the two peaks", "It is not the distance between the two peaks."
+        )
+        for pair in table.pairs:
+            _check_ratio(ledger, table, pair)
+        ledger.expect((pair.splsr for pair in table.pairs), "This ratio has no sum or distance beside it.")
 
 
-def _check_table(checked: Checked, table: SeparationTable) -> None:
-    def usual(results: list[bool]) -> bool:
-        """Where most rows miss, the columns are not what they seem."""
-        return len(results) < 3 or sum(results) * 2 >= len(results)
+def _check_column(ledger: Ledger, amounts: dict[Item, Amount], words: str, cause: str) -> None:
+    cells, formula = [Printed.of(item) for item in amounts], Formula(words, list(amounts.values()))
+    if decide(cells, [formula], is_named=len(cells) < _TELLING_ROWS):
+        ledger.enter(result._replace(cause=cause) for result in results_of(cells, formula).values())
+    ledger.expect(
+        amounts, f"This should be {words}, but most rows are not, so they were not compared. Check them by hand."
+    )
 
-    def added(items: list[Item]) -> tuple[float, float]:
-        return sum(item.number or 0.0 for item in items), sum(item.seen for item in items)
 
-    sums = [(pair.summed, pair.values) for pair in table.pairs if pair.summed and len(pair.values) > 1]
-    sums += [cluster for pair in table.pairs for cluster in pair.clusters if cluster[1]]
-    sums += table.wholes
-    if usual([agrees(item, item.digits, *added(values)) for item, values in sums]):
-        for item, values in sums:
-            slack = 0.0005 * len(values) + 0.5 * 10**-item.digits
-            checked.compare(
-                item, *added(values), cause=LAST_DIGIT if abs(added(values)[0] - item.seen) <= slack else ""
-            )
-    else:
-        checked.unread.append(Unread(sums[0][0].source, _UNUSUAL.format("sums", "values"), Stops.CHECK))
-    distances = [
-        (pair.distance, mm / table.distance_unit_mm)
-        for pair in table.pairs
-        if pair.distance and (mm := _distance_mm(pair))
+def _sum(values: list[Item]) -> Amount:
+    return added([measured(item) for item in values])
+
+
+def _between_peaks_mm(table: SeparationTable, pair: PairRows) -> Amount | None:
+    if len(pair.points_mm) != 2:
+        return None
+    mm = splsr.distance_mm(*((x, y, z[0] if z else None) for x, y, *z in pair.points_mm))
+    # Each coordinate is rounded to its last digit.
+    unprinted_mm = table.coordinate_step_mm * math.sqrt(3)
+    return Amount(mm, max(mm - unprinted_mm, 0.0), mm + unprinted_mm, mm) if mm else None
+
+
+def _check_ratio(ledger: Ledger, table: SeparationTable, pair: PairRows) -> None:
+    """From the sum and the distance as they are printed, or as they should be."""
+    sums = [measured(pair.summed) if pair.summed else None, _sum(pair.values) if len(pair.values) > 1 else None]
+    printed_mm = Printed.of(pair.distance).amount.times(table.distance_unit_mm) if pair.distance else None
+    distances = [mm for mm in (printed_mm, _between_peaks_mm(table, pair)) if mm and mm.value > 1e-6]
+    ratios = [
+        ratio for own in sums for mm in distances if own and own.value >= 0 and (ratio := through(splsr.splsr, own, mm))
     ]
-    slack = table.coordinate_step_mm * math.sqrt(3) / table.distance_unit_mm
-    if usual([abs(item.seen - length) <= slack + 10**-item.digits for item, length in distances]):
-        for item, length in distances:
-            near = abs(item.seen - length) <= slack + 0.5 * 10**-item.digits
-            checked.compare(item, length, cause=LAST_DIGIT if near else "It is not the distance between the two peaks.")
-    else:
-        checked.unread.append(Unread(distances[0][0].source, _UNUSUAL.format("distances", "peaks"), Stops.CHECK))
-    for pair in table.pairs:
-        summed = [
-            *([pair.summed.number or 0.0] if pair.summed else []),
-            *(added(pair.values) if len(pair.values) > 1 else ()),
-        ]
-        lengths_mm = [
-            (pair.distance.number or 0.0) * table.distance_unit_mm if pair.distance else None,
-            _distance_mm(pair),
-        ]
-        if ratios := [
-            splsr.splsr(value, mm) for value in summed for mm in lengths_mm if mm and mm > 1e-6 and value >= 0
-        ]:
-            checked.compare(pair.splsr, *ratios, decimals=max(pair.splsr.digits, 2))
-            _hold_to_criterion(checked, table, pair, max(ratios))
-        else:
-            checked.unread.append(
-                Unread(pair.splsr.source, "This ratio has no sum or distance beside it.", Stops.CHECK)
-            )
+    ledger.enter([closest(Printed.of(pair.splsr, max(pair.splsr.digits, 2)), ratios, "sum^1.5 / distance")])
+    if ratios:
+        _hold_to_criterion(ledger, table, pair, max(ratio.value for ratio in ratios))
 
 
-def _hold_to_criterion(checked: Checked, table: SeparationTable, pair: PairRows, ratio: float) -> None:
+def _hold_to_criterion(ledger: Ledger, table: SeparationTable, pair: PairRows, ratio: float) -> None:
     """A pair that is not separated keeps a conversion from passing, whether or not its sum was converted."""
     block = table.block
     headings = list(map(block.heading, block.columns))
@@ -83,11 +85,5 @@ def _hold_to_criterion(checked: Checked, table: SeparationTable, pair: PairRows,
     limit = splsr.criterion(on_ratios, mass_g).limit
     if not splsr.passes(ratio, limit):
         message = f"The SPLSR of this pair is {ratio:.2f}, over {limit:g}. It needs a volume scan, or less power."
-        checked.problems.append(Code.CONTRADICTION.at(pair.splsr.source, message))
-        checked.doubts.append(Code.CONTRADICTED.at(pair.splsr.source, message))
-
-
-def _distance_mm(pair: PairRows) -> float | None:
-    if len(pair.points_mm) != 2:
-        return None
-    return math.hypot(*(a - b for a, b in zip(*pair.points_mm, strict=False)))
+        ledger.problems.append(Code.CONTRADICTION.at(pair.splsr.source, message))
+        ledger.doubts.append(Code.CONTRADICTED.at(pair.splsr.source, message))

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from ter_xl.labs.checked import Checked, rounds_to
 from ter_xl.labs.converting.conversion import Conversion, Entries
 from ter_xl.labs.converting.matching import is_same_radio
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.model import Reading
+from ter_xl.labs.prover.comparison import Printed, rounds_to
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.separations.model import Peak, SeparationTable
 from ter_xl.names import key, position_key
 from ter_xl.problems import Code, listing
@@ -18,7 +19,7 @@ from ter_xl.template import common, ter
 _PLACE = ("Condition", "Position", common.DISTANCE.heading)
 
 
-def convert_separations(reading: Reading, checked: Checked, result: Conversion) -> None:
+def convert_separations(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     done: list[Entries] = []
     for table in reading.tables(SeparationTable):
         unmatched = []
@@ -75,4 +76,4 @@ def _is_at(result: Conversion, row: Entries, peak: Peak) -> bool:
 def _is_same_sar(cell: Cell, peak: Peak) -> bool:
     if not peak.value or not isinstance(cell.value, float):
         return False
-    return rounds_to(cell.value, peak.value.seen, peak.value.digits)
+    return rounds_to(cell.value, Printed.of(peak.value))

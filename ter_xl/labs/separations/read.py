@@ -7,7 +7,7 @@ from ter_xl.labs.finding.context import Context, conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import distinct, is_position, is_title
-from ter_xl.labs.finding.units import IN_MM, POWER_UNITS
+from ter_xl.labs.finding.units import POWER_UNITS, size_mm
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LABEL, TOTAL
 from ter_xl.labs.separations.model import PairRows, Peak, SeparationTable
@@ -82,7 +82,7 @@ def _number(item: Item | None) -> Item | None:
 
 
 def _unit_mm(block: Block, col: int) -> float:
-    return IN_MM.get(block.unit(col), 1.0)
+    return size_mm(block.unit(col))
 
 
 def _peaks(block: Block, file: LabFile, at: dict[str, list[int]]) -> list[Peak]:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ, Choice, Layout, Mapping, bad_mapping, read_toml
-from ter_xl.labs.finding.units import UNITS, unit_of
+from ter_xl.labs.finding.units import unit_of
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.showing import form
 from ter_xl.names import did_you_mean, key
 from ter_xl.problems import UnusableError
 from ter_xl.sheets.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.sheets.grid import Grid, Source
-from ter_xl.sheets.units import RATIO
+from ter_xl.sheets.units import RATIO, UNITS
 
 _ROLES = {key(role): role for kind in KINDS for role in kind.roles}
 _KINDS = {key(name): name for name in (*(kind.name for kind in KINDS), NO_RESULTS, NOT_READ)}

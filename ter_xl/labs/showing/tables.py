@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ter_xl.labs.checked import Checked, Difference
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
-from ter_xl.labs.model import Found, Stops, Unread
+from ter_xl.labs.model import Found
+from ter_xl.labs.prover.ledger import Difference, Ledger, Stops, Unread
 from ter_xl.labs.showing import form
 from ter_xl.problems import listing
 from ter_xl.report import theme
@@ -40,9 +40,13 @@ class Marks:
     shown_at: dict[Source | str, Source] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, checked: Checked) -> "Marks":
-        unread = {one.source: one for one in checked.unread if one.stops != Stops.NEITHER}
-        return cls(checked.cells, {difference.cell: difference for difference in checked.differences}, unread)
+    def of(cls, ledger: Ledger) -> "Marks":
+        unread = {one.source: one for one in ledger.unread if one.stops != Stops.NEITHER}
+        return cls(
+            {result.printed.source for result in ledger.results},
+            {difference.cell: difference for difference in ledger.differences},
+            unread,
+        )
 
 
 def put_table(grid: Grid, top: int, found: Found, marks: Marks, roles_list: str, most_rows: int) -> int:

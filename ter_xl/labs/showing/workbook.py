@@ -3,17 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ
-from ter_xl.labs.finding.units import UNITS
 from ter_xl.labs.kinds import KINDS
-from ter_xl.labs.model import Found, Reading, Stops
+from ter_xl.labs.model import Found, Reading
+from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing import tables
 from ter_xl.labs.showing.tables import AGREES, BOLD, DIFFERS, DROPDOWN, GREY, HEADING, TITLE, UNREAD, Marks, put_table
 from ter_xl.report import theme
 from ter_xl.sheets.grid import Book, Box, Cell, Content, Grid, Line, Look, Source, column_letters
 from ter_xl.sheets.numbers import decimals_format
-from ter_xl.sheets.units import RATIO
+from ter_xl.sheets.units import RATIO, UNITS
 from ter_xl.template import common
 from ter_xl.template.blank import LISTS
 
@@ -33,8 +32,8 @@ _STEPS = (
 )
 
 
-def reading_book(reading: Reading, checked: Checked, file_name: str, headline: str) -> Book:
-    book, marks = Book([]), Marks.of(checked)
+def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str) -> Book:
+    book, marks = Book([]), Marks.of(ledger)
     lists = Grid(LISTS)
     lists.layout.hidden = True
     names = [kind.name for kind in _KINDS]
@@ -56,16 +55,14 @@ def reading_book(reading: Reading, checked: Checked, file_name: str, headline: s
     for found in (found for found in headed if found.kind == NO_RESULTS):
         listed.append((found, Source(others.name, top, 0)))
         top = put_table(others, top, found, marks, _roles_list(book, lists, ""), _MOST_OTHER_ROWS) + 2
-    book.grids = [_overview(file_name, headline, checked, marks, listed), *book.grids, *[others][: bool(top)], lists]
+    book.grids = [_overview(file_name, headline, ledger, marks, listed), *book.grids, *[others][: bool(top)], lists]
     return book
 
 
-def pdf_marks(reading: Reading, checked: Checked) -> list[tuple[Box, str]]:
+def pdf_marks(reading: Reading, ledger: Ledger) -> list[tuple[Box, str]]:
     """Each difference, and the start of each part that was not read, where it is on its page."""
-    notes: list[tuple[Source | str, str]] = [
-        (difference.cell, difference.message) for difference in checked.differences
-    ]
-    notes += [(one.source, one.reason) for one in checked.unread if Stops.CHECK in one.stops]
+    notes: list[tuple[Source | str, str]] = [(difference.cell, difference.message) for difference in ledger.differences]
+    notes += [(one.source, one.reason) for one in ledger.unread if Stops.CHECK in one.stops]
     boxes = ((reading.file.box(source), message) for source, message in notes if isinstance(source, Source))
     return [(box, message) for box, message in boxes if box]
 
@@ -93,7 +90,7 @@ def _roles_list(book: Book, lists: Grid, kind_name: str) -> str:
     return name
 
 
-def _overview(name: str, headline: str, checked: Checked, marks: Marks, listed: list[tuple[Found, Source]]) -> Grid:
+def _overview(name: str, headline: str, ledger: Ledger, marks: Marks, listed: list[tuple[Found, Source]]) -> Grid:
     grid = _sheet(OVERVIEW)
     grid.layout.columns = {(col, col): Line(width) for col, width in enumerate(_WIDTHS)}
     grid.put(0, 0, Cell(f"How ter-xl read {name}", look=TITLE))
@@ -110,14 +107,14 @@ def _overview(name: str, headline: str, checked: Checked, marks: Marks, listed: 
         grid.put(7, col, Cell(text, look=look))
     differences = [
         (d.cell, marks.shown_at.get(d.cell), *(Cell(n, decimals_format(d.decimals)) for n in d[1:3]), d.cause)
-        for d in checked.differences
+        for d in ledger.differences
     ]
     unread = [
         (one.source, marks.shown_at.get(one.source), None, None, one.reason)
-        for one in checked.unread
+        for one in ledger.unread
         if one.stops != Stops.NEITHER
     ]
-    warnings = [(problem.cell, None, None, None, problem.message) for problem in checked.problems]
+    warnings = [(problem.cell, None, None, None, problem.message) for problem in ledger.problems]
     found = [
         (one.block.source, at, one.kind, float(len(one.block.body)), one.remark or one.block.title)
         for one, at in listed

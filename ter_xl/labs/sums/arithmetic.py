@@ -1,12 +1,14 @@
 """What a lab's printed terms add up to, in each way that labs round."""
 
 import math
+from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from ter_xl.labs.checked import agrees
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2, density_limit_w_m2, sar_limit_w_kg
+from ter_xl.labs.prover.amounts import Amount, added
+from ter_xl.labs.prover.comparison import Printed, measured, rounds_to
 from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Term
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import half_up
@@ -14,35 +16,45 @@ from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 
 SAR_LIMITS_W_KG = {mass_g: sar_limit_w_kg(mass_g) for mass_g in (1, 10)}
 OTHER_LIMITS = {W_M2: density_limit_w_m2(), MW_CM2: density_limit_w_m2() / W_M2_PER_MW_CM2, RATIO: 1.0}
+_NOTHING = Amount(0.0, 0.0, 0.0, 0.0)
 
 
-class Printed(NamedTuple):
+class PrintedSum(NamedTuple):
     item: Item
     # None if neither its heading nor its row says.
     of_ratios: bool | None
 
 
 class Recomputed(NamedTuple):
-    exact: float
+    """The sum of a row's terms."""
+
+    amount: Amount
+    # What each term adds.
+    shares: list[float]
     # With each ratio rounded to three decimals first.
     stepwise: float
-    # Other sums that a correct table may have: of its printed ratios, or without hidden digits.
+    # Other sums that a correct table may have: of its printed ratios, or without what is only a bound.
     others: tuple[float, ...]
-    # What each term adds, and how far digits that are not printed could move the total.
-    shares: list[float]
-    slack: float
 
     @property
-    def ways(self) -> tuple[float, ...]:
-        return self.exact, self.stepwise, *self.others
+    def exact(self) -> float:
+        return self.amount.value
+
+    def amounts(self) -> Iterator[Amount]:
+        yield self.amount
+        yield from (Amount(own, own, own, own, self.amount.cells) for own in (self.stepwise, *self.others))
+
+    def gives(self, printed: Printed) -> bool:
+        """To its last digit."""
+        return any(rounds_to(own, printed) for own in {self.exact, self.amount.carried, self.stepwise, *self.others})
 
 
-def printed_totals(total: Sum, row: SumRow) -> list[Printed]:
+def printed_totals(total: Sum, row: SumRow) -> list[PrintedSum]:
     """A row of values and its row of ratios may each print the total."""
     value, ratio = row.values.get(total.col), row.ratios.get(total.col)
-    found = [Printed(ratio, True)] if ratio and ratio.number is not None else []
+    found = [PrintedSum(ratio, True)] if ratio and ratio.number is not None else []
     if value and value.number is not None and value is not ratio:
-        found.append(Printed(value, False if found else total.of_ratios))
+        found.append(PrintedSum(value, False if found else total.of_ratios))
     return found
 
 
@@ -75,25 +87,22 @@ def value_of(table: SumTable, term: Term, row: SumRow) -> Item | None:
 
 def recompute(table: SumTable, total: Sum, row: SumRow, limit_w_kg: float | None) -> Recomputed | None:
     """The sum of ratios, or with no limit the plain sum. None if a term cannot be read. A blank adds 0."""
-    shares, seen, printed, bounded, slack = [], [], [], 0.0, 0.0
+    terms: list[Amount] = []
+    of_printed_ratios = of_bounds = 0.0
     for term in total.terms:
         item, ratio = value_of(table, term, row), row.ratios.get(term.col)
+        printed_ratio = ratio if limit_w_kg and ratio and ratio.number is not None else None
         limit = 1.0 if limit_w_kg is None else limit_of(term, row, limit_w_kg)
-        if limit_w_kg and ratio and ratio.number is not None and (limit is None or item is None):
-            item, limit = ratio, 1.0
+        if printed_ratio and (limit is None or item is None):
+            item, limit = printed_ratio, 1.0
         if limit is None or (item and item.number is None and item.mark != "-"):
             return None
-        shares.append((item.number or 0.0) / limit if item else 0.0)
-        seen.append(item.seen / limit if item else 0.0)
-        printed.append(ratio.seen if limit_w_kg and ratio and ratio.number is not None else seen[-1])
-        bounded += shares[-1] if item and item.mark == "<" else 0.0
-        slack += (
-            0.5 * 10 ** -max(item.digits, 2 if item.decimals is not None else 3) / limit
-            if item and item.number
-            else 0.0
-        )
-    others = sum(seen), sum(map(half_up, seen)), sum(printed), sum(shares) - bounded
-    return Recomputed(sum(shares), sum(map(half_up, shares)), others, shares, slack)
+        terms.append(measured(item).times(1 / limit) if item else _NOTHING)
+        of_printed_ratios += printed_ratio.seen if printed_ratio else terms[-1].carried
+        of_bounds += terms[-1].value if item and item.mark == "<" else 0.0
+    amount, shares = added(terms), [term.value for term in terms]
+    others = sum(half_up(term.carried) for term in terms), of_printed_ratios, amount.value - of_bounds
+    return Recomputed(amount, shares, sum(map(half_up, shares)), others)
 
 
 def candidates(
@@ -130,13 +139,13 @@ def highest(table: SumTable, sums: list[Sum], row: SumRow) -> Sum:
 
 def _follows_as(row: SumRow, total: Sum, result: Recomputed) -> bool:
     items = (line.get(total.col) for line in (row.values, row.ratios))
-    return any(item and item.number is not None and agrees(item, item.digits, *result.ways) for item in items)
+    return any(item and item.number is not None and result.gives(Printed.of(item)) for item in items)
 
 
 def follows(table: SumTable, total: Sum, row: SumRow) -> bool:
     """Whether a row's printed total follows from its terms in any way."""
     return any(
-        agrees(item, item.digits, *result.ways)
+        result.gives(Printed.of(item))
         for item, of_ratios in printed_totals(total, row)
         for _, result in candidates(table, total, row, of_ratios)
     )

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.context import conditions_in, mass_in
-from ter_xl.labs.finding.units import A_M, IN_MHZ, IN_MM, POWER_UNITS, V_M
+from ter_xl.labs.finding.units import FREQUENCY_UNITS, LENGTH_UNITS, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import LIMIT, TOTAL
 from ter_xl.labs.sums import headings
 from ter_xl.labs.sums.model import RATIO_OF, VALUE
 from ter_xl.names import plain, usual_position
+from ter_xl.sheets.units import A_M, V_M
 
-_OTHER_UNITS = (*IN_MM, *IN_MHZ, *POWER_UNITS, "dB", "dBi", "dBd", V_M, A_M)
+_OTHER_UNITS = (*LENGTH_UNITS, *FREQUENCY_UNITS, *POWER_UNITS, "dB", "dBi", "dBd", V_M, A_M)
 
 
 def column_sets(block: Block, columns: list[int]) -> list[Block]:

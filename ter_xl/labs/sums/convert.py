@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from ter_xl.analysis.places import FAR_CONDITION
-from ter_xl.labs.checked import Checked
 from ter_xl.labs.converting.conversion import UNNAMED, Conversion, Entries, PrintedTotal, cell_of
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2, density_limit_w_m2, sar_limit_w_kg
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import Reading, Table
+from ter_xl.labs.prover.comparison import Outcome
+from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Term
 from ter_xl.names import key, position_key, tidy
@@ -20,7 +21,7 @@ from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 from ter_xl.template import common, ter
 
 
-def convert_sums(reading: Reading, checked: Checked, result: Conversion) -> None:
+def convert_sums(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     tables = [table for table in reading.tables(SumTable) if _has_units(result, table)]
     tables = [table for table in tables if not _feeds_sums(table, tables)]
     if any(table.is_far_field for table in reading.tables(Table)):
@@ -71,8 +72,8 @@ def _add_table(result: Conversion, table: SumTable) -> None:
         result.describe(names[term], {ter.QUANTITY.heading: ter.DENSITY}, term.source)
         message = f"{names[term]} has a limit of its own, {limit:g} {term.unit}, and is entered as its ratio to that."
         result.problems.append(Code.CONVERTED.at(term.source, message))
-    zeros = {(v.row, term) for v in table.verified if v.agrees for term in v.total.terms}
-    zeros -= {(v.row, term) for v in table.verified if not v.agrees for term in v.total.terms}
+    zeros = {(v.row, term) for v in table.verified if v.result.outcome is Outcome.SAME for term in v.total.terms}
+    zeros -= {(v.row, term) for v in table.verified if v.result.outcome is not Outcome.SAME for term in v.total.terms}
     is_far = table.adds_densities and all(says(table.block.heading(term.col), "far") for term in table.terms)
     table.needs_condition = not is_far
     for term in (term for term in table.terms if is_far and term.unit == RATIO):
@@ -99,9 +100,9 @@ def _add_table(result: Conversion, table: SumTable) -> None:
                 if value == "-" and term.col not in row.values:
                     blanks.append(sources[heading])
             indexes[row] = result.add(ter.VALUES, entries, sources)
-    for total, row, item, decimals, of_ratios, _, cause in table.verified:
+    for total, row, _, own, of_ratios in table.verified:
         terms = [names[term] for term in total.terms]
-        result.printed.append(PrintedTotal(item, decimals, of_ratios, terms, indexes[row], cause))
+        result.printed.append(PrintedTotal(own.printed, of_ratios, terms, indexes[row], own.cause))
     if blanks:
         message = (
             f"{counted(len(blanks), 'blank cell')} became not required, "

@@ -9,6 +9,7 @@ from ter_xl.labs.finding.context import Where
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line, is_position
 from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, LIMIT, POSITION, TOTAL, TRANSMITTER, Table
+from ter_xl.labs.prover.columns import Result
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.units import W_KG
 
@@ -63,10 +64,8 @@ class Verified(NamedTuple):
     total: Sum
     row: SumRow
     item: Item
-    decimals: int
+    result: Result
     of_ratios: bool
-    agrees: bool
-    cause: str
 
 
 @dataclass(eq=False)

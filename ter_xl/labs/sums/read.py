@@ -11,7 +11,8 @@ from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
 from ter_xl.labs.finding.units import POWER_UNITS
 from ter_xl.labs.finding.vocabulary import meaning, says
-from ter_xl.labs.model import IGNORED, LIMIT, POSITION, SHOW, TOTAL, Stops, Unread, most
+from ter_xl.labs.model import IGNORED, LIMIT, POSITION, SHOW, TOTAL, most
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.sums import arithmetic, headings, search
 from ter_xl.labs.sums.columns import column_sets, holds_values
 from ter_xl.labs.sums.headings import Heading

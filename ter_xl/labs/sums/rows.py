@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from ter_xl.labs.finding.block import Block, labelled_rows
 from ter_xl.labs.finding.context import Context, conditions_in, limit_cells
 from ter_xl.labs.finding.lines import Line, is_limits, is_position
-from ter_xl.labs.finding.units import IN_MM
+from ter_xl.labs.finding.units import LENGTH_UNITS
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, POSITION, Stops, Unread
+from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, POSITION
+from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.sums.model import CASE, SumRow
 from ter_xl.names import key, plain
 
@@ -120,7 +121,7 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
         and (
             chosen[col] == DISTANCE
             if col in chosen
-            else says(block.heading(col), "distance") or block.unit(col) in IN_MM
+            else says(block.heading(col), "distance") or block.unit(col) in LENGTH_UNITS
         )
         and col < max(columns)
         and col not in (position, condition)

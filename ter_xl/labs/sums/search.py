@@ -5,6 +5,7 @@ from itertools import groupby
 
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.model import most
+from ter_xl.labs.prover.comparison import Printed
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Term
 
@@ -43,7 +44,8 @@ def _near_sets(table: SumTable, total: Sum, terms: list[Term], row: SumRow) -> s
     """Each set of the terms, as bits, that comes near the row's total."""
     found = set()
     for item, of_ratios in arithmetic.printed_totals(total, row):
-        reach = 0.5 * 10**-item.digits + 0.0005 * len(terms)
+        # A first sieve, wide enough for any rounding of the terms.
+        reach = Printed.of(item).last_digit / 2 + 0.0005 * len(terms)
         for _, result in arithmetic.candidates(table, replace(total, terms=terms), row, of_ratios, proved=False):
             sums = [0.0]
             for share in result.shares:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from ter_xl.labs.finding.context import Context, mass_in
 from ter_xl.labs.finding.mapping import ANY, Mapping, look_up
-from ter_xl.labs.finding.printed_limits import DENSITY_UNITS, SAR_MASSES
+from ter_xl.labs.finding.printed_limits import SAR_MASSES, UNIT_OF_DENSITY_LIMIT
 from ter_xl.labs.finding.units import POWER_UNITS, unit_of
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.sums import headings
@@ -90,8 +90,8 @@ def _unit(
     limit = term.limit.number if term.limit else stated.get(is_density)
     if limit in SAR_MASSES and not is_density:
         return W_KG
-    if limit in DENSITY_UNITS and (is_density or limit != 1):
-        return DENSITY_UNITS[limit]
+    if limit in UNIT_OF_DENSITY_LIMIT and (is_density or limit != 1):
+        return UNIT_OF_DENSITY_LIMIT[limit]
     # A table of powers or distances takes no unit from further away.
     around = list(takewhile(lambda text: unit_of(text) not in POWER_UNITS, around))
     fitting = (W_M2, MW_CM2) if is_density else (W_KG,)
