@@ -6,7 +6,8 @@ from ter_xl.commands.saving import save
 from ter_xl.labs.model import Reading
 from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing.choices import read_mapping
-from ter_xl.labs.showing.workbook import pdf_marks, reading_book
+from ter_xl.labs.showing.pdf import PdfMarks
+from ter_xl.labs.showing.workbook import reading_book
 from ter_xl.problems import Problem, UnusableError, counted
 from ter_xl.report.xlsx.workbook import render_book
 
@@ -28,7 +29,8 @@ def show(source: Path, output: Path, reading: Reading, ledger: Ledger, problems:
         if source.suffix.lower() == ".pdf":
             from ter_xl.report.marked_pdf import mark_pdf
 
-            content = mark_pdf(source, pdf_marks(reading, ledger))
+            marks = PdfMarks(reading, ledger)
+            content = mark_pdf(source, marks.faults(), marks.remarks(), marks.agreeing(), marks.unchecked())
             saved.append(save(output.with_name(f"{name}_checked.pdf"), content, lambda _: [], problems))
     except UnusableError as error:
         problems += error.problems

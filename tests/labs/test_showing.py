@@ -9,6 +9,7 @@ import pytest
 import ter_xl
 from tests.helpers import ROOT, cli, edit, json_lines, message_of, shared, shown
 from tests.labs.tables import differences, lab
+from tests.pdfs import save_pdf, table
 
 SCANS = "Messung\nFunk | Lage | Ist | Soll | Wert\n{}"
 SUMS = "Summen\nLage | Eins | Zwei | Drei | Alle\n{}"
@@ -148,5 +149,40 @@ def test_an_unread_table_is_marked_too(tmp_path):
         [pypdfium2.raw.FPDFPage_GetAnnotCount(page) for page in pypdfium2.PdfDocument(path)]
         for path in (original, tmp_path / f"{original.stem}_checked.pdf")
     )
-    # A margin, and a highlight for each place.
-    assert [new - old for old, new in zip(before, after, strict=True)] == [1 + 1, 0, 1 + 5]
+    # A margin on each page with a table, and a highlight for each place.
+    assert [new - old for old, new in zip(before, after, strict=True)] == [1 + 1, 1, 1 + 5]
+
+
+COVERED = """
+Mode | Frequency (MHz) | Measured power (dBm) | Tune-up power (dBm) | Gain (dBi) | Power density (mW/cm²)
+WLAN | 2437 | 18.31 | 20.00 | 0.00 | 0.0199
+BLE | 2440 | 8.77 | 10.00 | 0.00 | 0.0020
+"""
+
+
+def test_the_reading_workbook_says_each_formula_and_what_is_left(tmp_path):
+    ter_xl.check(lab(tmp_path, COVERED), tmp_path, show=True)
+    workbook = openpyxl.load_workbook(tmp_path / "lab_reading.xlsx")
+    overview = [[cell for cell in row if cell is not None] for row in workbook["Overview"].values]
+    formula = "power × gain / (4π × (20 cm)²)"
+    assert overview[overview.index(["Recomputed", "Column", "Results", "Formula"]) + 1][1:] == [
+        *("Power density (mW/cm²)", 2, formula)
+    ]
+    left = overview.index(["Left to check by hand", "Column", "Numbers"])
+    assert overview[left + 1][1:3] == ["Measured power (dBm)", 2]
+    assert [f"= {formula}"] == [
+        cell for row in workbook.worksheets[1].values if row[0] == "Recomputed as" for cell in row[1:] if cell
+    ]
+
+
+def test_the_marked_pdf_outlines_what_agrees_and_what_is_left(tmp_path):
+    rows = [[cell.strip() for cell in line.split("|")] for line in COVERED.strip().splitlines()]
+    ter_xl.check(save_pdf(tmp_path / "r.pdf", table(rows, width=88, size=7)), tmp_path, show=True)
+    page = pypdfium2.PdfDocument(tmp_path / "r_checked.pdf")[0]
+    bitmap = page.render(scale=4, rev_byteorder=True)
+
+    def colour_under(col):
+        x, y = bitmap.get_posconv(page).to_bitmap(50 + 88 * col + 44, 700 - 16 * 2)
+        return bitmap.to_numpy()[y, x, :3].tolist()
+
+    assert (colour_under(5), colour_under(2)) == ([0, 150, 60], [0, 110, 230])

@@ -9,6 +9,7 @@ from ter_xl.labs.finding.lines import is_title
 from ter_xl.labs.model import Found
 from ter_xl.labs.prover.ledger import Difference, Ledger, Stops, Unread
 from ter_xl.labs.showing import form
+from ter_xl.labs.showing.coverage import Coverage
 from ter_xl.problems import listing
 from ter_xl.report import theme
 from ter_xl.sheets.grid import Area, Cell, Content, Grid, Line, Look, Source
@@ -25,6 +26,8 @@ DROPDOWN: Look = (*_CENTRED, *_WRAPPED, ("bg_color", "#FFF9E5"))
 AGREES: Look = (*_CENTRED, ("bg_color", "#E2F0D9"))
 DIFFERS: Look = (*_CENTRED, ("bold", True), ("font_color", "#FFFFFF"), ("bg_color", theme.RED))
 UNREAD: Look = (*_CENTRED, ("bg_color", "#FFC000"))
+UNCHECKED: Look = (*_CENTRED, ("bg_color", "#DDEBF7"))
+_FORMULA: Look = (*_CENTRED, *_WRAPPED, ("italic", True), ("font_size", 9))
 _LABEL_WIDTH, _NARROWEST, _WIDEST, _LINE_PT = 15, 11, 30, 15
 KINDS_LIST, CONDITIONS_LIST, UNITS_LIST = "list_kinds", "list_conditions", "list_units"
 
@@ -36,16 +39,18 @@ class Marks:
     recomputed: set[Source]
     differences: dict[Source, Difference]
     unread: dict[Source | str, Unread]
+    coverage: Coverage
     # Where each of those is in the reading workbook.
     shown_at: dict[Source | str, Source] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, ledger: Ledger) -> "Marks":
+    def of(cls, ledger: Ledger, coverage: Coverage) -> "Marks":
         unread = {one.source: one for one in ledger.unread if one.stops != Stops.NEITHER}
         return cls(
             {result.printed.source for result in ledger.results},
             {difference.cell: difference for difference in ledger.differences},
             unread,
+            coverage,
         )
 
 
@@ -80,7 +85,16 @@ def put_table(grid: Grid, top: int, found: Found, marks: Marks, roles_list: str,
     grid.layout.rows[row] = _tall_enough(headings, widths)
     grid.layout.rows[top + 6] = _tall_enough([roles.get(col, "") for col in columns], widths)
     grid.layout.rows[top + 2], grid.layout.rows[top + 4] = (_tall_enough([t], widths) for t in (found.kind, conditions))
-    return _put_rows(grid, row + 1, found, marks, most_rows)
+    if covered := marks.coverage.columns(found):
+        _put_formulas(grid, row + 1, [covered[col].formula for col in columns], widths)
+    return _put_rows(grid, row, found, marks, most_rows)
+
+
+def _put_formulas(grid: Grid, row: int, formulas: list[str], widths: list[float]) -> None:
+    grid.put(row, 0, Cell(form.FORMULA, look=BOLD))
+    for col, formula in enumerate(formulas, 1):
+        grid.put(row, col, Cell(formula and f"= {formula}", "@", _FORMULA))
+    grid.layout.rows[row] = _tall_enough(formulas, widths)
 
 
 def _put_dropdowns(grid: Grid, row: int, label: str, shown: Sequence[str], mapped: Sequence[bool], name: str) -> None:
@@ -111,12 +125,14 @@ def _tall_enough(texts: Sequence[str], widths: Sequence[float]) -> Line:
     return Line(_LINE_PT * min(max(lines, 1), 8) + 3)
 
 
-def _put_rows(grid: Grid, row: int, found: Found, marks: Marks, most_rows: int) -> int:
+def _put_rows(grid: Grid, heading_row: int, found: Found, marks: Marks, most_rows: int) -> int:
     block = found.block
-    columns = block.columns
+    columns, covered = block.columns, marks.coverage.columns(found)
+    unchecked = {cell for column in covered.values() for cell in column.unchecked}
+    row = heading_row + (2 if covered else 1)
     readings = {id(line): text for table in found.tables for line, text in table.row_readings()}
     if readings:
-        grid.put(row - 1, len(columns) + 1, Cell(form.READ_AS, look=HEADING))
+        grid.put(heading_row, len(columns) + 1, Cell(form.READ_AS, look=HEADING))
         grid.layout.columns[len(columns) + 1, len(columns) + 1] = Line(min(max(map(len, readings.values())) + 2, 60))
     for line in block.body[:most_rows]:
         first = line[min(line)]
@@ -125,7 +141,7 @@ def _put_rows(grid: Grid, row: int, found: Found, marks: Marks, most_rows: int) 
         if is_title(line):
             grid.put(row, 1, Cell(first.text, "@", BOLD))
         for at, col in enumerate(columns if not is_title(line) else (), 1):
-            _put_cell(grid, row, at, line.get(col), marks)
+            _put_cell(grid, row, at, line.get(col), marks, unchecked)
         grid.put(row, len(columns) + 1, Cell(readings.get(id(line)), "@", GREY))
         row += 1
     if len(block.body) > most_rows:
@@ -134,14 +150,14 @@ def _put_rows(grid: Grid, row: int, found: Found, marks: Marks, most_rows: int) 
     return row
 
 
-def _put_cell(grid: Grid, row: int, col: int, item: Item | None, marks: Marks) -> None:
+def _put_cell(grid: Grid, row: int, col: int, item: Item | None, marks: Marks, unchecked: set[Source]) -> None:
     if item is None:
         grid.put(row, col, Cell(None, look=_CENTRED))
         return
     is_plain_number = item.number is not None and not item.mark and "%" not in item.text and item.digits < 10
     content: Content = item.number if is_plain_number else item.text
     style = item.cell.number_format if isinstance(item.cell.value, float) else decimals_format(item.decimals)
-    look = AGREES if item.source in marks.recomputed else _CENTRED
+    look = AGREES if item.source in marks.recomputed else UNCHECKED if item.source in unchecked else _CENTRED
     if difference := marks.differences.get(item.source):
         digits = f".{difference.decimals}f"
         content, look = f"{difference.printed:{digits}} → {difference.recomputed:{digits}}", DIFFERS

@@ -8,9 +8,22 @@ from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.model import Found, Reading
 from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing import tables
-from ter_xl.labs.showing.tables import AGREES, BOLD, DIFFERS, DROPDOWN, GREY, HEADING, TITLE, UNREAD, Marks, put_table
+from ter_xl.labs.showing.coverage import Coverage
+from ter_xl.labs.showing.tables import (
+    AGREES,
+    BOLD,
+    DIFFERS,
+    DROPDOWN,
+    GREY,
+    HEADING,
+    TITLE,
+    UNCHECKED,
+    UNREAD,
+    Marks,
+    put_table,
+)
 from ter_xl.report import theme
-from ter_xl.sheets.grid import Book, Box, Cell, Content, Grid, Line, Look, Source, column_letters
+from ter_xl.sheets.grid import Book, Cell, Content, Grid, Line, Look, Source, column_letters
 from ter_xl.sheets.numbers import decimals_format
 from ter_xl.sheets.units import RATIO, UNITS
 from ter_xl.template import common
@@ -20,10 +33,14 @@ OVERVIEW, OTHER_TABLES = "Overview", "Other tables"
 # The usual ones first.
 _KINDS = [kind for kind in reversed(KINDS) if kind.read]
 _MOST_ROWS, _MOST_OTHER_ROWS = 20_000, 8
-_WIDTHS = (40, 20, 14, 80)
+_WIDTHS = (40, 30, 14, 70)
 _TEXT: Look = (("text_wrap", True), ("valign", "top"))
-_NUMBER: Look = (("valign", "top"), ("align", "center"))
+_NUMBER: Look = (*_TEXT, ("align", "center"))
 _LINK: Look = (*_TEXT, ("font_color", "#0563C1"), ("underline", 1))
+_IN_NO_RESULT = "These are neither recomputed, nor inputs of a result that was."
+_IN_NO_TABLE = "This line names an exposure that is in no table."
+# The lab's cell, where it is shown, and the three other columns of a list.
+_Row = tuple[object, ...]
 _STEPS = (
     "To correct a reading, change the yellow dropdowns above the table, and save this workbook.",
     "Then run the command again with  --mapping  and this workbook's name. It holds for every table with the same "
@@ -33,7 +50,8 @@ _STEPS = (
 
 
 def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str) -> Book:
-    book, marks = Book([]), Marks.of(ledger)
+    coverage = Coverage(reading, ledger)
+    book, marks = Book([]), Marks.of(ledger, coverage)
     lists = Grid(LISTS)
     lists.layout.hidden = True
     names = [kind.name for kind in _KINDS]
@@ -45,7 +63,7 @@ def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str
     for number, found in enumerate((found for found in headed if found.kind != NO_RESULTS), 1):
         grid = _sheet(f"{number} {found.kind}")
         put_table(grid, 0, found, marks, _roles_list(book, lists, found.kind), _MOST_ROWS)
-        grid.layout.frozen = 11, 1
+        grid.layout.frozen = 12, 1
         looks = {cell.look for cells in grid.rows.values() for cell in cells.values()}
         is_open = UNREAD in looks or found.kind == NOT_READ
         grid.layout.tab_color = theme.RED if DIFFERS in looks else "#FFC000" if is_open else None
@@ -57,14 +75,6 @@ def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str
         top = put_table(others, top, found, marks, _roles_list(book, lists, ""), _MOST_OTHER_ROWS) + 2
     book.grids = [_overview(file_name, headline, ledger, marks, listed), *book.grids, *[others][: bool(top)], lists]
     return book
-
-
-def pdf_marks(reading: Reading, ledger: Ledger) -> list[tuple[Box, str]]:
-    """Each difference, and the start of each part that was not read, where it is on its page."""
-    notes: list[tuple[Source | str, str]] = [(difference.cell, difference.message) for difference in ledger.differences]
-    notes += [(one.source, one.reason) for one in ledger.unread if Stops.CHECK in one.stops]
-    boxes = ((reading.file.box(source), message) for source, message in notes if isinstance(source, Source))
-    return [(box, message) for box, message in boxes if box]
 
 
 def _sheet(name: str) -> Grid:
@@ -105,6 +115,7 @@ def _overview(name: str, headline: str, ledger: Ledger, marks: Marks, listed: li
     )
     for col, (text, look) in enumerate(legend):
         grid.put(7, col, Cell(text, look=look))
+    grid.put(8, 0, Cell("Not checked: left to a reviewer", look=UNCHECKED))
     differences = [
         (d.cell, marks.shown_at.get(d.cell), *(Cell(n, decimals_format(d.decimals)) for n in d[1:3]), d.cause)
         for d in ledger.differences
@@ -119,16 +130,40 @@ def _overview(name: str, headline: str, ledger: Ledger, marks: Marks, listed: li
         (one.block.source, at, one.kind, float(len(one.block.body)), one.remark or one.block.title)
         for one, at in listed
     ]
-    row = 9
+    recomputed, unchecked = _covered(marks, listed)
+    row = 10
     for headings, rows in (
         (("Differences", "Printed", "Recomputed", "Likely cause"), differences),
         (("Not read", "", "", "Why"), unread),
         (("Warnings", "", "", ""), warnings),
+        (("Recomputed", "Column", "Results", "Formula"), recomputed),
+        (("Left to check by hand", "Column", "Numbers", ""), unchecked),
         (("Tables", "Holds", "Rows", "Title or remark"), found),
     ):
         if rows:
             row = _put_list(grid, row, headings, rows) + 1
     return grid
+
+
+def _covered(marks: Marks, listed: list[tuple[Found, Source]]) -> tuple[list[_Row], list[_Row]]:
+    """The rows of two lists: each column and line that was recomputed, and each that was not."""
+    recomputed: list[_Row] = []
+    unchecked: list[_Row] = []
+    for found, shown_at in listed:
+        for column in marks.coverage.columns(found).values():
+            if column.recomputed:
+                recomputed.append(
+                    (found.block.source, shown_at, column.heading, float(len(column.recomputed)), column.formula)
+                )
+            if column.unchecked:
+                unchecked.append(
+                    (found.block.source, shown_at, column.heading, float(len(column.unchecked)), _IN_NO_RESULT)
+                )
+    recomputed += [
+        (result.printed.source, None, None, 1.0, result.words) for result in marks.coverage.results_in_text()
+    ]
+    unchecked += [(cell, None, None, None, _IN_NO_TABLE) for cell in marks.coverage.unchecked_in_text()]
+    return recomputed, unchecked
 
 
 def _put_list(grid: Grid, row: int, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> int:
@@ -141,7 +176,8 @@ def _put_list(grid: Grid, row: int, headings: Sequence[str], rows: Sequence[Sequ
             grid.layout.links[row, 0] = f"internal:{shown_at}"
         for col, content in enumerate(rest, 1):
             grid.put(row, col, _cell(content, _TEXT if col == len(rest) else _NUMBER))
-        lines = max(math.ceil(len(str(text or "")) * 1.05 / _WIDTHS[col]) for col, text in ((0, cell), (3, rest[-1])))
+        texts = ((col, text) for col, text in enumerate((cell, *rest)) if not isinstance(text, Cell))
+        lines = max(math.ceil(len(str(text or "")) * 1.05 / _WIDTHS[col]) for col, text in texts)
         grid.layout.rows[row] = Line(15 * max(lines, 1) + 1)
     return row + 1
 
