@@ -7,6 +7,7 @@ from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lines import Line, distinct, is_data, is_limits, is_position, is_title
 from ter_xl.labs.finding.mapping import Mapping
+from ter_xl.labs.finding.page_feet import carry_headings_over
 from ter_xl.labs.finding.passages import text_lines
 from ter_xl.labs.finding.regions import find_regions
 from ter_xl.labs.finding.vocabulary import meaning, meanings, says
@@ -22,8 +23,9 @@ def find_blocks(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -
     blocks: list[Block] = []
     apart: list[Block] = []
     seen: list[str] = []
-    for number, (grid, waiting) in enumerate(zip(grids, _leads(grids), strict=True)):
-        lines = _lines(grid, mapping, turned)
+    leads, every = _leads(grids), [_lines(grid, mapping, turned) for grid in grids]
+    carry_headings_over(grids, every, leads)
+    for number, (grid, waiting, lines) in enumerate(zip(grids, leads, every, strict=True)):
         listed = [] if turned else _take_calculators(grid, number, lines, waiting)
         for region in find_regions(lines):
             found, trailing = _sequence(grid, region, waiting)
