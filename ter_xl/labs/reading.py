@@ -16,6 +16,7 @@ from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import judge_leftovers, never_holds_results, why_results
 from ter_xl.labs.model import Found, Reading
 from ter_xl.labs.prover.ledger import Stops, Unread
+from ter_xl.labs.scans.repeated import join_repeats
 from ter_xl.sheets.grid import Book, Grid
 
 _MOST_TURNED_ROWS = 400
@@ -33,6 +34,7 @@ def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
     _join_inputs(reading)
     _look_up_terms(reading)
     _set_aside_powers(reading)
+    join_repeats(reading)
     for kind in KINDS:
         if kind.read_text:
             reading.found += [Found(table.block, kind.name, [table]) for table in kind.read_text(reading)]

@@ -1,6 +1,6 @@
 """Recomputes the ratio of each repeat and its scaled SAR, and holds the repeat to the limit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from operator import mul
 
 from ter_xl.labs.finding.context import conditions_in, mass_in
@@ -15,20 +15,9 @@ from ter_xl.labs.prover.guard import Exposure
 from ter_xl.labs.prover.ledger import Ledger, Stops, Unread
 from ter_xl.labs.repeats.read import FACTOR, ORIGINAL, RATIO, REPEATED, SCALED, RepeatTable
 from ter_xl.labs.scans.model import ScanTable
+from ter_xl.labs.variability import ratios_of_repeats
 from ter_xl.rules.conditions import tissue
-from ter_xl.rules.further_scans import variability
 from ter_xl.sheets.units import W_KG
-
-# From the original and the repeat. The rule's own comes first; labs also divide one way only, or give the change.
-_RATIOS: dict[str, Callable[[float, float], float]] = {
-    "the larger of {} and {}, over the smaller": lambda *sars: variability(sars),
-    "{} / {}": lambda original, repeat: original / repeat,
-    "{1} / {0}": lambda original, repeat: repeat / original,
-    "the larger of {} and {}, over the smaller, less 1": lambda *sars: variability(sars) - 1,
-    "({0} − {1}) / {0}": lambda original, repeat: 1 - repeat / original,
-    "({1} − {0}) / {0}": lambda original, repeat: repeat / original - 1,
-    "|{1} − {0}| / {0}": lambda original, repeat: abs(repeat / original - 1),
-}
 
 
 def check_repeats(reading: Reading, ledger: Ledger) -> None:
@@ -64,10 +53,7 @@ def _inputs(table: RepeatTable, result_col: int, role: str, name: str) -> list[F
 def _ratios(table: RepeatTable, col: int) -> Iterator[Formula]:
     for repeat in _inputs(table, col, REPEATED, "repeat"):
         for original in _inputs(table, col, ORIGINAL, "original"):
-            for index, (words, ratio) in enumerate(_RATIOS.items()):
-                formula = apply(words, ratio, original, repeat)
-                yield formula.at_best(Standing.POSSIBLE) if index else formula
-                yield apply("100 × ({})", lambda share: 100 * share, formula).at_best(Standing.POSSIBLE)
+            yield from ratios_of_repeats(original, repeat)
 
 
 def _scaled(table: RepeatTable, col: int) -> Iterator[Formula]:

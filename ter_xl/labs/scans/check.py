@@ -12,10 +12,11 @@ from ter_xl.labs.prover.amounts import Amount, exact
 from ter_xl.labs.prover.columns import Result, closest, result_of
 from ter_xl.labs.prover.comparison import Precision, Printed, has_same_digits, measured, rounds_to
 from ter_xl.labs.prover.guard import Exposure
-from ter_xl.labs.prover.ledger import Ledger, Stops, Unread
+from ter_xl.labs.prover.ledger import Fate, Ledger, Stops, Unread
 from ter_xl.labs.scans import arithmetic
 from ter_xl.labs.scans.model import Columns, Duty, Figures, Scaling, Scan, ScanTable
-from ter_xl.labs.scans.roles import DUTY, DUTY_FACTOR, TYPED
+from ter_xl.labs.scans.repeated import check_repeats
+from ter_xl.labs.scans.roles import DUTY, DUTY_FACTOR, MAX_DUTY, TYPED
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.labs.shares import check_share
 from ter_xl.problems import Code, counted
@@ -48,6 +49,7 @@ def check_scans(reading: Reading, ledger: Ledger) -> None:
                 reason = "These scans print no powers or factors, so their reported SAR cannot be recomputed."
                 ledger.unread.append(Unread(table.block.source, reason, Stops.CHECK))
             ledger.exposures += _exposures(scaling, scans, occupational)
+        check_repeats(ledger, table)
         _check_shares(ledger, table, occupational)
         if unscaled := [scan for scan in scans if _is_let_off(table.columns, scan.figures)]:
             message = (
@@ -127,6 +129,8 @@ def _result(
     if not sar or not factors:
         return None
     unscaled = (sar.number or 0.0) * step.share
+    timing = (row.item(columns.at.get(role)) for role in (DUTY, MAX_DUTY, DUTY_FACTOR))
+    ledger.note(Fate.INPUT, (item.source for item in timing if item))
     ledger.stepwise_scans += has_same_digits(unscaled * factors.stepwise, printed)
     ledger.stepwise_scans -= has_same_digits(unscaled * factors.unrounded, printed)
     words = factors.words + (f" × {step.share:g}" if step.share != 1 else "")

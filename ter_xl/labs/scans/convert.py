@@ -9,7 +9,7 @@ from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LABEL, Reading
 from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.scans import arithmetic, roles
-from ter_xl.labs.scans.figures import peak_mm
+from ter_xl.labs.scans.figures import bandwidth_mhz, peak_mm
 from ter_xl.labs.scans.model import Drift, Duty, Figures, Powers, Scaling, Scan, ScanTable
 from ter_xl.labs.scans.names import name_by_frequency
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
@@ -51,7 +51,8 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
         scans = [
             scan
             for scan in table.scans
-            if scan.transmitter and (_has_sar(table, scan) or (scan.is_planned and not measured >= set(_places(scan))))
+            if scan.transmitter and not scan.is_copy
+            if _has_sar(table, scan) or (scan.is_planned and not measured >= set(_places(scan)))
         ]
         own = _own_headings(table)
         for scan in scans:
@@ -114,6 +115,7 @@ def _add_scan(result: Conversion, table: ScanTable, scan: Scan, own: dict[int, s
                 ter.SCAN_STATE.heading: scan.state.replace(";", ","),
                 ter.IN_SUMS.heading: "No" if conditions is summed else None,
                 "Frequency (MHz)": scan.frequency_mhz,
+                ter.BANDWIDTH.heading: bandwidth_mhz(table, scan),
             }
             sources = {"Condition": scan.source}
             if not scan.is_planned:

@@ -7,13 +7,15 @@ from ter_xl.labs.finding.block import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, POWER_UNITS, size_mm
-from ter_xl.labs.scans.model import Columns, Figures
-from ter_xl.labs.scans.roles import DUTY, MAX_DUTY, PEAK, X, Y, Z
+from ter_xl.labs.finding.vocabulary import says
+from ter_xl.labs.scans.model import Columns, Figures, Scan, ScanTable
+from ter_xl.labs.scans.roles import DUTY, MAX_DUTY, MODE, PEAK, X, Y, Z
 from ter_xl.names import plain
 from ter_xl.sheets.units import from_base, to_base
 
 # No radio that is scanned is below this many MHz, or above as many GHz.
 _GHZ_BELOW = 8
+_BANDWIDTH = re.compile(r"(?<![\d.])(1\.4|[1-9]\d{0,2}) ?M(?:Hz)?(?![A-Za-z])")
 
 
 def read_figures(block: Block, columns: Columns, power_columns: Iterable[int]) -> list[Figures]:
@@ -86,3 +88,15 @@ def peak_mm(block: Block, columns: Columns, row: Figures) -> list[float]:
             break
         point.append((item.number or 0.0) * size_mm(block.unit(col)))
     return point if len(point) > 1 and any(point) else []
+
+
+def bandwidth_mhz(table: ScanTable, scan: Scan) -> float | None:
+    """From a column of its own, or from a mode such as "20M_QPSK_1_0"."""
+    for col, item in scan.figures.line.items():
+        if says(table.block.heading(col), "bandwidth") and item.number and table.block.unit(col) in ("", "MHz"):
+            return item.number
+        may_name_it = says(table.block.heading(col), "bandwidth") or table.roles.get(col) == MODE
+        # The 1M and 2M of Bluetooth are data rates.
+        if may_name_it and says(scan.transmitter, "framed") and (named := _BANDWIDTH.search(item.text)):
+            return float(named[1])
+    return None

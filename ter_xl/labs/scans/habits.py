@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.vocabulary import says
@@ -17,6 +18,16 @@ from ter_xl.labs.scans.roles import DRIFT, DUTY
 _SAMPLE_ROWS = 40
 # Labs take a duty cycle of 98 % as continuous.
 _DUTY_SLACK = 0.025
+
+
+class _Timing(NamedTuple):
+    row: Figures
+    duty_percent: float
+    factor: float
+
+    @property
+    def highest_percent(self) -> float:
+        return self.duty_percent * self.factor
 
 
 def settle_habits(table: ScanTable, file: LabFile) -> None:
@@ -34,22 +45,38 @@ def _following(table: ScanTable, row: Figures) -> int:
 
 
 def _find_odd_duty_factors(table: ScanTable) -> None:
-    """The highest duty cycle is rarely printed, but duty × factor gives it, and it is one for each transmitter."""
+    """The highest duty cycle is rarely printed, but duty × factor gives it, and it is one for each signal."""
     at = table.columns.at
-    by_transmitter: dict[str, list[tuple[Figures, float, float]]] = defaultdict(list)
+    by_transmitter: dict[str, list[_Timing]] = defaultdict(list)
+    by_factor: dict[tuple[str, float], list[_Timing]] = defaultdict(list)
     for scan in (scan for scan in table.scans if not scan.is_planned and roles.MAX_DUTY not in at):
         duty, factor = scan.figures.amount(at[DUTY]), scan.figures.item(at[roles.DUTY_FACTOR])
-        # GSM's and TDD's duty cycles are the highest in use, and change with the mode.
-        if duty and duty > 0 and factor and not says(scan.transmitter, "framed"):
-            by_transmitter[scan.transmitter].append((scan.figures, duty, duty * factor.seen))
-    for rows in by_transmitter.values():
-        highest = min(median(implied for *_, implied in rows), 100.0)
-        odd = [(row, duty) for row, duty, implied in rows if abs(implied - highest) > _DUTY_SLACK * highest]
-        # Bluetooth's modes differ in their highest, so below 100 % only a factor that lowers SAR is sure to be wrong.
-        is_continuous = highest > 100 * (1 - _DUTY_SLACK)
-        for row, duty in odd if most(len(rows) - len(odd), len(rows)) else ():
-            if is_continuous or row.line[at[roles.DUTY_FACTOR]].seen < 1:
-                row.due_duty_factor = (100.0 if is_continuous else highest) / duty
+        if not (duty and duty > 0 and factor):
+            continue
+        timing = _Timing(scan.figures, duty, factor.seen)
+        # The duty cycles of GSM and TDD are the highest in use, and change with the mode.
+        if not says(scan.transmitter, "framed"):
+            by_transmitter[scan.transmitter].append(timing)
+        if factor.seen != 1:
+            by_factor[scan.transmitter, factor.seen].append(timing)
+    for timings in by_transmitter.values():
+        highest, odd = _odd_ones(timings)
+        # The modes of Bluetooth differ in their highest, so below 100 % only a factor that lowers SAR is surely wrong.
+        for timing in (timing for timing in odd if highest == 100 or timing.factor < 1):
+            timing.row.due_duty_factor = highest / timing.duty_percent
+    # Rows with the very same factor are of one mode.
+    for timings in by_factor.values():
+        highest, odd = _odd_ones(timings)
+        for timing in odd:
+            timing.row.due_duty_factor = highest / timing.duty_percent
+
+
+def _odd_ones(timings: list[_Timing]) -> tuple[float, list[_Timing]]:
+    """The highest duty cycle that most rows imply, and the rows that imply another."""
+    highest = min(median(timing.highest_percent for timing in timings), 100.0)
+    odd = [timing for timing in timings if abs(timing.highest_percent - highest) > _DUTY_SLACK * highest]
+    is_continuous = highest > 100 * (1 - _DUTY_SLACK)
+    return 100.0 if is_continuous else highest, odd if most(len(timings) - len(odd), len(timings)) else []
 
 
 def _take_stated_duty(table: ScanTable, file: LabFile) -> None:

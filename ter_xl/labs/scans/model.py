@@ -122,6 +122,8 @@ class Scan:
     antenna: str = ""
     # A row of a working log that is still to be measured.
     is_planned: bool = False
+    # A scan that another table has too: the original above its repeat.
+    is_copy: bool = False
 
 
 @dataclass(eq=False)

@@ -1,19 +1,16 @@
 """A SAR over the limit that a log has only in a remark or a note beside a scan."""
 
-import re
 from collections.abc import Iterator
 
+from ter_xl.labs.finding import mentions
+from ter_xl.labs.finding.passages import Passage
 from ter_xl.labs.finding.printed_limits import SAR_MASSES, sar_limit_w_kg
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import LABEL
 from ter_xl.labs.prover.ledger import Unread
 from ter_xl.labs.scans.model import Scan, ScanTable
-from ter_xl.names import plain
 from ter_xl.rules.conditions import tissue
 from ter_xl.sheets.grid import Grid, Source
-
-# "retest gave 1.72 W/kg", or "scaled 1g: 1.72".
-_SAR = re.compile(r"(?<![\d.])(\d\.\d+) ?(?:w/kg|mw/g)|(?:sar|10? ?g)[ :=]+(\d\.\d+)(?![\d.]| ?[a-z%])")
 
 
 def remarked_sars(table: ScanTable) -> Iterator[Unread]:
@@ -24,10 +21,22 @@ def remarked_sars(table: ScanTable) -> Iterator[Unread]:
         items = [scan.figures.line[col] for col in free if col in scan.figures.line]
         remarks = [(" ".join(item.text for item in items), items[-1].source)] if items else []
         for text, source in (*remarks, *_beside(block.grid, scan)):
-            for number in (float(with_unit or named) for with_unit, named in _SAR.findall(plain(text))):
-                if number > sar_limit_w_kg(tissue(scan.where.condition).mass_g) and number not in SAR_MASSES:
-                    reason = f"This remark names a SAR of {number:g} W/kg. If it is a result, give it a row of its own."
+            limit_w_kg = sar_limit_w_kg(tissue(scan.where.condition).mass_g)
+            for sar_w_kg in _sars_in(Passage(text, source)):
+                if sar_w_kg > limit_w_kg and sar_w_kg not in SAR_MASSES:
+                    reason = (
+                        f"This remark names a SAR of {sar_w_kg:g} W/kg. If it is a result, give it a row of its own."
+                    )
                     yield Unread(source, reason)
+
+
+def _sars_in(remark: Passage) -> Iterator[float]:
+    """As in "retest gave 1.72 W/kg", or "scaled 1g: 1.72"."""
+    for mention in mentions.scan([remark]):
+        last_word = "".join(mention.before.rstrip(" :=").split()[-1:])
+        is_named = not mention.figure.unit and (says(last_word, "sar") or says(mention.before[-7:], "mass"))
+        if mention.figure.decimals and (mention.quantity == "SAR" or is_named):
+            yield mention.value
 
 
 def _beside(grid: Grid, scan: Scan) -> Iterator[tuple[str, Source]]:

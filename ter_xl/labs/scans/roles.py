@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from ter_xl.labs.finding.block import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.context import conditions_in
@@ -64,63 +65,129 @@ def mass_of(block: Block, col: int) -> int | None:
     return None
 
 
-def _role(block: Block, col: int) -> str:
-    items = block.below(col)[:SAMPLE_ROWS]
-    headings = [item.text for item in reversed(block.headings(col))]
-    unit, heading = block.unit(col), block.heading(col)
-    if "ignore" in headings:
+@dataclass
+class _Column:
+    """What there is to go by."""
+
+    block: Block
+    col: int
+
+    def __post_init__(self) -> None:
+        block, col = self.block, self.col
+        self.unit, self.heading = block.unit(col), block.heading(col)
+        # The lowest first.
+        self.headings = [item.text for item in reversed(block.headings(col))]
+        self.lowest = self.headings[0] if self.headings else ""
+        # The role that any of its headings names, and that which the lowest names.
+        self.named = next((_BY_WORD[word] for text in self.headings if (word := meaning(text, "scans"))), "")
+        self.own = _BY_WORD.get(meaning(self.lowest, "scans"), "")
+        if self.named == TUNE_UP_FACTOR and meaning(self.heading, "scans") == "duty_factor":
+            self.named = self.own = DUTY_FACTOR
+        self.items = block.below(col)[:SAMPLE_ROWS]
+        self.texts = [item.text for item in self.items if not item.is_value]
+        self.numbers = [item.number for item in self.items if item.number is not None]
+        self.has_figures = any(item.figures for item in self.items)
+
+
+def _set_aside(column: _Column) -> str:
+    if "ignore" in column.headings:
         return IGNORED
-    if heading.startswith(AS_PRINTED):
+    return LABEL if column.heading.startswith(AS_PRINTED) else ""
+
+
+def _peak_or_drift(column: _Column) -> str:
+    return column.named if column.named == PEAK or column.own in (X, Y, Z, DRIFT) else ""
+
+
+def _bandwidth(column: _Column) -> str:
+    """Its cells may say "20M", which is no distance, or "20 MHz", which is no frequency."""
+    is_named = says(column.lowest, "bandwidth") and column.own in (LABEL, FREQUENCY)
+    return LABEL if is_named else ""
+
+
+def _words(column: _Column) -> str:
+    return _by_cells(column.texts, column.named) if len(column.texts) > len(column.numbers) else ""
+
+
+def _factor_or_duty(column: _Column) -> str:
+    """A factor may stand under a heading that spans the columns of SAR."""
+    is_factor = column.own in _FACTORS and not (says(column.lowest, "sar") and column.unit == W_KG)
+    is_duty = column.named in (DUTY, MAX_DUTY) and column.unit not in (W_KG, *POWER_UNITS)
+    return _duty_or_factor(column, column.own or column.named) if is_factor or is_duty else ""
+
+
+def _exposure(column: _Column) -> str:
+    """SAR, or absorbed power density. The number of a plot may stand under their heading too."""
+    if column.unit not in (W_KG, MW_KG, *DENSITY_UNITS) and (column.unit or not says(column.heading, "sar")):
+        return ""
+    if (column.texts and not column.numbers) or (column.own == LABEL and not says(column.lowest, "sar")):
         return LABEL
-    named = next((_BY_WORD[word] for text in headings if (word := meaning(text, "scans"))), "")
-    own = _BY_WORD.get(meaning(headings[0], "scans"), "") if headings else ""
-    if named == TUNE_UP_FACTOR and meaning(heading, "scans") == "duty_factor":
-        named = own = DUTY_FACTOR
-    texts = [item.text for item in items if not item.is_value]
-    numbers = [item.number for item in items if item.number is not None]
-    if named == PEAK or own in (X, Y, Z, DRIFT):
-        return named
-    if len(texts) > len(numbers) and (by_cells := _by_cells(texts, named)):
-        return by_cells
-    # A factor or a plot may stand under a heading that spans the columns of SAR.
-    has_own_unit = bool(headings) and says(headings[0], "sar") and unit == W_KG
-    if (own in _FACTORS and not has_own_unit) or (named in (DUTY, MAX_DUTY) and unit not in (W_KG, *POWER_UNITS)):
-        return _duty_or_factor(block, col, own or named, numbers)
-    if unit in (W_KG, MW_KG) or (not unit and says(heading, "sar")) or unit in DENSITY_UNITS:
-        if not numbers and texts:
-            return LABEL
-        role = _SAR_BY_WORD[_first_meaning(headings, "sar", weak="measured")]
-        role = LABEL if own == LABEL and not says(headings[0], "sar") else role
-        return _APD_OF_SAR.get(role, LABEL) if unit in DENSITY_UNITS else role
-    has_figures = any(item.figures for item in items)
-    if meaning(heading, "far_field") == "tolerance" and _is_tolerance(items):
-        return TOLERANCE
-    is_power = unit in POWER_UNITS or (unit in ("", "dB") and not own and meaning(heading, "powers"))
-    if is_power and has_figures and not (unit == "" and says(heading, "mass")):
-        return _POWER_BY_WORD[_first_meaning(headings, "powers", weak="plain")]
-    if not unit and not own and says(heading, "mass") and numbers:
-        return _SAR_BY_WORD[_first_meaning(headings, "sar", weak="measured")]
-    if unit in LENGTH_UNITS and named not in (POSITION, CONDITION):
-        return DISTANCE
-    # "5 GHz WLAN" is a name.
-    is_name = any(says(text, "radio") for text in texts)
-    if (
-        unit in FREQUENCY_UNITS
-        and not re.search("bw|width", plain(heading))
-        and own != LABEL
-        and has_figures
-        and not is_name
-    ):
-        return FREQUENCY
-    if named:
-        return named
-    if len(texts) > len(numbers):
+    role = _SAR_BY_WORD[_first_meaning(column.headings, "sar", weak="measured")]
+    return _APD_OF_SAR.get(role, LABEL) if column.unit in DENSITY_UNITS else role
+
+
+def _tolerance(column: _Column) -> str:
+    return TOLERANCE if meaning(column.heading, "far_field") == "tolerance" and _is_tolerance(column.items) else ""
+
+
+def _power(column: _Column) -> str:
+    is_named = column.unit in ("", "dB") and not column.own and meaning(column.heading, "powers")
+    names_mass = not column.unit and says(column.heading, "mass")
+    if (column.unit in POWER_UNITS or is_named) and column.has_figures and not names_mass:
+        return _POWER_BY_WORD[_first_meaning(column.headings, "powers", weak="plain")]
+    return ""
+
+
+def _sar_by_its_mass(column: _Column) -> str:
+    """As under "Measured 1g", with no unit."""
+    if column.numbers and not column.unit and not column.own and says(column.heading, "mass"):
+        return _SAR_BY_WORD[_first_meaning(column.headings, "sar", weak="measured")]
+    return ""
+
+
+def _distance(column: _Column) -> str:
+    return DISTANCE if column.unit in LENGTH_UNITS and column.named not in (POSITION, CONDITION) else ""
+
+
+def _frequency(column: _Column) -> str:
+    """But "5 GHz WLAN" is a name."""
+    is_name = any(says(text, "radio") for text in column.texts)
+    is_other = is_name or column.own == LABEL or says(column.heading, "bandwidth")
+    return FREQUENCY if column.unit in FREQUENCY_UNITS and column.has_figures and not is_other else ""
+
+
+def _anything_else(column: _Column) -> str:
+    if column.named:
+        return column.named
+    if len(column.texts) > len(column.numbers):
         return SOME_TEXT
-    return SOME_NUMBER if any(item.is_decimal for item in items) else LABEL
+    return SOME_NUMBER if any(item.is_decimal for item in column.items) else LABEL
+
+
+# The first rule that gives a role holds.
+_RULES = (
+    _set_aside,
+    _peak_or_drift,
+    _bandwidth,
+    _words,
+    _factor_or_duty,
+    _exposure,
+    _tolerance,
+    _power,
+    _sar_by_its_mass,
+    _distance,
+    _frequency,
+    _anything_else,
+)
+
+
+def _role(block: Block, col: int) -> str:
+    column = _Column(block, col)
+    return next(role for rule in _RULES if (role := rule(column)))
 
 
 def _is_tolerance(items: list[Item]) -> bool:
-    """And not a power with its tolerance, such as 23 ± 1."""
+    """Whether the column holds bare tolerances in dB, and not powers such as 23 ± 1."""
     figures = [figure for item in items for figure in item.figures[:1]]
     return bool(figures) and all(not f.has_tolerance and 0 <= f.number <= MOST_TOLERANCE_DB for f in figures)
 
@@ -154,15 +221,16 @@ def _by_cells(texts: list[str], named: str) -> str:
     return TRANSMITTER if mostly(lambda text: says(text, "radio")) else ""
 
 
-def _duty_or_factor(block: Block, col: int, named: str, numbers: list[float]) -> str:
+def _duty_or_factor(column: _Column, named: str) -> str:
     """Labs head both the duty cycle and its factor with either name, so the numbers decide."""
     if named not in (DUTY, DUTY_FACTOR):
         return named
-    is_ratio = any(":" in item.text for item in block.below(col)[:SAMPLE_ROWS])
+    numbers = column.numbers
+    is_ratio = any(":" in item.text for item in column.items)
     factors = sum(1 < number < _LEAST_PERCENTAGE for number in numbers)
     # One of them may be a misprint.
     if named == DUTY_FACTOR and not is_ratio and most(factors, len(numbers)):
         return DUTY_FACTOR
-    if is_ratio or block.unit(col) == "%" or any(not 1 <= number < _LEAST_PERCENTAGE for number in numbers):
+    if is_ratio or column.unit == "%" or any(not 1 <= number < _LEAST_PERCENTAGE for number in numbers):
         return DUTY if named == DUTY or is_ratio or not all(n == 1 or n < 1 for n in numbers) else DUTY_FACTOR
     return DUTY_FACTOR if named == DUTY_FACTOR else DUTY if set(numbers) <= {1.0} else SOME_FACTOR
