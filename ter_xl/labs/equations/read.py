@@ -17,10 +17,11 @@ from ter_xl.labs.prover.comparison import Printed
 from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.rules.scaling import from_db
 from ter_xl.sheets.grid import Cell
-from ter_xl.sheets.units import is_level, quantity_of, to_base
+from ter_xl.sheets.units import DBUV_M, V_M, is_level, quantity_of, to_base
 
 # Labs round π and the root of a frequency.
 _SLACK = 0.003
+_LOWEST_FIELD_DBUV_M = 30
 _MAY_CALCULATE = re.compile("[=≈]|(?:sum|total) of", re.IGNORECASE)
 _SIGN_BEFORE, _SIGN_AFTER = re.compile(r"[\d)a-z] ?[-+*×/] ?-?$|[\d)] ?x ?$"), re.compile(r" ?[*×x/+] ?[\d(]")
 
@@ -66,7 +67,7 @@ def read_equations(reading: Reading) -> list[Equation]:
         for item in line.values()
         if item.figures
     }
-    for first, second in pairwise(reading.file.mentions):
+    for first, second in map(_with_level_of_field, pairwise(reading.file.mentions)):
         if _are_two_forms(first, second) and second.passage.source not in in_cells:
             found.append(_equation(reading, second.passage, _second_form(first, second)))
     return found
@@ -77,6 +78,15 @@ def _equation(
 ) -> Equation:
     item = Item(Cell(passage.text), passage.source, passage.text)
     return Equation(Block(reading.file.grids[0], [], [], [{0: item}]), item, result, worked, before)
+
+
+def _with_level_of_field(pair: tuple[Mention, Mention]) -> tuple[Mention, Mention]:
+    """Only a level in dBµV/m is set equal to a far smaller number in V/m, whatever is left of its unit."""
+    first, second = pair
+    is_equated = (second.link or "").strip() == "=" and second.figure.unit == V_M and first.quantity != "field"
+    if is_equated and first.figure.number > _LOWEST_FIELD_DBUV_M > second.figure.number:
+        return first._replace(figure=first.figure._replace(unit=DBUV_M)), second._replace(is_second_form=True)
+    return pair
 
 
 def _are_two_forms(first: Mention, second: Mention) -> bool:

@@ -22,6 +22,7 @@ _UPLINK_MHZ = {
 _BAND = re.compile(r"(?:\b(?:band|[bn])|lte|fdd|gsm|gprs|cdma|umts)[ _-]?(\d+|[ivx]+)\b")
 # As in "LoRa US915".
 _ISM_BAND = re.compile(r"(?<![\d.])(?:433|868|915|923)(?![\d.])")
+_LOWEST_WLAN_MHZ = 2400.0
 # A name gives the frequency no closer than this.
 _NOMINAL = 1.15
 
@@ -55,6 +56,7 @@ def named_mhz(name: str) -> float | None:
         return mhz
     if ism := _ISM_BAND.search(name):
         return float(ism[0])
-    is_cellular = meaning(name, "families") == "wwan" or not meaning(name, "families")
-    bands = _BAND.findall(plain(name)) if is_cellular else []
+    if meaning(name, "families") in ("wlan", "bluetooth"):
+        return _LOWEST_WLAN_MHZ
+    bands = _BAND.findall(plain(name))
     return min((_UPLINK_MHZ[band] for band in bands if band in _UPLINK_MHZ), default=None)

@@ -89,6 +89,8 @@ def _modified(inputs: Inputs, column: Column) -> Iterator[Formula]:
     name = _NAMES.get(column.role, "power")
     if column.quantity == "power":
         bases = [column.as_input(name)]
+    elif column.has_tolerances:
+        bases = [column.as_input(name, "dBm")]
     else:
         bases = [column.as_input(name, "dBm"), column.as_input(name, "mW").at_best(Standing.POSSIBLE)]
     held = held_by(column)

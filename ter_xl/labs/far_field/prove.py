@@ -53,7 +53,9 @@ def _weigh_headings(inputs: Inputs) -> None:
             column.roles = (GAIN,)
     has_other_result = any(inputs.may_be(role) for role in (*roles.EXPOSURES, RATIO))
     has_limit = any(column.quantity == "density" for column in table.having(LIMIT))
-    for column in table.having(REACH, DISTANCE):
+    # Where a result is headed "at 20 cm", a distance that is named as worked out is no input, however round it is.
+    states_distance = any(says(column.heading, "at_distance") for column in table.columns)
+    for column in table.having(DISTANCE) if states_distance else table.having(REACH, DISTANCE):
         # "Safe distance: 20 cm" is what the table is worked out for, and "Distance: 51.4 cm" may be its result.
         is_round = all(figure.number % _ROUND_DISTANCE == 0 for figure in column.figures if figure)
         if is_round != (column.role == REACH) or column.col in table.block.choice.roles:
@@ -85,7 +87,7 @@ def _is_worked_out(inputs: Inputs, column: Column) -> bool:
     if not earlier or (earlier[0].role or POWER) != (column.role or POWER) or not column.unit:
         return False
     before = earlier[0]
-    if before.unit == column.unit:
+    if before.unit == column.unit or (before.has_tolerances and column.unit == "dBm"):
         # The 14 after "13 ± 1". A measured power is not so round.
         is_round = all(figure.number * 2 % 1 == 0 for figure in column.figures if figure)
         return before.has_tolerances and (is_round or says(column.heading, "tune_up"))

@@ -58,7 +58,7 @@ def _between_peaks_mm(table: SeparationTable, pair: PairRows) -> Amount | None:
     mm = splsr.distance_mm(*((x, y, z[0] if z else None) for x, y, *z in pair.points_mm))
     # Each coordinate is rounded to its last digit.
     unprinted_mm = table.coordinate_step_mm * math.sqrt(3)
-    return Amount(mm, max(mm - unprinted_mm, 0.0), mm + unprinted_mm, mm) if mm else None
+    return Amount(mm, max(mm - unprinted_mm, 0.0), mm + unprinted_mm, mm, tuple(pair.coordinates)) if mm else None
 
 
 def _check_ratio(ledger: Ledger, table: SeparationTable, pair: PairRows) -> None:

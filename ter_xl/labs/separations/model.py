@@ -28,6 +28,8 @@ class PairRows:
     summed: Item | None
     values: list[Item] = field(default_factory=list)
     points_mm: list[list[float]] = field(default_factory=list)
+    # The cells of those points.
+    coordinates: list[Source] = field(default_factory=list)
     clusters: list[tuple[Item, list[Item]]] = field(default_factory=list)
 
 

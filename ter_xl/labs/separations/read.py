@@ -69,6 +69,7 @@ def read_separations(block: Block, file: LabFile) -> list[SeparationTable]:
         pair.values += values
         if len(axes) > 1 and all(col in new for col in axes[:2]):
             pair.points_mm.append([(new[col].number or 0.0) * _unit_mm(block, col) for col in axes if col in new])
+            pair.coordinates += [new[col].source for col in axes if col in new]
         pair.clusters += [(new[col], []) for col in cluster_columns[:1] if col in new]
         if pair.clusters:
             pair.clusters[-1][1].extend(values)

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.model import most
+from ter_xl.labs.prover.columns import Standing
 from ter_xl.labs.prover.comparison import Printed
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Term
@@ -22,8 +23,9 @@ def terms_of(table: SumTable, total: Sum, among: list[Term]) -> list[Term]:
     adding = [term for term in among if any((item := row.values.get(term.col)) and item.number for row in table.rows)]
     # Any numbers may add up; these must also be exposures.
     are_exposures = all(term.unit for term in adding) or all(is_position(row.where.position) for row in rows)
-    has_decimals = any(printed.item.is_decimal for row in rows for printed in arithmetic.printed_totals(total, row))
-    if not (are_exposures and has_decimals and 2 <= len(adding) <= _MOST_TERMS):
+    totals = [printed.item for row in rows for printed in arithmetic.printed_totals(total, row)]
+    digits = sum(Printed.of(item).significant_digits for item in totals if item.is_decimal)
+    if not (are_exposures and digits >= Standing.POSSIBLE and 2 <= len(adding) <= _MOST_TERMS):
         return []
     near: dict[int, int] = {}
     for row in rows:
