@@ -73,14 +73,17 @@ def placed(name, x, y, width, height):
     return f"q {width} 0 0 {height} {x} {y} cm /{name} Do Q\n"
 
 
-def save_pdf(path, *pages, things=None, page_keys=""):
-    """`things` are what `placed` may name: a Pillow image, or the commands of a form."""
-    objects = [b"<</Type/Catalog/Pages 2 0 R>>", b"", _character_map("F020"), _character_map("E020")]
+def save_pdf(path, *pages, things=None, page_keys="", catalog_keys="", resource_keys="", more=()):
+    """`things` are what `placed` may name: a Pillow image, or the commands of a form.
+
+    `more` are further objects, numbered from 5.
+    """
+    catalog = f"<</Type/Catalog/Pages 2 0 R{catalog_keys}>>".encode()
+    objects = [catalog, b"", _character_map("F020"), _character_map("E020"), *more]
     names = ""
     for name, thing in (things or {}).items():
         if isinstance(thing, str):
-            keys = f"/Subtype/Form/BBox[-2000 -2000 2000 2000]/Resources<</Font<<{_FONTS}>>>>"
-            objects.append(_stream(thing.encode(), keys))
+            objects.append(form(thing))
         else:
             keys = f"/Subtype/Image/Width {thing.width}/Height {thing.height}/ColorSpace/DeviceRGB/BitsPerComponent 8"
             objects.append(_stream(thing.convert("RGB").tobytes(), keys))
@@ -88,7 +91,9 @@ def save_pdf(path, *pages, things=None, page_keys=""):
     kids = ""
     for page in pages:
         objects.append(_stream(page.encode()))
-        keys = f"/Contents {len(objects)} 0 R/Resources<</Font<<{_FONTS}>>/XObject<<{names}>>>>{page_keys}"
+        keys = (
+            f"/Contents {len(objects)} 0 R/Resources<</Font<<{_FONTS}>>/XObject<<{names}>>{resource_keys}>>{page_keys}"
+        )
         objects.append(f"<</Type/Page/Parent 2 0 R{keys}>>".encode())
         kids += f"{len(objects)} 0 R "
     objects[1] = f"<</Type/Pages/Kids[{kids}]/Count {len(pages)}/MediaBox[0 0 {WIDTH} {HEIGHT}]>>".encode()
@@ -100,6 +105,10 @@ def save_pdf(path, *pages, things=None, page_keys=""):
     ending = f"xref\n0 {count}\n0000000000 65535 f \n{offsets}trailer<</Size {count}/Root 1 0 R>>\n"
     path.write_bytes(content + f"{ending}startxref\n{len(content)}\n%%EOF\n".encode())
     return path
+
+
+def form(commands, box="-2000 -2000 2000 2000"):
+    return _stream(commands.encode(), f"/Subtype/Form/BBox[{box}]/Resources<</Font<<{_FONTS}>>>>")
 
 
 def _stream(content, keys=""):

@@ -70,11 +70,17 @@ def _has_ratios(reading: Reading) -> bool:
 def no_results_note(reading: Reading) -> list[Problem]:
     """One line for them all."""
     passed = [found for found in reading.found if found.kind == NO_RESULTS]
-    if not passed:
-        return []
     names = listing((found.remark[0].lower() + found.remark[1:] for found in passed if found.remark != _NO_EXPOSURE), 5)
-    message = f"Passed over, as holding no results: {counted(len(passed), 'table')}"
-    return [Code.NO_RESULTS.at(None, f"{message}{f', such as {names}' if names else ''}. --show lists them.")]
+    parts = [f"{counted(len(passed), 'table')}{f', such as {names}' if names else ''}"] if passed else []
+    if reading.pictures:
+        places = [place.removeprefix("pages ").removeprefix("page ") for place in reading.pictures]
+        is_one_page = len(places) == 1 and reading.pictures[0].startswith("page ")
+        lead = "" if places == reading.pictures else "on page " if is_one_page else "on pages "
+        parts.append(f"the pictures {lead}{listing(places, 40 if lead else 5)}")
+    message = (
+        f"Passed over, as holding no results: {'; and '.join(parts)}.{' --show lists the tables.' if passed else ''}"
+    )
+    return [Code.NO_RESULTS.at(None, message)] if parts else []
 
 
 def why_results(block: Block) -> list[tuple[int, Item]]:

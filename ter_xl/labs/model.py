@@ -92,6 +92,8 @@ class Reading:
     found: list[Found] = field(default_factory=list)
     # Whole tables, pages and pictures. Rows and columns are listed by their tables.
     left_out: list[Unread] = field(default_factory=list)
+    # Where it has pictures that hold no results.
+    pictures: list[str] = field(default_factory=list)
 
     def tables(self, kind: type[SomeTable]) -> list[SomeTable]:
         return [table for found in self.found for table in found.tables if isinstance(table, kind)]

@@ -25,7 +25,7 @@ _MOST_TURNED_ROWS = 400
 def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
     """A document's tables run on from page to page; each sheet of a workbook stands by itself."""
     file = LabFile(book.grids, file_stem, mapping)
-    reading = Reading(file, left_out=[Unread(where, reason) for where, reason in book.unread])
+    reading = Reading(file, left_out=[Unread(where, reason) for where, reason in book.unread], pictures=book.pictures)
     in_document = [grid for grid in book.grids if grid.in_document]
     reading.found += [_read_block(block, file) for block in find_blocks(in_document, mapping)]
     for grid in book.grids:

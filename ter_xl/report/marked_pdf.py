@@ -21,6 +21,7 @@ import pypdfium2.raw as pdfium
 
 from ter_xl.sheets.grid import Box
 from ter_xl.sheets.pdf.calls import IN_USE
+from ter_xl.sheets.pdf.seen import OUR_NAME
 
 _MARGIN_PT = 190
 _INSET_PT = 12
@@ -167,7 +168,7 @@ def _annotation(page: Any, kind: int, rect: Sequence[float], flags: int) -> Any:
     annotation = pdfium.FPDFPage_CreateAnnot(page, kind)
     pdfium.FPDFAnnot_SetRect(annotation, pdfium.FS_RECTF(left, top, right, bottom))
     pdfium.FPDFAnnot_SetFlags(annotation, flags | pdfium.FPDF_ANNOT_FLAG_PRINT)
-    pdfium.FPDFAnnot_SetStringValue(annotation, b"T", _wide("ter-xl"))
+    pdfium.FPDFAnnot_SetStringValue(annotation, b"T", _wide(OUR_NAME))
     return annotation
 
 

@@ -244,6 +244,8 @@ class Book:
     dates_1904: bool = False
     # Parts of a document that may hold results and could not be read: (where, reason and remedy).
     unread: list[tuple[str, str]] = field(default_factory=list)
+    # Where it has pictures that hold no results.
+    pictures: list[str] = field(default_factory=list)
     hidden_names: set[str] = field(default_factory=set)
     # Author, subject and so on, by XlsxWriter's names.
     properties: dict[str, str] = field(default_factory=dict)

@@ -6,8 +6,9 @@ from PIL import Image
 
 import ter_xl
 from ter_xl.sheets.files import open_book
+from tests.helpers import message_of
 from tests.pdfs import placed, save_pdf, table, text
-from tests.sheets.documents import HARMLESS, SUMS, TITLE, photograph, picture_of_table
+from tests.sheets.documents import SUMS, TITLE, picture_of_table
 
 FIRST_PAGE = text(50, 712, TITLE) + table(SUMS)
 SCAN = placed("Picture", 0, 0, 595, 842)
@@ -62,18 +63,61 @@ def test_the_heading_of_a_scanned_appendix(unread, heading, count):
     assert len(unread(*pages, picture=scanned_sheet())) == count
 
 
-@pytest.mark.parametrize("ruled", [True, False])
-@pytest.mark.parametrize("where", ["400 0 0 80 50 500", "0 400 -80 0 200 200"], ids=["upright", "on its side"])
-def test_a_picture_of_a_table(unread, ruled, where):
-    ((page, reason),) = unread(text(50, 700, "Body") + f"{where} cm /Picture Do", picture=picture_of_table(ruled))
-    assert page == "page 2"
-    assert "looks like a table" in reason
+RESULTS = text(50, 560, "Table 2. Summed SAR, body-worn")
+PICTURE = placed("Picture", 50, 400, 400, 80)
+
+
+def lines(*texts, top=700):
+    return "".join(text(50, top - 14 * number, words) for number, words in enumerate(texts))
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        lines("Table 7. Sums") + PICTURE,
+        lines("Table 7") + PICTURE,
+        lines("Table 7. MPE results and limits") + PICTURE,
+        lines("Some words.") + PICTURE + lines("Table 7. Reported SAR", top=380),
+        lines("12. Simultaneous Transmission", "The sums are as follows, for each position of the device.") + PICTURE,
+        lines("9.2 Test Results") + PICTURE + lines("10. Equipment", top=380) + table(SUMS, top=360),
+        lines("Body SAR") + "0 400 -80 0 200 200 cm /Picture Do",
+    ],
+)
+def test_a_picture_where_results_are_promised(unread, page):
+    ((where, reason),) = unread(page, picture=picture_of_table())
+    assert where == "page 2"
+    assert "in place of results" in reason
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        PICTURE,
+        lines("Table 1: SAR evaluation, exemption limits") + PICTURE,
+        lines("Table 6.2.3-1: Maximum Power Reduction (MPR)") + PICTURE,
+        lines("8.2 System Check Results") + PICTURE,
+        lines("9. Test Results") + PICTURE + lines("Fig. 9.1 The device on the phantom", top=380),
+        lines("15.5 SPLSR Analysis") + PICTURE + table(SUMS, top=360),
+        lines("3. Test Result") + PICTURE + lines("The density is 0.012 mW/cm2.", top=380),
+        lines("9. Test Results", "None is needed.", "10. Antennas") + PICTURE,
+    ],
+)
+def test_any_other_is_listed_in_the_one_note(tmp_path, page):
+    path = save_pdf(tmp_path / "r.pdf", FIRST_PAGE, page, things={"Picture": picture_of_table()})
+    assert open_book(path).unread == []
+    assert "the pictures on page 2." in message_of(ter_xl.check(path), "no-results")
+
+
+def test_the_summary_is_the_check_on_a_picture_that_nothing_names(tmp_path):
+    page = PICTURE + lines("Highest simultaneous SAR: 2.35 W/kg", top=380)
+    result = ter_xl.check(save_pdf(tmp_path / "r.pdf", FIRST_PAGE, page, things={"Picture": picture_of_table()}))
+    assert result.verdict == "incomplete"
 
 
 def test_a_picture_of_a_table_cut_into_strips(tmp_path):
     whole = picture_of_table()
     strips = {f"Strip{n}": whole.crop((0, 4 * n, 800, 4 * n + 4)) for n in range(40)}
-    page = FIRST_PAGE + "".join(placed(f"Strip{n}", 50, 500 - 2 * n, 400, 2) for n in range(40))
+    page = FIRST_PAGE + RESULTS + "".join(placed(f"Strip{n}", 50, 500 - 2 * n, 400, 2) for n in range(40))
     assert len(open_book(save_pdf(tmp_path / "r.pdf", page, things=strips)).unread) == 1
 
 
@@ -81,28 +125,14 @@ def test_a_picture_of_a_table_cut_into_tiles(tmp_path):
     whole = picture_of_table()
     places = [(x, y) for y in (0, 1) for x in (2, 0, 3, 1)]
     tiles = {f"Tile{x}{y}": whole.crop((200 * x, 80 * y, 200 * x + 200, 80 * y + 80)) for x, y in places}
-    page = FIRST_PAGE + "".join(placed(f"Tile{x}{y}", 50 + 100 * x, 500 - 40 * y, 100, 40) for x, y in places)
+    page = FIRST_PAGE + RESULTS + "".join(placed(f"Tile{x}{y}", 50 + 100 * x, 500 - 40 * y, 100, 40) for x, y in places)
     assert len(open_book(save_pdf(tmp_path / "r.pdf", page, things=tiles)).unread) == 1
-
-
-def test_a_picture_with_the_caption_of_a_table(unread):
-    page = text(50, 700, "Results") + text(50, 680, "Table 7. Sums") + placed("Picture", 50, 500, 400, 160)
-    assert len(unread(page, picture=Image.new("RGB", (4, 4), "grey"))) == 1
-
-
-@pytest.mark.parametrize("make", HARMLESS)
-def test_other_pictures_raise_no_alarm(unread, make):
-    picture = make()
-    page = text(50, 700, "SAR test results") + placed("Picture", 50, 400, picture.width * 0.6, picture.height * 0.6)
-    assert unread(page, picture=picture) == []
-
-
-def test_a_photograph_that_fills_its_page(unread):
-    assert unread(SCAN, picture=photograph()) == []
 
 
 def test_a_letterhead_behind_the_text(unread):
     assert unread(SCAN + FIRST_PAGE, picture=Image.new("RGB", (60, 80), "white")) == []
+    one_sentence = lines("3. Test Result", "The highest power is less than the threshold.")
+    assert unread(SCAN + one_sentence, picture=Image.new("RGB", (60, 80), "white")) == []
 
 
 def in_unnamed_font(words):

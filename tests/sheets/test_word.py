@@ -10,7 +10,7 @@ import xlwt
 import ter_xl
 from ter_xl.sheets.files import open_book
 from tests.helpers import save
-from tests.sheets.documents import HARMLESS, HEADINGS, SUMS, TITLE, picture_of_table, rows_of
+from tests.sheets.documents import HEADINGS, SUMS, TITLE, picture_of_table, rows_of
 
 OFFICE = "http://schemas.openxmlformats.org"
 NAMESPACES = {
@@ -276,21 +276,36 @@ def wmf(rows):
     return records
 
 
-@pytest.mark.parametrize(
-    "image",
-    [saved(picture_of_table()), saved(picture_of_table(), "JPEG"), emf(SUMS), wmf(SUMS)],
-    ids=["png", "jpeg", "emf", "wmf"],
-)
-def test_a_picture_of_a_table(read, image):
+@pytest.mark.parametrize("image", [emf(SUMS), wmf(SUMS)], ids=["emf", "wmf"])
+def test_a_metafile_shows_itself_to_be_a_table(read, image):
     ((where, reason),) = read(table(SUMS), picture(), image=image).unread
     assert where == "the picture or object below table 1"
-    assert "looks like a table" in reason
+    assert "in place of results" in reason
+    assert read(paragraph("Table 1. Exemption limits"), picture(), image=image).unread == []
 
 
-@pytest.mark.parametrize("make", HARMLESS)
-def test_other_pictures_raise_no_alarm(read, make):
-    image = make()
-    assert read(CAPTION, picture(image.width * 0.6, image.height * 0.6), image=saved(image)).unread == []
+def test_any_other_picture_is_judged_by_its_caption(read):
+    image = saved(picture_of_table())
+    assert len(read(CAPTION, picture(), image=image).unread) == 1
+    book = read(paragraph("Antenna locations"), picture(), image=image)
+    assert (book.unread, book.pictures) == ([], ['below "Antenna locations"'])
+
+
+@pytest.mark.parametrize(("heading", "count"), [("Annex B. Test data", 1), ("Annex C. Calibration certificates", 0)])
+def test_a_picture_of_a_page(read, heading, count):
+    assert len(read(paragraph(heading), picture(450, 640), image=saved(picture_of_table())).unread) == count
+
+
+def test_tracked_deletions_of_a_cell_and_of_the_mark_of_a_paragraph(read):
+    deleted_mark = '<w:p><w:pPr><w:rPr><w:del w:id="1"/></w:rPr></w:pPr><w:r><w:t>1.</w:t></w:r></w:p>'
+    cells = [
+        f"<w:tc>{paragraph('Back')}</w:tc>",
+        '<w:tc><w:tcPr><w:cellDel w:id="2"/></w:tcPr><w:p/></w:tc>',
+        f"<w:tc>{deleted_mark}{paragraph('20')}</w:tc>",
+        f"<w:tc>{paragraph('0.80')}</w:tc>",
+    ]
+    (grid,) = read(f"<w:tbl><w:tr>{''.join(cells)}</w:tr></w:tbl>").grids
+    assert {col: cell.text for col, cell in grid.rows[0].items()} == {0: "Back", 1: "1.20", 2: "0.80"}
 
 
 def test_the_axes_of_a_chart_are_no_table(read):

@@ -42,7 +42,8 @@ def labelled(book: Book, label: str) -> Book:
     grids: list[Grid] = [
         _GridOfFile(**{one.name: getattr(grid, one.name) for one in fields(Grid)}, label=label) for grid in book.grids
     ]
-    return replace(book, grids=grids, unread=[(f"[{label}] {where}", reason) for where, reason in book.unread])
+    unread = [(f"[{label}] {where}", reason) for where, reason in book.unread]
+    return replace(book, grids=grids, unread=unread, pictures=[f"[{label}] {where}" for where in book.pictures])
 
 
 def as_one(readings: Sequence[Reading]) -> Reading:
@@ -50,7 +51,8 @@ def as_one(readings: Sequence[Reading]) -> Reading:
     first = readings[0].file
     file = LabFile([grid for reading in readings for grid in reading.file.grids], first.stem, first.mapping)
     found = [one for reading in readings for one in reading.found]
-    return Reading(file, found, [unread for reading in readings for unread in reading.left_out])
+    left_out = [unread for reading in readings for unread in reading.left_out]
+    return Reading(file, found, left_out, [where for reading in readings for where in reading.pictures])
 
 
 class Replaced:

@@ -1,11 +1,13 @@
 """The tables and text of a PDF.
 
-`words` and `drawing` take what PDFium finds on a page. `page` makes tables of it: `ruled` where cells are drawn,
-`aligned` where they are not. `running`, `breaks` and `unread` then look at the pages together.
+`seen` makes a page hold what a person sees, and `words` and `drawing` take what PDFium then finds on it.
+`page` makes tables of that: `ruled` where cells are drawn, `aligned` where they are not.
+`running`, `breaks` and `unread` then look at the pages together.
 """
 
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pypdfium2
@@ -15,6 +17,7 @@ from ter_xl import sizes
 from ter_xl.problems import Code, UnusableError
 from ter_xl.sheets import progress
 from ter_xl.sheets.grid import Book, Box, Cell, Grid, too_large
+from ter_xl.sheets.pdf import damage, seen
 from ter_xl.sheets.pdf.breaks import mend_cut_rows
 from ter_xl.sheets.pdf.calls import IN_USE
 from ter_xl.sheets.pdf.model import Page, Picture, Table, Text
@@ -27,20 +30,23 @@ def read_pdf(path: Path) -> Book:
     with IN_USE, closing(_opened(path)) as document:
         if len(document) > sizes.PDF_PAGES:
             raise too_large("The PDF has", sizes.PDF_PAGES, "pages")
+        # So that a form's entries are drawn.
+        document.init_forms()
+        is_suspect = damage.may_be_damaged(path)
         pages = []
-        has_form = document.get_formtype() != pdfium.FORMTYPE_NONE
         for index in range(len(document)):
-            if has_form:
-                _print_entries(document, index)
-            with closing(document[index]) as page:
-                pages.append(read_page(page, index))
+            is_damaged = is_suspect and damage.is_damaged(document, index)
+            pages.append(_read_as_seen(document, index))
+            if is_damaged:
+                pages[-1].fault = damage.DAMAGED
             progress.report(index + 1, len(document))
         if all(isinstance(part, Picture) for page in pages for part in page.parts):
             message = "The PDF holds pictures of pages and no text. Use the Word or Excel original."
             raise UnusableError(Code.FILE_UNREADABLE.at(None, message))
         mark_running(pages)
         mend_cut_rows(pages)
-        return Book(_grids(pages), unread=unread_parts(document, pages))
+        unread, pictures = unread_parts(document, pages)
+        return Book(_grids(pages), unread=unread, pictures=pictures)
 
 
 def _opened(path: Path) -> pypdfium2.PdfDocument:
@@ -53,16 +59,14 @@ def _opened(path: Path) -> pypdfium2.PdfDocument:
         raise
 
 
-def _print_entries(document: pypdfium2.PdfDocument, index: int) -> None:
-    """What is typed into a fillable form lies above its page. This puts it on the page, in memory, without comments."""
+def _read_as_seen(document: pypdfium2.PdfDocument, index: int) -> Page:
     with closing(document[index]) as page:
-        for number in reversed(range(pdfium.FPDFPage_GetAnnotCount(page))):
-            annotation = pdfium.FPDFPage_GetAnnot(page, number)
-            kind = pdfium.FPDFAnnot_GetSubtype(annotation)
-            pdfium.FPDFPage_CloseAnnot(annotation)
-            if kind != pdfium.FPDF_ANNOT_WIDGET:
-                pdfium.FPDFPage_RemoveAnnot(page, number)
-        pdfium.FPDFPage_Flatten(page, pdfium.FLAT_NORMALDISPLAY)
+        is_changed, has_undrawn_entry = seen.print_annotations(page)
+        if not is_changed:
+            return read_page(page, index)
+    # A page must be loaded again to hold what was printed on it.
+    with closing(document[index]) as page:
+        return replace(read_page(page, index), fault=seen.NOT_DRAWN if has_undrawn_entry else "")
 
 
 def _grids(pages: Sequence[Page]) -> list[Grid]:

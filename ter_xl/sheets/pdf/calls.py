@@ -40,6 +40,15 @@ def page_objects(page: Any) -> Numbers:
     return results("FPDFPage_GetObject", repeat(address(page)), range(pdfium.FPDFPage_CountObjects(page)))
 
 
+def form_objects(form: int) -> Numbers:
+    return results("FPDFFormObj_GetObject", repeat(form), range(bound("FPDFFormObj_CountObjects")(form)))
+
+
+def matrix_of(shape: int) -> Numbers:
+    a, b, c, d, e, f = outputs("FPDFPageObj_GetMatrix", np.float32, 1, 6, [shape])[0].tolist()
+    return np.array([[a, b, 0], [c, d, 0], [e, f, 1]])
+
+
 def outputs(name: str, kind: type, count: int, width: int, *arguments: Iterable[int]) -> Numbers:
     """The `width` numbers that the function writes, in a row for each of `count` calls."""
     table: Numbers = np.zeros((count, width), kind)

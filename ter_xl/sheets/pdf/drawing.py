@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from ter_xl.sheets.pdf.calls import Numbers, bound, outputs, page_objects, results
+from ter_xl.sheets.pdf.calls import Numbers, form_objects, matrix_of, outputs, page_objects, results
 from ter_xl.sheets.pdf.model import Rect, Rule
 
 # Word draws a rule as a thin filled rectangle, and shades a cell with a thick one.
@@ -77,8 +77,7 @@ def _collect(objects: Numbers, matrix: Numbers, shapes: _Shapes) -> None:
     shapes.images.append(_bounds(objects[kinds == pdfium.FPDF_PAGEOBJ_IMAGE], matrix))
     _collect_paths(objects[kinds == pdfium.FPDF_PAGEOBJ_PATH], matrix, shapes)
     for form in objects[kinds == pdfium.FPDF_PAGEOBJ_FORM].tolist():
-        inner = results("FPDFFormObj_GetObject", repeat(form), range(bound("FPDFFormObj_CountObjects")(form)))
-        _collect(inner, _matrix(form) @ matrix, shapes)
+        _collect(form_objects(form), matrix_of(form) @ matrix, shapes)
 
 
 def _collect_paths(paths: Numbers, matrix: Numbers, shapes: _Shapes) -> None:
@@ -109,16 +108,11 @@ def _outlines(path: int, count: int, matrix: Numbers) -> Iterator[Numbers]:
     """The corners of each stretch of straight lines in a path."""
     segments = results("FPDFPath_GetPathSegment", repeat(path), range(count)).tolist()
     points = outputs("FPDFPathSegment_GetPoint", np.float32, count, 2, segments)
-    points = _moved(points, _matrix(path) @ matrix)
+    points = _moved(points, matrix_of(path) @ matrix)
     kinds = results("FPDFPathSegment_GetType", segments)
     for stretch in np.split(points, np.flatnonzero(kinds != pdfium.FPDF_SEGMENT_LINETO)):
         if len(stretch) > 1:
             yield stretch
-
-
-def _matrix(shape: int) -> Numbers:
-    a, b, c, d, e, f = outputs("FPDFPageObj_GetMatrix", np.float32, 1, 6, [shape])[0].tolist()
-    return np.array([[a, b, 0], [c, d, 0], [e, f, 1]])
 
 
 def _moved(points: Numbers, matrix: Numbers) -> Numbers:

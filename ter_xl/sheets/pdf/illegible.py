@@ -33,7 +33,8 @@ def as_pictures(parts: list[Part]) -> list[Part]:
     for illegible, group in groupby(parts, _is_illegible):
         stretch = list(group)
         if illegible:
-            found.append(Picture(Rect.around(part.rect for part in stretch), stretch[0].turn, of_text=True))
+            rect, is_table = Rect.around(part.rect for part in stretch), any(isinstance(p, Table) for p in stretch)
+            found.append(Picture(rect, stretch[0].turn, of_text=True, is_table=is_table))
         else:
             found += stretch
     return found

@@ -61,6 +61,11 @@ class Rect(NamedTuple):
     def holds(self, point: complex) -> bool:
         return self.left <= point.real <= self.right and self.top <= point.imag <= self.bottom
 
+    def overlaps(self, other: "Rect") -> bool:
+        return (
+            self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        )
+
     def turned(self, turns: int) -> "Rect":
         left, top, right, bottom = self
         for _ in range(turns % 4):
@@ -124,6 +129,8 @@ class Picture:
     running: bool = False
     # It is text that has no known characters.
     of_text: bool = False
+    # That text stands in the cells of a table.
+    is_table: bool = False
 
 
 Part = Table | Text | Picture
@@ -136,3 +143,5 @@ class Page:
     rect: Rect
     # In reading order.
     parts: list[Part]
+    # Why some of it could not be read.
+    fault: str = ""

@@ -14,13 +14,18 @@ from ter_xl.sheets.pdf.lattice import lattices
 from ter_xl.sheets.pdf.lines import lines_of, without_struck
 from ter_xl.sheets.pdf.model import Page, Part, Picture, Rect, Table, Word
 from ter_xl.sheets.pdf.ruled import ruled_tables
+from ter_xl.sheets.pdf.seen import drop_unseen_text
 from ter_xl.sheets.pdf.words import read_words
 
 
 def read_page(page: Any, index: int) -> Page:
     left, bottom, right, top = page.get_bbox()
     rect = Rect(left, -top, right, -bottom)
-    words, drawing = read_words(page.raw), read_drawing(page.raw)
+    drop_unseen_text(page)
+    # What lies outside the page has been cropped away.
+    words, drawing = [word for word in read_words(page.raw) if rect.holds(word.centre)], read_drawing(page.raw)
+    drawing.pictures = [picture for picture in drawing.pictures if rect.overlaps(picture)]
+    drawing.glyphs = [glyph for glyph in drawing.glyphs if rect.overlaps(glyph)]
     turns = [turn for turn, _ in Counter([word.turn for word in words]).most_common()]
     main = turns[0] if turns else pdfium.FPDFPage_GetRotation(page.raw) % 4
     words += drawn_words(drawing.glyphs, words, main)

@@ -3,10 +3,11 @@
 import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from ter_xl.names import tidy
 from ter_xl.sheets.grid import Book, Grid
+from ter_xl.sheets.pictures import Surroundings
 from ter_xl.sheets.word.body import Body, Inset, Part
 from ter_xl.sheets.word.insets import WorkbookReader, embedded_sheets, unread_reason
 from ter_xl.sheets.word.package import Package, child
@@ -30,9 +31,13 @@ def read_word(archive: zipfile.ZipFile, read_workbook: WorkbookReader) -> Book:
             book.unread.append((_where("the text", lines, book), _RAGGED))
             lines += map(tidy, part.lines)
         elif not (grids := embedded_sheets(part.element, package, read_workbook)):
-            after = next((other for other in parts[index : index + 4] if isinstance(other, str)), "")
-            if reason := unread_reason(part.element, package, lines, after):
+            after = list(takewhile(lambda other: not isinstance(other, Grid), parts[index + 1 :]))
+            around = Surroundings(lines, _texts(after), table_follows=index + 1 + len(after) < len(parts))
+            reason = unread_reason(part.element, package, around, _texts(parts[:index]))
+            if reason:
                 book.unread.append((_where("the picture or object", lines, book), reason))
+            elif reason is not None:
+                book.pictures.append(_where("", lines, book).strip())
         for grid in grids:
             sheet = f" (embedded sheet {grid.name})" if grid.name else ""
             grid.name, grid.in_document, grid.lead = f"table {len(book.grids) + 1}{sheet}", True, lines
@@ -44,6 +49,10 @@ def read_word(archive: zipfile.ZipFile, read_workbook: WorkbookReader) -> Book:
         book.grids.append(Grid("text", in_document=True, lead=lines))
     book.unread = list(dict.fromkeys(book.unread))
     return book
+
+
+def _texts(parts: Iterable[object]) -> list[str]:
+    return [tidy(part) for part in parts if isinstance(part, str)]
 
 
 def _with_tabbed_tables(parts: Iterable[Part]) -> Iterator[str | Grid | Inset | Ragged]:

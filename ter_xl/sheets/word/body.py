@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from ter_xl.sheets.grid import Area, Cell, Grid
 from ter_xl.sheets.word.package import Element, Package, attribute, child, contents, name_of
-from ter_xl.sheets.word.paragraphs import Styles, read_paragraph
+from ter_xl.sheets.word.paragraphs import Paragraph, Styles, read_paragraph
 
 
 @dataclass
@@ -26,10 +27,18 @@ class Body:
         self._footnotes = {attribute(note, "id"): note for note in package.entries("footnotes")}
 
     def parts(self, container: Element) -> Iterator[Part]:
-        for element in contents(container):
+        # A paragraph whose mark is deleted runs on into the next.
+        opening = Paragraph()
+        elements = list(contents(container))
+        for element, following in zip_longest(elements, elements[1:]):
             name = name_of(element)
             if name == "p":
                 paragraph = read_paragraph(element, self._styles)
+                paragraph.runs[:0], paragraph.objects[:0] = opening.runs, opening.objects
+                runs_on = _has_deleted_mark(element) and following is not None and name_of(following) == "p"
+                opening = paragraph if runs_on else Paragraph()
+                if runs_on:
+                    continue
                 yield from (line for line in paragraph.text.split("\n") if line.strip())
                 for each in paragraph.objects:
                     yield from self._objects(each)
@@ -81,6 +90,10 @@ class _Aside(str):
 _NUMBER = re.compile(r"[-−<]?[\d.,]+")
 
 
+def _has_deleted_mark(paragraph: Element) -> bool:
+    return any(child(paragraph, "pPr", "rPr", change) is not None for change in ("del", "moveFrom"))
+
+
 def _is_extra(part: Part) -> bool:
     return type(part) is not str
 
@@ -94,6 +107,8 @@ def _cells(table: Element) -> list[tuple[Area, Element]]:
         here: dict[int, int] = {}
         for cell in (each for each in contents(line) if name_of(each) == "tc"):
             properties = child(cell, "tcPr")
+            if child(properties, "cellDel") is not None:
+                continue
             right = col + max(int(attribute(child(properties, "gridSpan"), "val") or 1), 1) - 1
             if _continues(properties, "vMerge") and col in above:
                 here[col] = above[col]

@@ -4,20 +4,21 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from ter_xl.problems import UnusableError
 from ter_xl.sheets import pictures
 from ter_xl.sheets.grid import Area, Book, Grid
-from ter_xl.sheets.word.images import look_of_file
+from ter_xl.sheets.word.metafiles import is_table_of_numbers
 from ter_xl.sheets.word.package import Element, Package, attribute, descendant, name_of
 
 WorkbookReader = Callable[[bytes], Book]
 
-_PICTURE = f"This picture looks like a table, and was not read. {pictures.REMEDY}"
+_PICTURE = f"This picture stands in place of results, and was not read. {pictures.REMEDY}"
+_SCANNED = f"This is a scan or a picture of a page, and was not read. {pictures.REMEDY}"
 _OBJECT = "This embedded or linked file was not read. Open it from Word, save it by itself, and give it too."
-# Objects of these programs are whole files. Any other, such as an equation or a drawing, is what it shows.
+# Objects of the first programs are whole files, and those of the second hold no results. Any other is a picture.
 _FILES = re.compile(r"Excel\.(?!Chart)|ET\.|Word\.Doc|Acro|Foxit|PDF|Package|opendocument|LibreOffice\.Calc", re.I)
+_DRAWINGS = re.compile(r"Equation|Visio|Excel\.Chart|MSGraph", re.I)
 _EMU_PER_PT = 12_700
 _PT_PER_UNIT = {"pt": 1, "in": 72, "cm": 28.35, "mm": 2.835, "px": 0.75}
 # A picture as high as this is a page.
@@ -39,18 +40,31 @@ def embedded_sheets(element: Element, package: Package, read_workbook: WorkbookR
     return [grid for grid in grids if grid.rows and not grid.layout.hidden]
 
 
-def unread_reason(element: Element, package: Package, before: Sequence[str], after: str) -> str | None:
+def unread_reason(
+    element: Element, package: Package, around: pictures.Surroundings, lines: Sequence[str]
+) -> str | None:
+    """Empty for a picture that holds no results, and None for a small one. `lines` are all that come before it."""
     embedded = _embedded(element)
     if name_of(element) == "altChunk" or _FILES.match(attribute(embedded, "ProgID") or ""):
         is_sheet = "Excel" in (attribute(embedded, "ProgID") or "")
-        return _OBJECT if is_sheet or pictures.may_hold_results(before, after, lambda: pictures.Look.TABLE) else None
+        return _OBJECT if is_sheet or pictures.may_hold_results(around, is_table=True) else ""
+    if _DRAWINGS.match(attribute(embedded, "ProgID") or ""):
+        return None
     image = element if name_of(element) in ("blip", "imagedata") else descendant(element, "imagedata")
     width_pt, height_pt = _size_pt(image) if image is not None else (0, 0)
-    if not pictures.is_large(width_pt, height_pt):
+    if not pictures.is_large(width_pt, height_pt) or _is_behind_text(image):
         return None
-    content = package.linked(attribute(image, "embed") or attribute(image, "id"))
-    look = partial(look_of_file, content, width_pt, height_pt)
-    return _PICTURE if pictures.may_hold_results(before, after, look, height_pt > _WHOLE_PAGE_PT) else None
+    if height_pt > _WHOLE_PAGE_PT:
+        return "" if pictures.is_in_scanned_part(lines) else _SCANNED
+    is_table = is_table_of_numbers(package.linked(attribute(image, "embed") or attribute(image, "id")))
+    return _PICTURE if pictures.may_hold_results(around, is_table) else ""
+
+
+def _is_behind_text(image: Element) -> bool:
+    """As a letterhead or a watermark is."""
+    return any(
+        own.get("behindDoc") in ("1", "true") or "z-index:-" in own.get("style", "") for own in image.iterancestors()
+    )
 
 
 def _embedded(element: Element) -> Element:
