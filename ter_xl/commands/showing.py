@@ -6,20 +6,24 @@ from ter_xl.commands.saving import save
 from ter_xl.labs.model import Reading
 from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing.choices import read_mapping
-from ter_xl.labs.showing.pdf import PdfMarks
-from ter_xl.labs.showing.workbook import reading_book
 from ter_xl.problems import Problem, UnusableError, counted
-from ter_xl.report.xlsx.workbook import render_book
 
 
 def headline(ledger: Ledger) -> str:
     text = f"{counted(ledger.count, 'printed result')} recomputed, {len(ledger.differences):,} differ"
+    if ledger.matching_printouts:
+        text += f"; {counted(ledger.matching_printouts, 'printout')} found among the scans"
     unread = sum(Stops.CHECK in one.stops for one in ledger.unread)
     return f"{text}; {counted(unread, 'part')} not read" if unread else text
 
 
 def show(source: Path, output: Path, reading: Reading, ledger: Ledger, problems: list[Problem]) -> list[Path]:
     """Beside `output`, the file's NAME_TER.xlsx. What keeps one from being saved joins the problems."""
+    # Slow to load, and most checks show nothing.
+    from ter_xl.labs.showing.pdf import PdfMarks
+    from ter_xl.labs.showing.workbook import reading_book
+    from ter_xl.report.xlsx.workbook import render_book
+
     name = output.stem.removesuffix("_TER")
     saved = []
     try:

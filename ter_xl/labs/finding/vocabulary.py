@@ -10,7 +10,8 @@ from ter_xl.names import plain
 
 def _compiled(patterns: list[str]) -> re.Pattern[str]:
     # A match may not start or end in the middle of a word.
-    return re.compile(rf"(?:(?<![a-z])|(?![a-z]))(?:{'|'.join(patterns)})(?:(?![a-z])|(?<![a-z]))", re.IGNORECASE)
+    edge = "(?a:(?<![a-z])|(?![a-z]))"
+    return re.compile(f"{edge}(?:{'|'.join(patterns)}){edge}", re.IGNORECASE)
 
 
 _DATA = tomllib.loads(resources.files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))

@@ -76,6 +76,8 @@ class Ledger:
     # For sums, and for scans: how many more results follow from rounding each step than from not doing so.
     stepwise_totals: int = 0
     stepwise_scans: int = 0
+    # The printouts of an instrument that match a scan of the tables.
+    matching_printouts: int = 0
     # Results that are near, in tables whose inputs are printed with all their digits as a rule.
     _near: list[Result] = field(default_factory=list)
 
