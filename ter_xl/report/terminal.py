@@ -5,7 +5,7 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 
-from ter_xl.problems import Problem
+from ter_xl.problems import Problem, counted
 
 VERDICT_WORDS = {
     "pass": "Pass",
@@ -25,6 +25,7 @@ COLOURS = {
     "note": None,
 }
 _SEVERITIES = {"exceeds": "over limit"}
+_DIFFERENCES = ("misprint", "printed-differs")
 _MOST_LINES = 40
 
 
@@ -57,7 +58,27 @@ def problem_lines(problems: Sequence[Problem]) -> list[tuple[str, str | None]]:
         for n, p in enumerate(problems)
         if n < _MOST_LINES or p.cell is None or (p.severity in ("error", "differs") and n < 500)
     ]
-    lines = [(problem_line(problem), colour(problem.severity)) for problem in listed]
+    # A check's verdict is Differs before it is Incomplete.
+    listed.sort(key=lambda problem: problem.severity not in ("error", "differs"))
+    by_cause: dict[object, list[Problem]] = {}
+    for problem in listed:
+        by_cause.setdefault((problem.code, _cause(problem) or problem), []).append(problem)
+    lines = [(_of_one_cause(own), colour(own[0].severity)) for own in by_cause.values()]
     if len(listed) < len(problems):
         lines.append((f"and {len(problems) - len(listed):,} more; --json lists all", None))
     return lines
+
+
+def _cause(problem: Problem) -> str:
+    """What a difference says after its two numbers, unless that is no more than advice to check them."""
+    rest = problem.message.partition(". ")[2]
+    return rest if problem.code in _DIFFERENCES and not rest.startswith("Check the") else ""
+
+
+def _of_one_cause(problems: list[Problem]) -> str:
+    """A check lists the numbers of each. A conversion has them on its own sheet."""
+    first, *others = problems
+    if others and first.severity != "differs":
+        return f"{problem_line(first)} So it is with {counted(len(others), 'more result')}; see the sheet Conversion."
+    further = (f"Also {other.cell}: {other.message.removesuffix(_cause(other)).strip()}" for other in others)
+    return "\n".join([problem_line(first), *further])

@@ -69,7 +69,7 @@ def _setup(row: Scaled) -> Hashable:
     """All that a repeat has in common with its scan."""
     scan, setup = row.scan, row.scan.setup
     place = key(scan.where.condition), position_key(scan.where.position), scan.where.distance_mm
-    mode = key(setup.mode), scan.bandwidth_mhz and scan.bandwidth_mhz.value, setup.has_headset
+    mode = key(setup.mode.replace("_", " ")), scan.bandwidth_mhz and scan.bandwidth_mhz.value, setup.has_headset
     return row.transmitter, place, row.measure.mass_g, state_keys(scan), setup.channel_key, mode
 
 

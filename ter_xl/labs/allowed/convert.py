@@ -1,5 +1,8 @@
 """Matches a lab's table of allowed combinations to the transmitters that were converted."""
 
+from itertools import product
+from typing import NamedTuple
+
 from ter_xl.labs.allowed.read import AllowedRow, AllowedTable
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.converting.matching import members_of
@@ -8,39 +11,94 @@ from ter_xl.labs.finding.vocabulary import tokens
 from ter_xl.labs.model import Reading
 from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.sums import headings
-from ter_xl.names import key
-from ter_xl.problems import Code, listing
+from ter_xl.names import closest, key
+from ter_xl.problems import Code, counted, listing
 from ter_xl.rules.conditions import tissue
+from ter_xl.rules.further_scans import PHABLET_W_KG, needs_extremity_scan
+from ter_xl.sheets.grid import Cell
+from ter_xl.template import ter
+
+
+class _Unmatched(NamedTuple):
+    """A name in a combination that no transmitter of a condition has."""
+
+    row: AllowedRow
+    condition: str
+    name: str
 
 
 def convert_allowed(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     rows = [row for table in reading.tables(AllowedTable) for row in table.rows]
     summed = {name for conditions, _ in result.combinations.values() for name in conditions}
-    for row in rows:
-        unmatched: dict[str, list[str]] = {}
-        for condition, base in result.conditions.items():
-            if not _allows(row, base) or (condition != base and condition in summed):
-                continue
-            known = list(result.transmitters[condition])
-            pieces = headings.split_sum(row.item.text, [[name] for name in known])
-            terms = [_term(result, piece, known, condition, row, condition in summed) for piece in pieces]
-            flat = [name for names in terms for name in names]
-            if all(terms) and len(set(flat)) == len(flat):
-                result.allow(flat, condition, row.item.source)
-            else:
-                unmatched[condition] = [
-                    piece for piece, names in zip(pieces, terms, strict=True) if not names
-                ] or pieces
-        if unmatched:
-            lacking = listing(f'"{piece}"' for pieces in unmatched.values() for piece in pieces)
+    unmatched: list[_Unmatched] = []
+    for row, (condition, base) in product(rows, result.conditions.items()):
+        if _allows(row, base) and (condition == base or condition not in summed):
+            unmatched += _add(result, row, condition, condition in summed)
+    unscanned = [one for one in unmatched if one.condition in summed and _needs_no_scan(result, one)]
+    if unscanned:
+        message = (
+            f"The sums of {listing(one.condition for one in unscanned)} leave out "
+            f"{listing(one.name for one in unscanned)}, whose SAR over 1 g is at most {PHABLET_W_KG:g} W/kg."
+        )
+        result.problems.append(Code.CONVERTED.at(unscanned[0].row.item.source, message))
+    for has_sums in (False, True):
+        if left := [one for one in unmatched if one not in unscanned and (one.condition in summed) == has_sums]:
             # Where the lab printed sums of its own, they are taken to cover the combination.
-            code = Code.NOT_UNDERSTOOD if unmatched.keys() <= summed else Code.UNREAD_VALUES
-            example = " + ".join(list(result.transmitters[next(iter(unmatched))])[:2])
-            message = (
-                f'"{row.item.text}" was not converted for {listing(unmatched)}: {lacking} matches no transmitter '
-                "there. Add its values, or give the combination in the tables' own names in a --mapping file:"
-            )
-            result.problems.append(code.at(row.item.source, message + line("headings", row.item.text, example)))
+            code = Code.NOT_UNDERSTOOD if has_sums else Code.UNREAD_VALUES
+            result.problems.append(code.at(left[0].row.item.source, _not_converted(result, left)))
+    _ask_for_values(result, rows)
+
+
+def _add(result: Conversion, row: AllowedRow, condition: str, has_sums: bool) -> list[_Unmatched]:
+    """Allows the combination in the condition, or gives the names that keep it out."""
+    known = list(result.transmitters[condition])
+    pieces = headings.split_sum(row.item.text, [[name] for name in known])
+    terms = [_term(result, piece, known, condition, row, has_sums) for piece in pieces]
+    names = [name for own in terms for name in own]
+    lacking = [_Unmatched(row, condition, piece) for piece, own in zip(pieces, terms, strict=True) if not own]
+    if len(set(names)) < len(names):
+        return lacking or [_Unmatched(row, condition, piece) for piece in pieces]
+    is_covered = any(condition in own and set(names) <= set(other) for other, (own, _) in result.combinations.items())
+    if not lacking or (has_sums and not is_covered and all(_needs_no_scan(result, one) for one in lacking)):
+        result.allow(names, condition, row.item.source)
+    return lacking
+
+
+def _needs_no_scan(result: Conversion, unmatched: _Unmatched) -> bool:
+    """KDB 648474: a radio is scanned over 10 g only where its hotspot SAR is high."""
+    in_hotspot = [row for row in result.rows[ter.VALUES.name] if "Hotspot" in str(row["Condition"])]
+    sars_w_kg = [
+        cell.value
+        for row in in_hotspot
+        for heading, cell in row.items()
+        if isinstance(cell, Cell) and isinstance(cell.value, float) and members_of(unmatched.name, [heading])
+    ]
+    return tissue(unmatched.condition).mass_g == 10 and bool(sars_w_kg) and not needs_extremity_scan(max(sars_w_kg))
+
+
+def _not_converted(result: Conversion, unmatched: list[_Unmatched]) -> str:
+    texts = list(dict.fromkeys(one.row.item.text for one in unmatched))
+    others = f" and {counted(len(texts) - 1, 'more combination')} were" if len(texts) > 1 else " was"
+    names = listing(f'"{one.name}"' for one in unmatched)
+    known = [name for one in unmatched for name in result.transmitters[one.condition]]
+    message = (
+        f'"{texts[0]}"{others} not converted for {listing(one.condition for one in unmatched)}: no transmitter there '
+        f"matches {names}. Add the values, or use the tables' own names in a --mapping file: {listing(known)}."
+    )
+    # A line to copy is given only for a slip of spelling, since any other guess could make a wrong sum.
+    for text in texts:
+        meant = {one.name: closest(one.name, known, cutoff=0.8) for one in unmatched if one.row.item.text == text}
+        if all(name and _digits(typed) == _digits(name) for typed, name in meant.items()):
+            mended = " + ".join(meant.get(piece.strip()) or piece.strip() for piece in text.split("+"))
+            message += line("headings", text, mended) if mended != text else ""
+    return message
+
+
+def _digits(name: str) -> list[str]:
+    return [character for character in name if character.isdigit()]
+
+
+def _ask_for_values(result: Conversion, rows: list[AllowedRow]) -> None:
     named = {condition for row in rows for condition, yes in row.answers.items() if yes}
     if absent := sorted(name for name in named if not any(_same(name, base) for base in result.conditions.values())):
         message = (

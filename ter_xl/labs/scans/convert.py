@@ -258,9 +258,9 @@ def _note_states(result: Conversion, scans: list[Scan]) -> None:
                 'sums, unless a combination names its own under "Power state" on the Combinations sheet.'
             )
             result.problems.append(Code.POWER_STATES.at(list(found.values())[1], message))
-    for condition, source in alone.items():
+    if alone:
         message = (
-            f"The totals of {condition} come from the lab's table of sums. Its scans are held to the limit alone "
-            '("In sums" is No).'
+            f"The totals of {listing(alone)} come from the lab's tables of sums. The scans there are held to the "
+            'limit alone ("In sums" is No).'
         )
-        result.problems.append(Code.CONVERTED.at(source, message))
+        result.problems.append(Code.CONVERTED.at(next(iter(alone.values())), message))

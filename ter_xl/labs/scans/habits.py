@@ -102,6 +102,8 @@ def _settle_drift(table: ScanTable) -> None:
         return
     scores: Counter[Drift] = Counter()
     drifting = [scan for scan in table.scans if (item := scan.figures.item(table.columns.at[DRIFT])) and item.number]
+    if all(_following(table, scan.figures) for scan in drifting[:_SAMPLE_ROWS]):
+        return
     for scan in drifting[:_SAMPLE_ROWS]:
         for drift in Drift:
             scores[drift] += any(_following(table, replace(scan.figures, drift=drift, duty=duty)) for duty in Duty)

@@ -15,6 +15,7 @@ class Peak(NamedTuple):
     where: Where
     # The SAR beside it, by which its transmitter may be known.
     value: Item | None
+    # Empty on a row that gives only the SAR.
     point_mm: list[float]
     source: Source
 
@@ -40,6 +41,8 @@ class SeparationTable(Table):
     distance_unit_mm: float
     coordinate_step_mm: float
     peaks: list[Peak] = field(default_factory=list)
+    # By its SAR: every row that names a transmitter, with a peak or without.
+    members: dict[Item, Peak] = field(default_factory=dict, kw_only=True)
     # The sums of all transmitters, on rows with no distance, each with its terms.
     wholes: list[tuple[Item, list[Item]]] = field(default_factory=list)
 

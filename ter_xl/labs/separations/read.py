@@ -42,7 +42,8 @@ def read_separations(block: Block, file: LabFile) -> list[SeparationTable]:
             at.setdefault(entry, []).append(col)
     roles = dict.fromkeys(block.columns, LABEL) | {col: _ROLES[entry] for entry, cols in at.items() for col in cols}
     if "splsr" not in named:
-        peaks = _peaks(block, file, at) if len(at.get("value", ())) == 1 and "sum" not in at else []
+        rows = _rows(block, file, at) if len(at.get("value", ())) == 1 and "sum" not in at else []
+        peaks = [peak for peak in rows if peak.point_mm]
         return [SeparationTable(block, [], 1.0, 0.0, peaks, roles=roles)] if peaks else []
     if len(at.get("splsr", ())) != 1 or "distance" not in at or not at.keys() & {"sum", "value"}:
         return []
@@ -75,7 +76,9 @@ def read_separations(block: Block, file: LabFile) -> list[SeparationTable]:
             pair.clusters[-1][1].extend(values)
     digits = max((item.digits for col in axes for item in block.below(col)), default=0)
     step_mm = 10**-digits * _unit_mm(block, axes[0]) if axes else 0.0
-    return [SeparationTable(block, pairs, unit_mm, step_mm, _peaks(block, file, at), wholes, roles=roles)]
+    rows = _rows(block, file, at)
+    peaks, members = [peak for peak in rows if peak.point_mm], {peak.value: peak for peak in rows if peak.value}
+    return [SeparationTable(block, pairs, unit_mm, step_mm, peaks, wholes, roles=roles, members=members)]
 
 
 def _number(item: Item | None) -> Item | None:
@@ -86,16 +89,18 @@ def _unit_mm(block: Block, col: int) -> float:
     return size_mm(block.unit(col))
 
 
-def _peaks(block: Block, file: LabFile, at: dict[str, list[int]]) -> list[Peak]:
-    """Each row that gives a peak, with the words that name its transmitter and its place."""
+def _rows(block: Block, file: LabFile, at: dict[str, list[int]]) -> list[Peak]:
+    """Each row that gives a peak or a SAR, with the words that name its transmitter and its place."""
     axes = [at[axis][0] for axis in "xyz" if axis in at]
     numeric = {col for columns in at.values() for col in columns}
     labels = [col for col in block.columns if col < axes[0] and col not in numeric] if len(axes) > 1 else []
     context = Context(block, file, [])
     peaks = []
     for line, named, part in labelled_rows(block, labels) if labels else ():
-        point = [item for col in axes if (item := _number(line.get(col)))]
-        if len(point) < 2 or not all(_number(line.get(col)) for col in axes[:2]):
+        has_point = all(_number(line.get(col)) for col in axes[:2])
+        point = [item for col in axes if has_point and (item := _number(line.get(col)))]
+        value = next((item for col in at.get("value", ()) if (item := _number(line.get(col)))), None)
+        if not (first := point[0] if point else value):
             continue
         texts = [item.text for item in distinct(named.values())]
         own = [item.text for item in distinct(line[col] for col in labels if col in line)]
@@ -103,7 +108,6 @@ def _peaks(block: Block, file: LabFile, at: dict[str, list[int]]) -> list[Peak]:
         gaps = (item.measure("mm", block.unit(col)) for col, item in line.items() if says(block.heading(col), "gap"))
         position = next(filter(is_position, texts), "")
         where = context.where(position, [*filter(conditions_in, texts), part], next(gaps, None), None)
-        value = next((item for col in at.get("value", ()) if (item := _number(line.get(col)))), None)
         point_mm = [(item.number or 0.0) * _unit_mm(block, col) for item, col in zip(point, axes, strict=False)]
-        peaks.append(Peak(" ".join(name), where, value, point_mm, point[0].source))
+        peaks.append(Peak(" ".join(name), where, value, point_mm, first.source))
     return peaks

@@ -23,7 +23,7 @@ def terms_of(table: SumTable, total: Sum, among: list[Term]) -> list[Term]:
     adding = [term for term in among if any((item := row.values.get(term.col)) and item.number for row in table.rows)]
     # Any numbers may add up; these must also be exposures.
     are_exposures = all(term.unit for term in adding) or all(is_position(row.where.position) for row in rows)
-    totals = [printed.item for row in rows for printed in arithmetic.printed_totals(total, row)]
+    totals = [next(iter(arithmetic.printed_totals(total, row))).item for row in rows]
     digits = sum(Printed.of(item).significant_digits for item in totals if item.is_decimal)
     if not (are_exposures and digits >= Standing.POSSIBLE and 2 <= len(adding) <= _MOST_TERMS):
         return []
