@@ -1,5 +1,6 @@
 """Published figures against computed ones. `python -m docs.generate.validation` writes docs/validation.md."""
 
+import json
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from ter_xl.rules import exemption
 from ter_xl.rules.limits import FCC, ISED, limit
 from ter_xl.rules.quantities import Quantity
 from tests.helpers import PART0_SAMPLE, PLANE_HEADINGS, ROOT, printed, shown
+from tests.labs import misprints
 
 PAGE = ROOT / "docs" / "validation.md"
 INTRODUCTION = """\
@@ -48,6 +50,16 @@ EXCEPTIONS = """\
   sample has. Its sum of 0.296 is of rounded ratios, and is 0.297 unrounded. Its EU report prints no
   frequencies; the limits follow from the lower end of each band.
 - **2BFDF-G45PRO.** It prints 0.197 for 0.020.
+"""
+MISPRINTS = """\
+## Planted misprints
+
+This measures how many misprints `ter-xl check` finds. Each input and each result of a real report is misprinted in
+turn: one digit is changed, by at least 1 % of the number, and the file is checked again. An input gets a digit that is
+large enough to move its result. Which columns are inputs and results is model-labelled in `tests/labs/misprints.py`.
+
+ter-xl was developed with these files at hand, so it may find less in other layouts.
+`python -m tests.labs.misprints` counts them all, and the tests try a seeded sample.
 """
 
 
@@ -389,12 +401,23 @@ def compute():
     return {title: list(figures()) for title, (figures, _) in SETS.items()}
 
 
+def misprint_table():
+    counts = json.loads(misprints.COUNTS.read_text(encoding="utf-8"))
+    outcomes = misprints.FOUND, misprints.MENTIONED, misprints.SILENT
+    counts["All"] = {outcome: sum(own[outcome] for own in counts.values()) for outcome in outcomes}
+    yield "| File | Planted | Reported as a difference | Only a warning, or incomplete | Passed in silence |"
+    yield "|---|--:|--:|--:|--:|"
+    for name, own in counts.items():
+        numbers = sum(own.values()), *(own[outcome] for outcome in outcomes)
+        yield f"| {name} | {' | '.join(f'{number:,}' for number in numbers)} |"
+
+
 def page(computed):
     lines = [INTRODUCTION, "| Set | Figures | As printed | Explained below | Unexplained |", "|---|--:|--:|--:|--:|"]
     for title, figures in computed.items():
         explained, wrong = sum(bool(f.explained) and f.holds for f in figures), sum(not f.holds for f in figures)
         lines.append(f"| {title} | {len(figures)} | {len(figures) - explained - wrong} | {explained} | {wrong} |")
-    lines += ["", EXCEPTIONS, "## Every figure"]
+    lines += ["", EXCEPTIONS, MISPRINTS, *misprint_table(), "", "## Every figure"]
     for title, figures in computed.items():
         lines += [
             "",

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
-from statistics import median
+from statistics import median_high
 from typing import NamedTuple
 
 from ter_xl.labs.finding.lab_file import LabFile
@@ -48,7 +48,7 @@ def _find_odd_duty_factors(table: ScanTable) -> None:
     """The highest duty cycle is rarely printed, but duty × factor gives it, and it is one for each signal."""
     at = table.columns.at
     by_transmitter: dict[str, list[_Timing]] = defaultdict(list)
-    by_factor: dict[tuple[str, float], list[_Timing]] = defaultdict(list)
+    by_mode: dict[tuple[str, str, float], list[_Timing]] = defaultdict(list)
     for scan in (scan for scan in table.scans if not scan.is_planned and roles.MAX_DUTY not in at):
         duty, factor = scan.figures.amount(at[DUTY]), scan.figures.item(at[roles.DUTY_FACTOR])
         if not (duty and duty > 0 and factor):
@@ -58,25 +58,27 @@ def _find_odd_duty_factors(table: ScanTable) -> None:
         if not says(scan.transmitter, "framed"):
             by_transmitter[scan.transmitter].append(timing)
         if factor.seen != 1:
-            by_factor[scan.transmitter, factor.seen].append(timing)
+            by_mode[scan.transmitter, "factor", factor.seen].append(timing)
+            by_mode[scan.transmitter, "duty", duty].append(timing)
     for timings in by_transmitter.values():
         highest, odd = _odd_ones(timings)
         # The modes of Bluetooth differ in their highest, so below 100 % only a factor that lowers SAR is surely wrong.
-        for timing in (timing for timing in odd if highest == 100 or timing.factor < 1):
-            timing.row.due_duty_factor = highest / timing.duty_percent
-    # Rows with the very same factor are of one mode.
-    for timings in by_factor.values():
+        for timing in odd if most(len(timings) - len(odd), len(timings)) else ():
+            if highest == 100 or timing.factor < 1:
+                timing.row.due_duty_factor = highest / timing.duty_percent
+    # Rows with the very same factor, or the very same duty cycle, are of one mode.
+    for timings in by_mode.values():
         highest, odd = _odd_ones(timings)
-        for timing in odd:
+        for timing in odd if len(odd) * 2 <= len(timings) else ():
             timing.row.due_duty_factor = highest / timing.duty_percent
 
 
 def _odd_ones(timings: list[_Timing]) -> tuple[float, list[_Timing]]:
-    """The highest duty cycle that most rows imply, and the rows that imply another."""
-    highest = min(median(timing.highest_percent for timing in timings), 100.0)
+    """The highest duty cycle that the middle row implies, and the rows that imply another."""
+    highest = min(median_high(timing.highest_percent for timing in timings), 100.0)
     odd = [timing for timing in timings if abs(timing.highest_percent - highest) > _DUTY_SLACK * highest]
     is_continuous = highest > 100 * (1 - _DUTY_SLACK)
-    return 100.0 if is_continuous else highest, odd if most(len(timings) - len(odd), len(timings)) else []
+    return 100.0 if is_continuous else highest, odd
 
 
 def _take_stated_duty(table: ScanTable, file: LabFile) -> None:
