@@ -24,6 +24,7 @@ _SCAN_HEADINGS = [
 _SUM_HEADINGS = ["Band", "Position", "WWAN\n(W/kg)", "WLAN\n(W/kg)", "BT\n(W/kg)", "WWAN + WLAN\n+ BT (W/kg)"]
 _POWER_HEADINGS = ["BW\n(MHz)", "Modulation", "RB\nSize", "RB\nOffset", *(f"Ch. {n}\nPower\n(dBm)" for n in range(9))]
 _PROSE = "The device was set to its highest power, and was placed under the phantom as the procedure describes it."
+REAL_REPORT = Path(__file__).parents[2] / "shared" / "exhibits" / "2BVCPGC603606-sar.pdf"
 
 
 def long_report(path: Path) -> Path:
@@ -84,5 +85,6 @@ if __name__ == "__main__":
     print("| Measured | Result | Goal |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         reports = [long_report(Path(scratch) / f"{PAGES}-pages.pdf"), *map(Path, sys.argv[1:])]
+        reports += [REAL_REPORT] if REAL_REPORT.exists() else []
         met = [compare(path) for path in reports]
     sys.exit(not all(met))
