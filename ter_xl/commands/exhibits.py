@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ter_xl.commands.saving import save
+from ter_xl.disk import read_whole
 from ter_xl.problems import Code, Problem
 from ter_xl.report.model import Report
 
@@ -20,7 +21,7 @@ def save_exhibit(path: Path, exhibit: Report, fingerprint: str, displaced: bool,
 
     def losses(old: Path) -> list[str]:
         try:
-            return [] if is_untouched(old.read_bytes()) and not displaced else ["later edits or another document"]
+            return [] if is_untouched(read_whole(old)) and not displaced else ["later edits or another document"]
         except PermissionError:
             return ["something unreadable"]
 

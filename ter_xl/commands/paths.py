@@ -7,13 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ter_xl.commands.ours import is_by_product, is_results
 from ter_xl.sheets.files import DOCUMENT_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 
 INDEX_NAME = "TER_index.xlsx"
-_OURS = re.compile(r"~\$.*|\..*|TER_index\.xlsx|.*\.(backup|new)-\d+\.\w+", re.IGNORECASE)
 _ENDINGS = ("_TER", "_Part0")
-# Written beside an input to be looked at, and never an input themselves.
-_VIEWS = ("_reading.xlsx", "_checked.pdf", "_changes.xlsx")
 
 
 class Kind(NamedTuple):
@@ -58,11 +56,11 @@ def select(arguments: Sequence[str], kind: Kind, folder: Path | None) -> Selecti
         for file in found:
             files.setdefault(file.resolve(), file)
     # An output stands for its input only where that input is not taken too.
-    sources = [file for file in files.values() if not _is_output(file)]
+    sources = [file for file in files.values() if not file.stem.endswith(_ENDINGS)]
     made = {path.resolve() for where in {None, folder} for path in outputs(sources, kind, where)}
     skipped = [file for real, file in files.items() if kind.refreshes and real in made]
     if len(files) > 1:
-        skipped += [file for file in files.values() if _is_no_input(file)]
+        skipped += [file for file in files.values() if is_by_product(file)]
     return Selection([file for file in files.values() if file not in skipped], fruitless, skipped, searched)
 
 
@@ -102,10 +100,10 @@ def _search(path: Path, kind: Kind) -> list[Path]:
         matches = map(Path, glob.glob(str(path).replace("[", "[[]"), recursive=True))  # noqa: PTH207
         found = [inner for match in matches for inner in (match.iterdir() if match.is_dir() else [match])]
     wanted = {
-        file for file in found if file.suffix.lower() in kind.suffixes and file.is_file() and not _is_no_input(file)
+        file for file in found if file.suffix.lower() in kind.suffixes and file.is_file() and not is_by_product(file)
     }
     asked = not path.is_dir() and any(ending in path.name for ending in _ENDINGS)
-    return sorted(f for f in wanted if asked or not _is_output(f) or (kind.refreshes and f.stem.endswith(kind.ending)))
+    return sorted(f for f in wanted if asked or not is_results(f) or (kind.refreshes and f.stem.endswith(kind.ending)))
 
 
 def same_file(first: Path, second: Path) -> bool:
@@ -115,11 +113,3 @@ def same_file(first: Path, second: Path) -> bool:
     first, second = first.resolve(), second.resolve()
     # Whether case tells names apart depends on the drive.
     return first == second or (str(first).casefold() == str(second).casefold() and first.samefile(second))
-
-
-def _is_no_input(file: Path) -> bool:
-    return bool(_OURS.fullmatch(file.name)) or file.name.endswith(_VIEWS)
-
-
-def _is_output(file: Path) -> bool:
-    return file.stem.endswith(_ENDINGS)

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
+from ter_xl.disk import is_open_in_office, read_whole
 from ter_xl.problems import Code, Problem, UnusableError, listing
 
 # Names what an existing file holds that its replacement will not.
@@ -43,6 +44,19 @@ def save(path: Path, content: bytes, losses: Losses, problems: list[Problem]) ->
         raise UnusableError(Code.CANNOT_WRITE.at(None, f"{message}, or choose another folder with -o.")) from None
 
 
+def save_unless_open(path: Path, content: bytes, losses: Losses, problems: list[Problem]) -> list[Path]:
+    """Leaves a file that is open in its program as it is, and says nothing. Returns the path if it was saved."""
+    if path.is_file() and is_open_in_office(path):
+        return []
+    remarks: list[Problem] = []
+    saved = save(path, content, losses, remarks)
+    if saved != path:
+        _remove(saved)
+        return []
+    problems += remarks
+    return [path]
+
+
 def save_new(path: Path, content: bytes) -> None:
     """Raises FileExistsError rather than overwrite."""
     if path.exists():
@@ -52,7 +66,7 @@ def save_new(path: Path, content: bytes) -> None:
 
 def holds(path: Path, content: bytes) -> bool:
     with suppress(OSError):
-        return path.stat().st_size == len(content) and path.read_bytes() == content
+        return path.stat().st_size == len(content) and read_whole(path) == content
     return False
 
 
@@ -92,7 +106,7 @@ def _move(temporary: Path, path: Path, lost: list[str], problems: list[Problem])
 
 
 def _back_up(path: Path) -> Path:
-    copy = _write_temporary(path.with_stem(f"backup {path.stem}"), _patiently(path.read_bytes))
+    copy = _write_temporary(path.with_stem(f"backup {path.stem}"), _patiently(lambda: read_whole(path)))
     try:
         return _give_free_name(copy, path, "backup")
     finally:

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import pypdfium2
 import pypdfium2.raw as pdfium
 
+from ter_xl.disk import read_whole
 from ter_xl.sheets.grid import Box
 from ter_xl.sheets.pdf.calls import IN_USE
 from ter_xl.sheets.pdf.seen import OUR_NAME
@@ -79,12 +80,13 @@ def mark_pdf(
     for box in unchecked:
         pages[box.page].unchecked.append(box)
     saved = io.BytesIO()
-    with IN_USE, closing(pypdfium2.PdfDocument(original)) as document:
-        for index in sorted({0, *pages}) if pages else ():
+    with IN_USE, closing(pypdfium2.PdfDocument(read_whole(original))) as document:
+        for index in sorted({0, *pages}):
             with closing(document[index]) as page:
                 _mark_page(document, page, pages[index], "" if index else _first_note(pages))
         document.save(saved)
-    return _with_steady_id(saved.getvalue())
+    # A comment, by which the copy is known as ours even where it is encrypted.
+    return _with_steady_id(saved.getvalue()) + f"%{OUR_NAME}\n".encode()
 
 
 def _first_note(pages: dict[int, _Marks]) -> str:

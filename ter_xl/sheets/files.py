@@ -1,11 +1,13 @@
 """Opens any supported file. Its content, not its extension, chooses the reader."""
 
+import io
 import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 from ter_xl import sizes
+from ter_xl.disk import read_whole
 from ter_xl.problems import Code, UnusableError
 from ter_xl.sheets.grid import Book, too_large
 
@@ -41,21 +43,20 @@ def open_book(path: Path, row_limited: Callable[[str], bool] = lambda name: True
 
 
 def _read(path: Path, row_limited: Callable[[str], bool]) -> Book:
-    with path.open("rb") as stream:
-        head = stream.read(1024)
-    if not head:
-        raise _unreadable("The file is empty. Save it again.")
     if path.stat().st_size > sizes.UNPACKED_BYTES:
         raise too_large("The file has", sizes.UNPACKED_BYTES // 10**6, "MB")
-    if head.startswith(_ZIP):
-        with zipfile.ZipFile(path) as archive:
-            return _read_package(path, archive, row_limited)
-    if head.startswith(_OLE):
-        return _read_compound(path)
-    if b"%PDF-" in head:
+    content = read_whole(path)
+    if not content:
+        raise _unreadable("The file is empty. Save it again.")
+    if content.startswith(_ZIP):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _read_package(content, archive, row_limited)
+    if content.startswith(_OLE):
+        return _read_compound(content, path.suffix.lower())
+    if b"%PDF-" in content[:1024]:
         from ter_xl.sheets.pdf import read_pdf
 
-        return read_pdf(path)
+        return read_pdf(content)
     if path.suffix.lower() in (*WORKBOOK_SUFFIXES, *DOCUMENT_SUFFIXES):
         wanted = path.suffix if path.suffix.lower() in DOCUMENT_SUFFIXES else ".xlsx"
         raise _unreadable(
@@ -66,14 +67,14 @@ def _read(path: Path, row_limited: Callable[[str], bool]) -> Book:
     return read_text(path)
 
 
-def _read_package(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[str], bool]) -> Book:
+def _read_package(content: bytes, archive: zipfile.ZipFile, row_limited: Callable[[str], bool]) -> Book:
     if sum(member.file_size for member in archive.infolist()) > sizes.UNPACKED_BYTES:
         raise too_large("Unpacked, the file has", sizes.UNPACKED_BYTES // 10**6, "MB")
     members = set(archive.namelist())
     if "xl/workbook.bin" in members:
         from ter_xl.sheets.xlsb import read_xlsb
 
-        return read_xlsb(path, archive)
+        return read_xlsb(content, archive)
     if any(name.startswith("word/") for name in members):
         from ter_xl.sheets.word import read_word
 
@@ -90,7 +91,7 @@ def _read_package(path: Path, archive: zipfile.ZipFile, row_limited: Callable[[s
         raise _unreadable("This is a zip archive, not a workbook. Unpack it first.")
     from ter_xl.sheets.xlsx import read_xlsx
 
-    return read_xlsx(path, archive, row_limited)
+    return read_xlsx(archive, row_limited)
 
 
 def _open_embedded(content: bytes) -> Book:
@@ -107,13 +108,12 @@ def _open_embedded(content: bytes) -> Book:
         return open_book(path)
 
 
-def _read_compound(path: Path) -> Book:
+def _read_compound(content: bytes, suffix: str) -> Book:
     from ter_xl.sheets.xls import read_xls
 
-    content = path.read_bytes()
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise _password()
-    if path.suffix.lower() == ".doc":
+    if suffix == ".doc":
         raise _unreadable("This is an old Word file. Open it in Word and save it as .docx.")
     try:
         return read_xls(content)

@@ -6,6 +6,7 @@ import io
 from pathlib import Path
 
 from ter_xl import sizes
+from ter_xl.disk import read_whole
 from ter_xl.problems import Code, UnusableError
 from ter_xl.sheets.grid import ERRORS, Book, Grid, too_large
 
@@ -38,7 +39,7 @@ def load(path: Path) -> tuple[str, str]:
     """The decoded text of a table, and its separator."""
     if path.stat().st_size > sizes.TEXT_BYTES:
         raise too_large("The file has", sizes.TEXT_BYTES // 10**6, "MB of text")
-    text = decode(path.read_bytes())
+    text = decode(read_whole(path))
     if "\0" in text:
         message = "This is neither a workbook nor a table of text. Save it from Excel as .xlsx."
         raise UnusableError(Code.FILE_UNREADABLE.at(None, message))

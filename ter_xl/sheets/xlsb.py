@@ -4,10 +4,10 @@ It shows an error as blank, knows no number formats, and aborts the process on a
 records are first scanned for those, and for formulas and raised text.
 """
 
+import io
 import struct
 import zipfile
 from collections.abc import Iterator
-from pathlib import Path
 from xml.etree import ElementTree
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
@@ -29,12 +29,11 @@ _SUPERSCRIPT, _LAST_DAY = 1, 2_958_465
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def read_xlsb(path: Path, archive: zipfile.ZipFile) -> Book:
+def read_xlsb(content: bytes, archive: zipfile.ZipFile) -> Book:
     formats = _number_formats(archive)
     texts = _raised_texts(archive)
     grids = [_scan(name, archive.read(part), formats, texts) for name, part in _sheets(archive)]
-    with path.open("rb") as stream:
-        workbook = CalamineWorkbook.from_filelike(stream)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     hidden = {sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
     for grid in grids:
         grid.layout.hidden = grid.name in hidden

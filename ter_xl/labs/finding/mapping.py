@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ter_xl.disk import read_whole
 from ter_xl.names import key
 from ter_xl.problems import Code, UnusableError, listing
 from ter_xl.sheets.text import decode
@@ -100,7 +101,7 @@ def line(section: str, text: str, value: str) -> str:
 def read_toml(path: Path) -> Mapping:
     mapping = Mapping()
     try:
-        data = tomllib.loads(decode(path.read_bytes()).replace("“", '"').replace("”", '"'))
+        data = tomllib.loads(decode(read_whole(path)).replace("“", '"').replace("”", '"'))
     except OSError:
         raise bad_mapping(path, "It cannot be opened. Check its name and folder.") from None
     except ValueError as error:

@@ -6,6 +6,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from ter_xl.disk import read_whole
+
 # Our keywords hold it, and so does the last line, which outlasts the removal of personal information.
 _WORD_PARTS = ("docProps/core.xml", "word/document.xml")
 _MOST_BYTES = 200_000_000
@@ -15,7 +17,7 @@ _LAST_PAGES = 3
 
 def has_fingerprint(path: Path, fingerprint: str) -> bool:
     """Raises OSError if the file cannot be opened."""
-    content = path.read_bytes()
+    content = read_whole(path)
     if fingerprint.encode() in content:
         return True
     return _in_pdf(content, fingerprint) if path.suffix == ".pdf" else _in_word(content, fingerprint.encode())

@@ -8,7 +8,6 @@
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 import pypdfium2
 import pypdfium2.raw as pdfium
@@ -26,13 +25,14 @@ from ter_xl.sheets.pdf.running import mark_running
 from ter_xl.sheets.pdf.unread import unread_parts
 
 
-def read_pdf(path: Path) -> Book:
-    with IN_USE, closing(_opened(path)) as document:
+def read_pdf(content: bytes) -> Book:
+    with IN_USE, closing(_opened(content)) as document:
         if len(document) > sizes.PDF_PAGES:
             raise too_large("The PDF has", sizes.PDF_PAGES, "pages")
         # So that a form's entries are drawn.
         document.init_forms()
-        is_suspect = damage.may_be_damaged(path)
+        # An encrypted file always seems damaged as a whole, and is then tried page by page.
+        is_suspect = damage.has_bad_stream(content)
         pages = []
         for index in range(len(document)):
             is_damaged = is_suspect and damage.is_damaged(document, index)
@@ -49,9 +49,9 @@ def read_pdf(path: Path) -> Book:
         return Book(_grids(pages), unread=unread, pictures=pictures)
 
 
-def _opened(path: Path) -> pypdfium2.PdfDocument:
+def _opened(content: bytes) -> pypdfium2.PdfDocument:
     try:
-        return pypdfium2.PdfDocument(path)
+        return pypdfium2.PdfDocument(content)
     except pypdfium2.PdfiumError as error:
         if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
             message = "The PDF has a password. Save a copy without it."

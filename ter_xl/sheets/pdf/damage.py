@@ -1,11 +1,9 @@
 """Finds pages whose contents are damaged. PDFium, like a viewer, shows what it can of them and says nothing."""
 
 import io
-import mmap
 import re
 import zlib
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 import pypdfium2
@@ -20,21 +18,15 @@ _MOST_BYTES = 50_000_000
 _FLUSHED = b"\x00\x00\xff\xff"
 
 
-def may_be_damaged(path: Path) -> bool:
-    """A quick look at the whole file. An encrypted one always seems so, and is then tried page by page."""
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        return _has_bad_stream(content)
-
-
 def is_damaged(document: Any, index: int) -> bool:
     saved = io.BytesIO()
     with closing(pypdfium2.PdfDocument.new()) as single:
         single.import_pages(document, [index])
         single.save(saved)
-    return _has_bad_stream(saved.getvalue())
+    return has_bad_stream(saved.getvalue())
 
 
-def _has_bad_stream(content: bytes | mmap.mmap) -> bool:
+def has_bad_stream(content: bytes) -> bool:
     starts = [found.end() for found in _PACKED.finditer(content)]
     return not all(_unpacks(content[start : content.find(b"endstream", start)]) for start in starts)
 

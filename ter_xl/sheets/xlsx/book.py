@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -37,7 +36,7 @@ class _Sheet(NamedTuple):
     part: str | None
 
 
-def read_xlsx(path: Path, archive: zipfile.ZipFile, is_input: Callable[[str], bool]) -> Book:
+def read_xlsx(archive: zipfile.ZipFile, is_input: Callable[[str], bool]) -> Book:
     """The row limit applies to the sheets that are `is_input`, and their formulas are vetted."""
     package = Package(_transitional(archive) if _STRICT in archive.read(ROOT_RELATIONS) else archive)
     main = next(iter(package.related("", "officeDocument")), None)
