@@ -80,6 +80,10 @@ class Code(Enum):
     PRINTED_PASS = "warning", "A lab's table says Pass of a value that is over its limit."
     PRINTED_DIFFERS = "warning", "A lab's printed result differs from the recomputed one."
     POWER_STATES = "warning", "A lab's scans give several power states for one transmitter."
+    FROM_CONVERSION = (
+        "warning",
+        "A warning of the conversion, repeated until its row on the sheet Conversion is deleted.",
+    )
     NOT_UNDERSTOOD = "warning", "A table in a lab's file was not recognised."
 
     NOT_COPIED = "note", "The input holds something, such as a picture, that the output does not."

@@ -23,7 +23,6 @@ from ter_xl.analysis.values import choose
 from ter_xl.analysis.workings import work_out
 from ter_xl.problems import Code, Problem, UnusableError, ordered, stop_on_errors, verdict_of
 from ter_xl.sheets.grid import Book, too_large
-from ter_xl.template.conversion import left_open
 from ter_xl.template.reader import AS_TYPED, Reading, read_inputs
 
 # With an error in the inputs, findings of these kinds may only be its echo.
@@ -37,12 +36,8 @@ def analyse(book: Book) -> Analysis:
     analysis = _judge(book)
     stop_on_errors(analysis.problems)
     _guard_pass(analysis)
-    # What a conversion left open is listed only after its analysis.
-    of_conversion = set(left_open(book))
     analysis.printed = [
-        problem
-        for problem in analysis.problems
-        if (problem.severity != "note" or problem.code == Code.DECIDED.slug) and problem not in of_conversion
+        problem for problem in analysis.problems if problem.severity != "note" or problem.code == Code.DECIDED.slug
     ]
     analysis.headroom = [
         headroom(analysis.inputs, matrix, expansions, analysis.values, analysis.workings)

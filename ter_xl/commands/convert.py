@@ -25,7 +25,7 @@ from ter_xl.report.xlsx.record import Contents
 from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book, Cell
 from ter_xl.template import ter
-from ter_xl.template.conversion import CONVERSION
+from ter_xl.template.conversion import CONVERSION, left_open
 from ter_xl.template.tables import sheet_by_headings
 
 __all__ = ["convert", "failed", "finish", "is_standard"]
@@ -100,6 +100,8 @@ def finish(
     rows[CONVERSION] += converted.problem_rows(problems)
     inputs = [grid for grid in book.grids if grid.name not in LIST_SHEETS]
     add_sheets()
+    # So that a later run of this workbook has the same fingerprint.
+    analysis.printed += [problem for problem in left_open(book) if problem not in analysis.printed]
     analysis.problems = ordered([*problems, *passing, *analysis.problems])
 
     def tables() -> dict[str, pd.DataFrame]:

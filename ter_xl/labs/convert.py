@@ -6,6 +6,7 @@ from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import no_results_note
 from ter_xl.labs.model import Reading, Table
 from ter_xl.labs.prover.ledger import Ledger, Stops
+from ter_xl.labs.scans.model import ScanTable
 from ter_xl.problems import Code, Problem
 from ter_xl.template import common, ter
 
@@ -27,16 +28,23 @@ def convert(reading: Reading, ledger: Ledger, is_whole_device: bool = True) -> C
         result.take_occupational(reading.file.occupational)
     _ask_for_conditions(reading, result)
     if is_whole_device:
-        _allow_alone(result)
+        _allow_alone(reading, result)
     return result
 
 
-def _allow_alone(result: Conversion) -> None:
-    """The only transmitter of a device can transmit with nothing else."""
+def _allow_alone(reading: Reading, result: Conversion) -> None:
+    """The only transmitter of a device can transmit with nothing else. But a lab keeps a log for each radio."""
     names = {name for own in result.transmitters.values() for name in own}
-    if len(names) == 1 and not result.combinations:
-        for condition in result.conditions:
-            result.allow(list(names), condition, next(iter(result.sources.values())))
+    if len(names) != 1 or result.combinations:
+        return
+    for condition in result.conditions:
+        result.allow(list(names), condition, next(iter(result.sources.values())))
+    if logs := [table for table in reading.tables(ScanTable) if table.is_working_log]:
+        message = (
+            f"This log has only {min(names)}, which is taken to transmit alone. If the device has other radios, "
+            "gather all its logs into one workbook: tick them on the page, or use convert --into."
+        )
+        result.problems.append(Code.ASSUMED.at(logs[0].block.source, message))
 
 
 def _ask_for_conditions(reading: Reading, result: Conversion) -> None:

@@ -12,12 +12,15 @@ AS_PRINTED = "As printed by the lab: "
 
 
 def left_open(book: Book) -> Iterator[Problem]:
-    """What a conversion could not read keeps the workbook from passing until the user strikes it off."""
+    """What a conversion could not read, and what it warned of, holds until the user deletes its row."""
     for grid in (grid for grid in book.grids if grid.name == CONVERSION):
         for row, cells in grid.filled.items():
-            if 0 in cells and 2 in cells and cells[0].text == Code.UNREAD_VALUES.severity:
-                where = f" at {cells[1].text} of the lab's file" if 1 in cells else ""
-                message = (
-                    f"The conversion left a problem open{where}. Settle it in this workbook, then delete this row."
-                )
+            severity, lab_cell, found = (cells[col].text if col in cells else "" for col in range(3))
+            where = f" at {lab_cell} of the lab's file" if lab_cell else ""
+            if found and severity == Code.UNREAD_VALUES.severity:
+                remedy = "Settle it in this workbook, then delete this row."
+                message = f"The conversion left a problem open{where}: {found} {remedy}"
                 yield Code.UNREAD_VALUES.at(grid.source(row, 2), message)
+            elif found and severity == Code.FROM_CONVERSION.severity:
+                message = f"The conversion warned{where}: {found} Delete this row once you have checked that."
+                yield Code.FROM_CONVERSION.at(grid.source(row, 2), message)

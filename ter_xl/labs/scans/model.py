@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ter_xl.labs.finding.context import Where
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line
+from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import Table
 from ter_xl.sheets.grid import Source
 
@@ -151,3 +152,9 @@ class ScanTable(Table):
     def has_inputs(self) -> bool:
         """Whether it prints what its results are worked out from. A summary does not."""
         return bool(self.columns.powers or self.columns.other_factors)
+
+    @property
+    def is_working_log(self) -> bool:
+        """Whether it has what a report leaves out: scans that are still to do, their dates, or their area scans."""
+        has_own_column = any(says(self.block.heading(col), "of_a_log") for col in self.block.columns)
+        return not self.block.grid.in_document and (has_own_column or any(scan.is_planned for scan in self.scans))
