@@ -12,25 +12,27 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 from watchdog import events
 from watchdog.observers import Observer
 
-from ter_xl.app.folder import SUFFIXES, Folder, Stamp, is_by_product, stamp
+from ter_xl.app.folder import SUFFIXES, Folder, Stamp
 from ter_xl.app.news import News
 from ter_xl.app.view import Subject, View
 from ter_xl.app.worker import DiedError, Progress, StoppedError, Worker
+from ter_xl.app.written import output_name
 from ter_xl.problems import Code
-from ter_xl.sheets.files import DOCUMENT_SUFFIXES
+from ter_xl.sheets.files import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
 
-# A file is left alone until it has been still for this long: on Windows, reading it would block Excel's save.
+# A file is left alone until it has been still for this long, since it may be half written.
 _STILL_S = 0.08
 # For this long after a change, a file that is unreadable or absent is taken to be in mid-save.
 MID_SAVE_S = 3.0
 _RETRY_S, _SLOW_RETRY_S = 0.25, 5.0
 # The share of the time that may go into a file that stays unreadable.
 _RETRY_SHARE = 0.02
-# Network drives lose events, so the stamps are also compared this often.
+# Network drives lose events, so the folder's date is also looked at this often.
 _RESCAN_S = 1.0
 # Work that is no longer wanted may go on this long, since a new process would be no quicker.
 _PATIENCE_S = 1.0
@@ -84,12 +86,24 @@ class Follower(events.FileSystemEventHandler):
 
     def on_any_event(self, event: events.FileSystemEvent) -> None:
         if any(os.fsdecode(path).lower().endswith(SUFFIXES) for path in (event.src_path, event.dest_path)):
+            self._folder.note_change()
             self._news.tell()
 
     def current(self, subject: Subject) -> View | None:
         """The view of the files as they are on disk at this moment, if it is ready."""
         known = self._known.get(subject)
         return known.view if known and not known.in_mid_save and self._holds(known.stamps) else None
+
+    def of_this_save(self, name: str) -> View | None:
+        """Read from the file as it is now, though a file beside it may have changed. Good for all but its verdict."""
+        known = self._known.get(Subject(name))
+        is_current = known and not known.in_mid_save and known.stamps[name] == self._folder.stamp(name)
+        return known.view if known and is_current else None
+
+    def look_again(self, subject: Subject) -> None:
+        """Goes to the disk for the files of this view. All others are taken from the folder's listing."""
+        known = self._known.get(subject)
+        self._folder.look_again(known.stamps if known else filter(None, subject))
 
     def latest(self, subject: Subject) -> View | None:
         """Perhaps out of date: good for a file's kind, never for its verdict."""
@@ -107,7 +121,7 @@ class Follower(events.FileSystemEventHandler):
         return stamps == self._stamps(*stamps)
 
     def _stamps(self, *names: str) -> Stamps:
-        return {name: stamp(self._folder.path / name) for name in names if name}
+        return {name: self._folder.stamp(name) for name in names if name}
 
     def _follow(self, worker: Worker, with_tabs: bool) -> None:
         while not self._stopped:
@@ -116,6 +130,9 @@ class Follower(events.FileSystemEventHandler):
                 if self._is_due(subject, with_tabs):
                     with suppress(StoppedError):
                         self._read(subject, worker, with_tabs)
+                    # What is shown depends on what was just read.
+                    if with_tabs:
+                        break
             self._drop_unshown_tabs()
             self._news.wait(seen, _RETRY_S if with_tabs else _RESCAN_S)
 
@@ -123,9 +140,16 @@ class Follower(events.FileSystemEventHandler):
         names, shown = self._folder.names(), self._shown()
         if with_tabs:
             return [subject for subject in shown if all(name in names for name in subject if name)]
-        # A report may have a thousand pages, so it is read only when it is chosen.
-        quick = [name for name in names if not is_by_product(name) and not name.lower().endswith(DOCUMENT_SUFFIXES)]
-        return [Subject(name) for name in quick if Subject(name) not in shown]
+        listed = (Subject(name) for name in names if not self.waits_to_be_chosen(name))
+        return [subject for subject in listed if subject not in shown and not self._folder.is_by_product(subject.name)]
+
+    def waits_to_be_chosen(self, name: str) -> bool:
+        """A report may have a thousand pages, and a cloud drive would have to fetch an online-only file.
+
+        The results workbook beside a workbook is read with it.
+        """
+        stamps = (self._folder.stamp(own) for own in (name, *_results_beside(name)))
+        return name.lower().endswith(DOCUMENT_SUFFIXES) or any(stamp and stamp.is_online_only for stamp in stamps)
 
     def _is_due(self, subject: Subject, with_tabs: bool) -> bool:
         known = self._known.get(subject)
@@ -136,9 +160,11 @@ class Follower(events.FileSystemEventHandler):
 
     def _read(self, subject: Subject, worker: Worker, with_tabs: bool) -> None:
         before = self._known.get(subject)
-        stamps = self._stamps(*subject, subject.reading, *(before.view.needs if before else ()))
+        names = (*subject, subject.reading, *_results_beside(subject.name), *(before.view.needs if before else ()))
+        stamps = self._stamps(*names)
         if any(found and abs(time.time_ns() - found.modified_ns) < MID_SAVE_S * 1e9 for found in stamps.values()):
             time.sleep(_STILL_S)
+        self._folder.look_again(stamps)
         if not self._holds(stamps):
             return
         started_s = time.monotonic()
@@ -151,13 +177,15 @@ class Follower(events.FileSystemEventHandler):
         if with_tabs:
             self._reading[subject] = worker
         try:
-            view = worker.call(partial(_look, self._folder, subject, with_tabs), wanted)
+            reading = self._folder.reading(subject.reading)
+            view = worker.call(partial(_look, self._folder.path, subject, reading, with_tabs), wanted)
         except DiedError:
             message = "The process that read this file died, perhaps for lack of memory. Save the file to try again."
             view = View(None, "error", [Code.INTERNAL.at(None, message)])
         finally:
             if with_tabs:
                 del self._reading[subject]
+        self._folder.look_again(stamps)
         overtaken = not with_tabs and self._known.get(subject) is not before
         if self._holds(stamps) and not overtaken:
             self._keep(subject, view, stamps, started_s)
@@ -173,7 +201,7 @@ class Follower(events.FileSystemEventHandler):
             pause_s = max(_SLOW_RETRY_S, (now_s - started_s) / _RETRY_SHARE)
             known.retry_at_s = now_s + (_RETRY_S if known.in_mid_save else pause_s)
             if before:
-                failed = replace(view, kind=before.view.kind, needs=before.view.needs)
+                failed = replace(view, kind=before.view.kind, lineage=before.view.lineage, needs=before.view.needs)
                 known.view = before.view if known.in_mid_save else failed
         self._known[subject] = known
         self._news.tell()
@@ -186,8 +214,13 @@ class Follower(events.FileSystemEventHandler):
             known.view = replace(known.view, tabs=None)
 
 
-def _look(folder: Folder, subject: Subject, with_tabs: bool) -> View:
+def _results_beside(name: str) -> list[str]:
+    """A run takes over the decisions of its results workbook, so a view depends on that too."""
+    return [output_name(name, "run")] if name.lower().endswith(WORKBOOK_SUFFIXES) else []
+
+
+def _look(folder: Path, subject: Subject, reading: Path | None, with_tabs: bool) -> View:
     """Runs in a worker. The server itself never loads pandas."""
     from ter_xl.app.looks import look
 
-    return look(folder, subject, with_tabs)
+    return look(folder, subject, reading, with_tabs)

@@ -7,7 +7,7 @@ from flask import Flask, Response, abort, request
 from ter_xl import sizes
 
 ADDRESS = "127.0.0.1"
-# The page may load nothing but its own files. Styles in attributes carry the colours of the marks.
+# The page may load nothing but its own files. Styles in attributes carry the lengths of the bars.
 _CONTENT_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src 'self'; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"

@@ -39,9 +39,13 @@ class Job:
         return self.done_at_s is not None
 
     @property
+    def needs_attention(self) -> bool:
+        return any(problem.severity != "note" for problem in self.problems)
+
+    @property
     def is_shown(self) -> bool:
         """A plain success leaves the page by itself. Anything else stays until it is closed."""
-        if self.done_at_s is None or self.problems or not self.saved:
+        if self.done_at_s is None or self.needs_attention or not self.saved:
             return not self.dismissed
         return not self.dismissed and time.monotonic() - self.done_at_s < _SUCCESS_SHOWN_S
 
@@ -97,14 +101,16 @@ class Jobs:
             job.problems = [Code.INTERNAL.at(None, "The process died, perhaps for lack of memory. Try again.")]
             return
         job.saved = [path.name for path in outcome.saved]
-        # The workbook that the page moves on to lists its own problems, and the page marks stale files itself.
-        if not (job.leads_on and job.saved):
-            job.problems = [p for p in outcome.problems if p not in job.known and p.code != Code.STALE_OUTPUT.slug]
+        # The page marks stale files itself.
+        job.problems = [p for p in outcome.problems if p not in job.known and p.code != Code.STALE_OUTPUT.slug]
+        if job.leads_on and job.saved:
+            # The workbook that the page moves on to lists all that stays with it.
+            job.problems = [p for p in job.problems if p.severity == "note" or p.cell is None]
 
 
 def write(command: str, source: Path, pdf: bool, docx: bool) -> Callable[[], Outcome]:
     output = source.with_name(output_name(source.name, command))
-    return partial(batch.perform, batch.Task(command, source, output, pdf, docx))
+    return partial(batch.perform, batch.Task(command, source, output, pdf, docx, exhibit_only=pdf or docx))
 
 
 def show(source: Path, mapping: Path | None) -> Callable[[], Outcome]:
@@ -118,6 +124,11 @@ def convert(source: Path, mapping: Path | None) -> Outcome:
     outputs = (source.with_name(output_name(stem + source.suffix, "convert")) for stem in numbered(source.stem))
     output = next(path for path in outputs if path.stem.casefold() not in taken)
     return batch.perform(batch.Task("convert", source, output, mapping=mapping))
+
+
+def gather(files: list[Path], device: Path) -> Callable[[], Outcome]:
+    output = device.with_name(output_name(device.name, "run"))
+    return partial(batch.perform, batch.Task("gather", device, output, gathered=tuple(files)))
 
 
 def changes(old: Path, new: Path) -> Outcome:

@@ -1,11 +1,11 @@
 """Reads one file as its command would, for the page. Nothing is written."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ter_xl.analysis.pipeline import analyse
-from ter_xl.app.folder import Folder
-from ter_xl.app.view import LAB, PART0, TER, Subject, Tab, View
+from ter_xl.app.view import LAB, PART0, TER, Lineage, Subject, Tab, View
 from ter_xl.changes import comparison
 from ter_xl.changes import describe as changes_describe
 from ter_xl.commands import batch, paths, run
@@ -21,6 +21,7 @@ from ter_xl.report import common, model
 from ter_xl.report.html.blocks import render_blocks
 from ter_xl.report.model import Bars, Block, Report, Table, Text
 from ter_xl.report.ter.describe import Description
+from ter_xl.report.xlsx.record import Contents
 from ter_xl.sheets.files import WORKBOOK_SUFFIXES
 from ter_xl.sheets.grid import Book
 from ter_xl.template import ter
@@ -32,29 +33,36 @@ _MAIN_SHEETS = (ter.VALUES, ter.MEASUREMENTS, ter.ESTIMATES, part0_sheets.SAR, p
 _PROBLEM_HEADINGS = [cell and cell.value for cell in common.problem_table("", []).head[0]]
 
 
-def look(folder: Folder, subject: Subject, with_tabs: bool) -> View:
-    """Never raises for a file's sake."""
-    path, kind = folder.path / subject.name, None
+def look(folder: Path, subject: Subject, reading: Path | None, with_tabs: bool) -> View:
+    """Never raises for a file's sake. `reading` corrects how a lab's file is read."""
+    path, kind, lineage = folder / subject.name, None, Lineage()
     try:
         if subject.old:
-            return _changes(folder.path / subject.old, path)
+            return _changes(folder / subject.old, path)
         if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-            return _lab_file(path, folder.file_if_there(subject.reading))
+            return _lab_file(path, reading)
         opened = open_inputs(path, ter.TEMPLATE)
         kind = _kind(opened.contents.book)
         if kind == LAB:
-            return _lab_file(path, folder.file_if_there(subject.reading))
+            return _lab_file(path, reading)
+        lineage = _lineage(path, opened.contents)
         view = _device(path, opened, with_tabs) if kind == TER else _part0(path, opened.contents.book, with_tabs)
-        view.edited = not opened.contents.made_from
-        return view
+        return replace(view, lineage=lineage)
     except UnusableError as error:
-        return View(kind, "error", ordered(error.problems))
+        return View(kind, "error", ordered(error.problems), lineage=lineage)
     except OSError as error:
         problem = Code.FILE_UNREADABLE.at(None, f"The file cannot be opened ({error.strerror}). Check your rights.")
     except Exception as error:
         message = f"ter-xl failed on this file ({type(error).__name__}: {error}). Please report it."
         problem = Code.INTERNAL.at(None, message)
-    return View(kind, "error", [problem])
+    return View(kind, "error", [problem], lineage=lineage)
+
+
+def _lineage(path: Path, contents: Contents) -> Lineage:
+    if not contents.is_results:
+        return Lineage(contents.digest_read)
+    is_copy = Path(contents.made_from).stem == path.stem.rpartition("_")[0]
+    return Lineage(contents.digest_read, contents.origin.digest or "unknown", not is_copy, not contents.is_as_written)
 
 
 def _kind(book: Book) -> str:
@@ -86,6 +94,7 @@ def _device(path: Path, opened: Opened, with_tabs: bool) -> View:
     view = View(TER, outcome.verdict, outcome.problems, headline=outcome.headline, fingerprint=analysis.fingerprint)
     if worst and outcome.ter is not None:
         view.total = worst["shown"] + (model.SIGNS[model.CLEARED] if worst["status"] == "separated" else "")
+    view.limits = outcome.limits
     return _with_report(view, Description(analysis).workbook() if with_tabs else None)
 
 

@@ -1,20 +1,20 @@
 """Fills the regions of the page. Jinja escapes every text; only a tab's tables arrive as HTML."""
 
-from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from flask import render_template
 
 from ter_xl.app import written
-from ter_xl.app.folder import is_by_product, natural_order, stamp
+from ter_xl.app.devices import Device, WorkingCopy
+from ter_xl.app.folder import natural_order
 from ter_xl.app.state import State
 from ter_xl.app.view import LAB, PART0, READING_ENDING, TER, Subject, View
 from ter_xl.problems import Code, Problem
 from ter_xl.report import terminal
-from ter_xl.sheets.files import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
+from ter_xl.sheets.files import WORKBOOK_SUFFIXES
 
-REGIONS = ("files", "head", "tabs", "body", "jobs", "older")
+REGIONS = ("files", "head", "tabs", "body", "jobs", "older", "devices")
 _MOST_PROBLEMS = 500
 _TONES = {"green": "good", "yellow": "open", "red": "bad", None: "quiet"}
 _SHORT_WORDS = {"exceeds": "Over the limit", "nothing found": "Nothing to check"}
@@ -37,19 +37,13 @@ class Badge(NamedTuple):
 _READING = Badge("quiet", "Reading…")
 
 
-@dataclass
-class Entry:
-    """A line of the list of files."""
+class Entry(NamedTuple):
+    """A line of the list."""
 
-    name: str
+    device: Device
     kind: str | None
     badge: Badge
     total: str = ""
-    fingerprint: str = ""
-    edited: bool = False
-    # Its results workbook, which is an input too.
-    outputs: list["Entry"] = field(default_factory=list)
-    differs_from_input: bool = False
 
 
 def badge(verdict_or_severity: str) -> Badge:
@@ -67,57 +61,44 @@ def clock(time_ns: int) -> str:
     )
 
 
-def regions(state: State, subject: Subject, tab_name: str) -> dict[str, str]:
-    names = state.names()
-    entries = [_entry(state, name) for name in names if not is_by_product(name)]
+def regions(state: State, asked: Subject, tab_name: str) -> dict[str, str]:
+    """`asked` may name either workbook of a device. The page shows its working copy."""
+    for own in state.views_for(asked) if asked.name else ():
+        state.follower.look_again(own)
+    names, device = state.names(), state.device_of(asked.name)
+    copy = WorkingCopy(asked.name) if asked.old else state.devices.working_copy(device)
+    subject = asked._replace(name=copy.name)
     older = _older(state, subject, names)
     context: dict[str, Any] = {
         "subject": subject,
-        "workbooks": _nested([entry for entry in entries if entry.kind != LAB]),
-        "lab_files": [entry for entry in entries if entry.kind == LAB],
+        "device": device,
+        "copy": copy,
+        "entries": [] if state.folder.fault else [_entry(state, own) for own in state.listed()],
+        "folder_fault": state.folder.fault,
         "older": older,
         # Revisions are mostly named in their order.
         "likely_old": next((name for name in reversed(older) if natural_order(name) < natural_order(subject.name)), ""),
         "jobs": [(job, state.jobs.progress(job)) for job in state.jobs.all if job.is_shown],
-        "absent": [name for name in subject if name and name not in names],
+        "absent": [name for name in subject if name and (name not in names or state.folder.fault)],
     }
     if subject.name and not context["absent"]:
-        context |= _chosen(state, subject, tab_name, names)
+        context |= _chosen(state, subject, copy, tab_name, names)
     return {region: render_template(f"{region}.html", **context).strip() for region in REGIONS}
 
 
-def _entry(state: State, name: str) -> Entry:
-    subject = Subject(name)
+def _entry(state: State, device: Device) -> Entry:
+    copy = state.devices.working_copy(device)
+    subject = Subject(copy.name)
     view, latest = state.follower.current(subject), state.follower.latest(subject)
-    kind = latest.kind if latest else None
-    if not name.lower().endswith(WORKBOOK_SUFFIXES):
-        kind = LAB
-    if view:
-        return Entry(name, kind, _verdict(view), view.total, view.fingerprint, view.edited)
-    waits_to_be_chosen = name.lower().endswith(DOCUMENT_SUFFIXES) and not state.follower.is_reading(subject)
-    return Entry(name, kind, Badge("quiet", "Not checked yet") if waits_to_be_chosen else _READING)
-
-
-def _nested(entries: list[Entry]) -> list[Entry]:
-    """A results workbook goes below its input."""
-    top = {entry.name: entry for entry in entries}
-    for entry in entries:
-        for command in written.COMMANDS.values():
-            name = written.output_name(entry.name, command)
-            if name != entry.name and entry.name in top and name in top and not top[name].outputs:
-                entry.outputs.append(_as_output(top.pop(name), entry))
-    return list(top.values())
-
-
-def _as_output(output: Entry, source: Entry) -> Entry:
-    """A copy of inputs that have changed since has only an old verdict, so it shows none."""
-    if output.badge == _READING or output.fingerprint == source.fingerprint:
-        return output
-    is_settled = source.badge != _READING
-    if output.edited:
-        return replace(output, differs_from_input=is_settled)
-    old = Badge("quiet", "Out of date") if is_settled else _READING
-    return replace(output, badge=old, total="", differs_from_input=is_settled)
+    kind = LAB if not device.name.lower().endswith(WORKBOOK_SUFFIXES) else latest.kind if latest else None
+    if copy.is_open_question:
+        return Entry(device, kind, Badge("open", "Two versions"))
+    if view and copy.is_certain:
+        return Entry(device, kind, _verdict(view), view.total)
+    if state.follower.waits_to_be_chosen(copy.name) and not state.follower.is_reading(subject):
+        is_online = any(stamp and stamp.is_online_only for stamp in map(state.folder.stamp, device.files))
+        return Entry(device, kind, Badge("quiet", "Online only" if is_online else "Not checked yet"))
+    return Entry(device, kind, _READING)
 
 
 def _older(state: State, subject: Subject, names: list[str]) -> list[str]:
@@ -131,9 +112,9 @@ def _older(state: State, subject: Subject, names: list[str]) -> list[str]:
     return found
 
 
-def _chosen(state: State, subject: Subject, tab_name: str, names: list[str]) -> dict[str, Any]:
-    path = state.folder.path / subject.name
-    view = state.follower.current(subject)
+def _chosen(state: State, subject: Subject, copy: WorkingCopy, tab_name: str, names: list[str]) -> dict[str, Any]:
+    folder = state.folder
+    view = state.follower.current(subject) if copy.is_certain and not copy.is_open_question else None
     # While a file is read again its last tables stay, faded, so that the reader keeps their place.
     faded = view is None or view.tabs is None
     shown = view or state.follower.latest(subject) or View(None, "error", [])
@@ -141,7 +122,8 @@ def _chosen(state: State, subject: Subject, tab_name: str, names: list[str]) -> 
     tab = next((tab for tab in tabs if tab.name == tab_name), tabs[0] if tabs else None)
     on_first_tab = tab is None or tab is tabs[0]
     problems: list[Problem] = shown.problems if on_first_tab else []
-    saved, own_reading = stamp(path), Subject(subject.name).reading
+    saved, own_reading = folder.stamp(subject.name), Subject(subject.name).reading
+    readings = [name for name in names if name.endswith(READING_ENDING) and folder.is_by_product(name)]
     return {
         "kind": shown.kind,
         "is_ours": shown.kind in (TER, PART0),
@@ -150,9 +132,9 @@ def _chosen(state: State, subject: Subject, tab_name: str, names: list[str]) -> 
         "sentence": view and _sentence(view),
         "identity": shown.identity,
         "saved_ns": saved and saved.modified_ns,
-        "written": written.written_from(path, view, names) if view and not subject.old else [],
-        "own_reading": own_reading if own_reading in names else "",
-        "readings": [name for name in names if name.endswith(READING_ENDING) and name != own_reading],
+        "written": written.written_from(folder, subject.name, view, names) if view and not subject.old else [],
+        "own_reading": own_reading if own_reading in readings else "",
+        "readings": [name for name in readings if name != own_reading],
         "progress": state.follower.progress(subject),
         "faded": faded,
         "blank": _is_blank(shown),

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from ter_xl.app.devices import Device, Devices
 from ter_xl.app.folder import Folder, natural_order
 from ter_xl.app.follower import MID_SAVE_S, Follower
 from ter_xl.app.jobs import Jobs
@@ -14,7 +15,12 @@ from ter_xl.app.view import Subject
 # An open page asks again well within this time, unless the browser has put it to sleep.
 _SILENT_S = 90.0
 # With no terminal to close, the app ends after its last page; a reload must not count as closing.
-_AFTER_CLOSING_S, _AFTER_SILENCE_S = 20.0, 12 * 3600.0
+# A browser that crashes says nothing. Nor does a tab that it has put to sleep, perhaps over a long weekend.
+_AFTER_CLOSING_S, _AFTER_SILENCE_S = 20.0, 7 * 24 * 3600.0
+# A longer gap between two looks at the clock means that the computer slept.
+_LONGEST_TICK_S = 2.0
+# A browser has six connections to a server, for all its tabs. Only so many may wait for news.
+_MOST_WAITING = 3
 
 
 @dataclass(eq=False)
@@ -30,17 +36,22 @@ class State:
         self.folder = Folder(path)
         self.news = News()
         self.follower = Follower(self.folder, self.news, self._shown)
+        self.devices = Devices(self.follower)
         self.jobs = Jobs(self.news)
         self.quitting = threading.Event()
+        self.waiting_room = threading.Semaphore(_MOST_WAITING)
         self._visits: dict[str, Visit] = {}
         self._last_seen_s: dict[str, float] = {}
-        self._started_s = time.monotonic()
-        self._closed_s: float | None = None
+        # How long the computer has been awake since a page was last heard of.
+        self._silent_for_s = 0.0
+        self._ticked_s = time.monotonic()
+        self._was_closed = False
 
     def visit(self, page: str, subject: Subject) -> Visit:
         before = self._visits.get(page)
         visit = self._visits[page] = Visit(subject, time.monotonic())
-        if before is None or before.subject != subject:
+        self._silent_for_s = 0.0
+        if before is None or before.subject != subject or visit.at_s - before.at_s > _SILENT_S:
             self.news.tell()
         return visit
 
@@ -48,17 +59,17 @@ class State:
         return self._visits.get(page) is visit
 
     def leave(self, page: str) -> None:
-        self._closed_s = time.monotonic()
+        self._was_closed, self._silent_for_s = True, 0.0
         self._visits.pop(page, None)
         self.news.tell()
 
     def is_deserted(self) -> bool:
-        if any(not job.done for job in self.jobs.all):
-            return False
-        now_s, visits = time.monotonic(), self._visits.copy().values()
-        if not visits and self._closed_s is not None:
-            return now_s - self._closed_s > _AFTER_CLOSING_S
-        return now_s - max((visit.at_s for visit in visits), default=self._started_s) > _AFTER_SILENCE_S
+        """To be asked several times a second."""
+        now_s = time.monotonic()
+        self._silent_for_s += min(now_s - self._ticked_s, _LONGEST_TICK_S)
+        self._ticked_s = now_s
+        patience_s = _AFTER_CLOSING_S if self._was_closed and not self._visits else _AFTER_SILENCE_S
+        return self._silent_for_s > patience_s and all(job.done for job in self.jobs.all)
 
     def names(self) -> list[str]:
         """Excel saves by renaming, so a file that has just gone keeps its place for a moment."""
@@ -67,6 +78,21 @@ class State:
         self._last_seen_s = recent | dict.fromkeys(self.folder.names(), now_s)
         return sorted(self._last_seen_s, key=natural_order)
 
+    def listed(self) -> list[Device]:
+        return self.devices.among([name for name in self.names() if not self.folder.is_by_product(name)])
+
+    def device_of(self, name: str) -> Device:
+        return next((device for device in self.listed() if name in device.files), Device(name))
+
+    def views_for(self, subject: Subject) -> list[Subject]:
+        """What must be read to show it, the working copy first. A comparison is of the very files that it names."""
+        if subject.old or subject.mapping:
+            return [subject]
+        device = self.device_of(subject.name)
+        working = self.devices.working_copy(device).name
+        return [Subject(name) for name in sorted(device.files, key=lambda name: name != working)]
+
     def _shown(self) -> list[Subject]:
         visits = sorted(self._visits.copy().values(), key=lambda visit: -visit.at_s)
-        return [visit.subject for visit in visits if visit.subject.name and time.monotonic() - visit.at_s < _SILENT_S]
+        awake = (visit for visit in visits if visit.subject.name and time.monotonic() - visit.at_s < _SILENT_S)
+        return [subject for own in dict.fromkeys(visit.subject for visit in awake) for subject in self.views_for(own)]

@@ -25,6 +25,18 @@ class Subject(NamedTuple):
         return self.mapping or PurePath(self.name).stem + READING_ENDING
 
 
+class Lineage(NamedTuple):
+    """What tells which of a device's two workbooks has the newer inputs."""
+
+    # A digest of its input sheets.
+    inputs: str = ""
+    # Of a results workbook: the inputs of the file that it was made from, as they were then. Else empty.
+    origin: str = ""
+    # Whether its inputs are more than a copy of that file's, and whether anything was typed since it was written.
+    has_own_inputs: bool = False
+    was_typed_in: bool = False
+
+
 class Tab(NamedTuple):
     name: str
     html: str
@@ -43,10 +55,11 @@ class View:
     headline: str = ""
     # The worst total, as printed.
     total: str = ""
+    # The limits that the verdict rests on, if they are not the usual ones.
+    limits: str = ""
     identity: list[tuple[str, str]] = field(default_factory=list)
     fingerprint: str = ""
-    # Whether its inputs are the user's own work, and no mere copy that a run made.
-    edited: bool = True
+    lineage: Lineage = field(default=Lineage())
     # None where only the verdict was asked for.
     tabs: list[Tab] | None = field(default_factory=list)
     # Other files that were read, such as the fields of a beam, relative to the folder.

@@ -1,9 +1,11 @@
 """The routes. A GET changes nothing."""
 
 import hashlib
+import io
 import time
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Flask, Response, render_template, request, send_file
@@ -14,14 +16,17 @@ from ter_xl.app import desktop, jobs, page, written
 from ter_xl.app.folder import SUFFIXES, RefusedError
 from ter_xl.app.guards import guard
 from ter_xl.app.state import State
-from ter_xl.app.view import Subject
+from ter_xl.app.view import LAB, TER, Subject
+from ter_xl.disk import read_whole
 from ter_xl.problems import counted
 from ter_xl.version import VERSION
 
 # A request for news is held this long, and meanwhile the files are looked at this often even if no event comes.
 _HOLD_S, _RECHECK_S = 20.0, 0.5
 # Stated here, since Windows' registry often has wrong ones.
-_ASSETS = {"page.js": "text/javascript", "page.css": "text/css", "icon.svg": "image/svg+xml"}
+_ASSETS = {"page.css": "text/css", "icon.svg": "image/svg+xml"} | dict.fromkeys(
+    ("page.js", "patch.js", "list.js", "tables.js"), "text/javascript"
+)
 _FORMS = {"xlsx": "the results workbook", "pdf": "the PDF", "docx": "the Word file"}
 TOO_LARGE = f"A dropped file may have at most {sizes.UPLOAD_BYTES // 10**6} MB. Copy this one into the folder instead."
 
@@ -60,25 +65,29 @@ def _looking(state: State) -> Blueprint:
     @routes.get("/news")
     def news() -> dict[str, Any]:
         """Answers when a region differs from what the page has, which it tells by the digests in `has`."""
-        page_id, has = request.args.get("page", ""), request.args.getlist("has")
-        subject = _subject(request.args)
+        page_id, subject = request.args.get("page", ""), _subject(request.args)
         visit = state.visit(page_id, subject)
-        while True:
-            seen = state.news.number
-            regions = page.regions(state, subject, request.args.get("tab", ""))
-            digests = {name: _digest(name + html) for name, html in regions.items()}
-            changed = {name: html for name, html in regions.items() if digests[name] not in has}
-            is_over = state.quitting.is_set() or not state.is_latest(page_id, visit)
-            if changed or is_over or time.monotonic() - visit.at_s > _HOLD_S:
-                return {"regions": changed, "digests": list(digests.values()), "quit": state.quitting.is_set()}
-            state.news.wait(seen, _RECHECK_S)
+        may_wait = state.waiting_room.acquire(blocking=False)
+        try:
+            while True:
+                seen = state.news.number
+                answer = _changed(
+                    page.regions(state, subject, request.args.get("tab", "")), request.args.getlist("has")
+                )
+                is_over = state.quitting.is_set() or not state.is_latest(page_id, visit)
+                if answer["regions"] or is_over or not may_wait or time.monotonic() - visit.at_s > _HOLD_S:
+                    return {**answer, "quit": state.quitting.is_set(), "pause_s": 0 if may_wait else _RECHECK_S}
+                state.news.wait(seen, _RECHECK_S)
+        finally:
+            if may_wait:
+                state.waiting_room.release()
 
     @routes.get("/files/<name>")
     def file(name: str) -> Response:
         is_pdf = name.lower().endswith(".pdf")
         kind = "application/pdf" if is_pdf else "application/octet-stream"
         try:
-            return send_file(state.folder.file(name), kind, as_attachment=not is_pdf)
+            return send_file(io.BytesIO(read_whole(state.folder.file(name))), kind, not is_pdf, name)
         except OSError:
             raise RefusedError(f"{name} cannot be read. Close it in its program, and try again.") from None
 
@@ -101,7 +110,7 @@ def _doing(state: State) -> Blueprint:
 
     @routes.post("/write/<any(xlsx, pdf, docx):form>")
     def write(form: str) -> dict[str, int]:
-        source = folder.file(request.form["file"])
+        source = folder.file(_working_copy(state, request.form["file"]))
         view = state.follower.latest(Subject(source.name))
         if view is None or view.kind not in written.COMMANDS:
             raise RefusedError(f"{source.name} has not been read as a ter-xl workbook. Choose it in the list first.")
@@ -111,13 +120,29 @@ def _doing(state: State) -> Blueprint:
     @routes.post("/convert")
     def convert() -> dict[str, int]:
         subject = _subject(request.form)
-        work = partial(jobs.convert, folder.file(subject.name), folder.file_if_there(subject.reading))
+        work = partial(jobs.convert, folder.file(subject.name), folder.reading(subject.reading))
         return {"job": state.jobs.add(f"Converting {subject.name}", work, leads_on=True).number}
+
+    @routes.post("/gather")
+    def gather() -> dict[str, int]:
+        files = [folder.file(name) for name in request.form.getlist("files")]
+        if not files:
+            raise RefusedError("Tick the lab's files in the list first.")
+        device = _device_to_gather_into(state, request.form["name"].strip())
+        title = f"Gathering {counted(len(files), 'file')} into {device.stem}"
+        return {"job": state.jobs.add(title, jobs.gather(files, device), leads_on=True).number}
+
+    @routes.post("/choose")
+    def choose() -> dict[str, str]:
+        name = folder.file(request.form["file"]).name
+        state.devices.choose(state.device_of(name), name)
+        state.news.tell()
+        return {}
 
     @routes.post("/show")
     def show() -> dict[str, int]:
         subject = _subject(request.form)
-        work = jobs.show(folder.file(subject.name), folder.file_if_there(subject.reading))
+        work = jobs.show(folder.file(subject.name), folder.reading(subject.reading))
         view = state.follower.latest(subject)
         job = state.jobs.add(f"Writing how {subject.name} is read", work, known=view.problems if view else ())
         return {"job": job.number}
@@ -156,6 +181,40 @@ def _doing(state: State) -> Blueprint:
         return {}
 
     return routes
+
+
+def _working_copy(state: State, name: str) -> str:
+    """The file to write from. Writing from the older of a device's two workbooks would undo work."""
+    deadline_s = time.monotonic() + _HOLD_S
+    while True:
+        seen, device = state.news.number, state.device_of(name)
+        state.folder.look_again(device.files)
+        copy = state.devices.working_copy(device)
+        if copy.is_open_question:
+            raise RefusedError(f"Both {copy.name} and {copy.rival} were edited. Choose the one to work on first.")
+        if copy.is_certain:
+            return copy.name
+        if time.monotonic() > deadline_s:
+            raise RefusedError(f"{copy.name} is still being read. Try again in a moment.")
+        state.news.wait(seen, _RECHECK_S)
+
+
+def _device_to_gather_into(state: State, typed: str) -> Path:
+    """A workbook of ours, or a name that no file has."""
+    path = state.folder.new_file(typed if typed.lower().endswith(".xlsx") else f"{typed}.xlsx")
+    there = [name for name in (path.name, written.output_name(path.name, "run")) if path.with_name(name).exists()]
+    for name in there:
+        view = state.follower.latest(Subject(state.folder.file(name).name))
+        if view is None or view.kind != TER:
+            kind = "a lab's file" if view and view.kind == LAB else "not known as a TER workbook"
+            raise RefusedError(f"{name} exists, and is {kind}. Choose another name.")
+    return path.with_name(_working_copy(state, there[0])) if there else path
+
+
+def _changed(regions: dict[str, str], has: list[str]) -> dict[str, Any]:
+    digests = {name: _digest(name + html) for name, html in regions.items()}
+    changed = {name: html for name, html in regions.items() if digests[name] not in has}
+    return {"regions": changed, "digests": list(digests.values())}
 
 
 def _subject(fields: Mapping[str, str]) -> Subject:

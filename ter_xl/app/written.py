@@ -1,14 +1,16 @@
 """The files that were written from a workbook, and whether they are from its present inputs."""
 
+import io
 import threading
 import zipfile
 import zlib
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from ter_xl.app.folder import Stamp, stamp
+from ter_xl import disk
+from ter_xl.app.folder import Folder, Stamp
 from ter_xl.app.view import LAB, PART0, READING_ENDING, TER, View
 from ter_xl.commands import paths
 from ter_xl.report.exhibit.fingerprint import has_fingerprint
@@ -32,32 +34,42 @@ def output_name(name: str, command: str) -> str:
     return paths.outputs([Path(name)], paths.KINDS[command], None)[0].name
 
 
-def written_from(source: Path, view: View, names: list[str]) -> list[Written]:
+def written_from(folder: Folder, name: str, view: View, names: list[str]) -> list[Written]:
     """A results workbook is among its own, since its sheets of results do not follow an edit of its inputs."""
     if view.kind == LAB:
-        return _readings(source, names)
+        return _readings(folder, name, names)
     if view.kind not in COMMANDS:
         return []
-    output = source.with_name(output_name(source.name, COMMANDS[view.kind]))
-    found = []
-    for path in (output, output.with_suffix(".pdf"), output.with_suffix(".docx")):
-        if path.name in names and (saved := stamp(path)):
-            try:
-                current = bool(view.fingerprint) and _has_fingerprint(path, saved, view.fingerprint)
-                caution = "" if current else "Out of date: write it again"
-            except OSError:
-                caution = "Locked, and may be out of date"
-            found.append(Written(path.name, saved.modified_ns, caution))
-    return found
+    workbook = output_name(name, COMMANDS[view.kind])
+    exhibits = [str(PurePath(workbook).with_suffix(suffix)) for suffix in (".pdf", ".docx")]
+    ours = [own for own in (workbook, *exhibits) if own in names and (own == workbook or folder.is_by_product(own))]
+    stamps = {own: folder.stamp(own) for own in ours}
+    return [
+        Written(own, saved.modified_ns, _caution(folder.path / own, saved, view.fingerprint))
+        for own, saved in stamps.items()
+        if saved
+    ]
 
 
-def _readings(source: Path, names: list[str]) -> list[Written]:
+def _caution(path: Path, saved: Stamp, fingerprint: str) -> str:
+    if saved.is_online_only:
+        return "Online only, and may be out of date"
+    try:
+        if fingerprint and _has_fingerprint(path, saved, fingerprint):
+            return ""
+    except OSError:
+        return "Locked, and may be out of date"
+    # The page and the exhibits need no fresh workbook, which is likely to be open in Excel.
+    return "Its sheets of results are out of date" if path.suffix == ".xlsx" else "Out of date: write it again"
+
+
+def _readings(folder: Folder, name: str, names: list[str]) -> list[Written]:
     """They hold no fingerprint, so their dates must tell."""
-    found, source_saved = [], stamp(source)
-    for name in (source.stem + READING_ENDING, f"{source.stem}_checked.pdf"):
-        if name in names and source_saved and (saved := stamp(source.with_name(name))):
+    found, source_saved, stem = [], folder.stamp(name), PurePath(name).stem
+    for own in (stem + READING_ENDING, f"{stem}_checked.pdf"):
+        if own in names and folder.is_by_product(own) and source_saved and (saved := folder.stamp(own)):
             is_older = saved.modified_ns < source_saved.modified_ns
-            found.append(Written(name, saved.modified_ns, "Older than the file" if is_older else ""))
+            found.append(Written(own, saved.modified_ns, "Older than the file" if is_older else ""))
     return found
 
 
@@ -67,7 +79,8 @@ def _has_fingerprint(path: Path, saved: Stamp, fingerprint: str) -> bool:
     if path.suffix != ".xlsx":
         with _PDFIUM:
             return has_fingerprint(path, fingerprint)
-    with suppress(EOFError, RuntimeError, zipfile.BadZipFile, zlib.error), zipfile.ZipFile(path) as archive:
+    content = io.BytesIO(disk.read_whole(path))
+    with suppress(EOFError, RuntimeError, zipfile.BadZipFile, zlib.error), zipfile.ZipFile(content) as archive:
         for part in set(_SUMMARY_PARTS).intersection(archive.namelist()):
             with archive.open(part) as stream:
                 if fingerprint.encode() in stream.read(_MOST_PART_BYTES):

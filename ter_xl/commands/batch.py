@@ -8,6 +8,7 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -33,6 +34,7 @@ class Task(NamedTuple):
     gathered: tuple[Path, ...] = ()
     # Found before the task began, such as a folder with nothing in it.
     problem: Problem | None = None
+    exhibit_only: bool = False
 
 
 def cores() -> int:
@@ -44,7 +46,7 @@ def perform(task: Task) -> Outcome:
     from ter_xl.commands.publish import Job
 
     command: Any = importlib.import_module(f"ter_xl.commands.{task.command}")
-    job = Job(task.source, task.output, task.pdf, task.docx, task.mapping, task.show, task.searched, task.gathered)
+    job = Job(**{field.name: getattr(task, field.name) for field in fields(Job) if field.name in task._fields})
     try:
         return _outcome(
             command.failed(job, [task.problem]) if task.problem else getattr(command, task.command)(job), task

@@ -9,7 +9,7 @@ from typing import Protocol
 from ter_xl.commands.earlier import EarlierFiles, EarlierOutputs, read_contents
 from ter_xl.commands.exhibits import save_exhibit, stale_exhibit
 from ter_xl.commands.paths import same_file
-from ter_xl.commands.saving import holds, save
+from ter_xl.commands.saving import holds, save, save_unless_open
 from ter_xl.problems import Code, Problem, UnusableError, listing
 from ter_xl.report.common import number_tables
 from ter_xl.report.exhibit import pages
@@ -42,6 +42,8 @@ class Job:
     gathered: tuple[Path, ...] = ()
     # Without saving: where the output would go. Its decisions count all the same.
     unsaved: Path | None = None
+    # Whether only the exhibit is asked for, so that a workbook which is open in Excel is left as it is.
+    exhibit_only: bool = False
 
     @property
     def replaces(self) -> Path | None:
@@ -107,7 +109,10 @@ def publish(
                 return [*contents.unkept, "what was saved during this run"]
             return contents.unkept
 
-        saved.append(save(output, workbook, losses, problems))
+        if job.exhibit_only:
+            saved += save_unless_open(output, workbook, losses, problems)
+        else:
+            saved.append(save(output, workbook, losses, problems))
     except UnusableError as error:
         problems += error.problems
         if error.problems[0].code == Code.TOO_LARGE.slug:

@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -31,12 +32,37 @@ def lab_table(path, printed=1.20):
     return save(path, {"Body": rows})
 
 
+def log(path, band, sar):
+    """A working log of one radio."""
+    headings = [
+        "Test Date",
+        "Band",
+        "Position",
+        "Meas. (dBm)",
+        "TuP Limit (dBm)",
+        "1-g Meas. (W/kg)",
+        "1-g Scaled (W/kg)",
+    ]
+    return save(path, {"Body": [headings, ["2026-01-05", band, "Back", 23.0, 23.0, sar, sar]]})
+
+
 def until(find):
     deadline = time.monotonic() + PATIENCE_S
     while not (found := find()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.03)
     return found
+
+
+def verdict(regions):
+    found = re.search(r'data-verdict="([^"]+)"', regions["head"])
+    return found and found[1]
+
+
+def line_of(regions, name):
+    """What the list says of a file; None if it is not listed."""
+    found = re.search(f'<a id="file:{re.escape(name)}".*?</a>', regions["files"], re.DOTALL)
+    return found and " ".join(re.sub("<[^>]+>", " ", found[0]).split()).removeprefix(name).strip()
 
 
 class App:
@@ -56,7 +82,7 @@ class App:
 
     def post(self, route, headers=None, **fields):
         form = {"Content-Type": "application/x-www-form-urlencoded"}
-        return self.ask(route, "POST", urlencode(fields), form | (headers or {}))
+        return self.ask(route, "POST", urlencode(fields, doseq=True), form | (headers or {}))
 
     def drop(self, name, content):
         return self.ask(f"drop?{urlencode({'name': name})}", "POST", content)

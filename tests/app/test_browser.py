@@ -1,14 +1,16 @@
 """The page in a real browser."""
 
 import os
+import re
 import shutil
 
 import pdfplumber
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.app.serving import PATIENCE_S, device, lab_table, serving
-from tests.helpers import edit, need, save, standard
+import ter_xl
+from tests.app.serving import PATIENCE_S, device, lab_table, log, serving
+from tests.helpers import ROOT, SCAN_HEADINGS, edit, need, save, standard
 
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -173,3 +175,112 @@ def test_a_comparison_follows_both_files(app, page):
     page.get_by_role("button", name="Write the changes").click()
     expect(page.locator("#jobs")).to_contain_text("Saved rev B_changes.xlsx")
     assert (app.folder / "rev B_changes.xlsx").is_file()
+
+
+def test_logs_are_ticked_and_gathered(app, page):
+    log(app.folder / "LTE.xlsx", "LTE B2", 0.8), log(app.folder / "WLAN.xlsx", "WLAN 5G", 0.4)
+    save(app.folder / "phone.xlsx", standard(None, ["LTE B2 + WLAN 5G"], Measurements=[SCAN_HEADINGS]))
+    page.get_by_label("Gather LTE.xlsx").check()
+    expect(page.get_by_label("Gather WLAN.xlsx")).to_be_visible()
+    page.get_by_role("link", name="WLAN.xlsx").focus()
+    page.keyboard.press("Space")
+    expect(page.get_by_role("link", name="phone.xlsx")).not_to_contain_text("Reading")
+    page.get_by_role("button", name="Gather 2 files").click()
+    page.keyboard.type("LTE\n")
+    expect(page.get_by_role("dialog")).to_contain_text("LTE.xlsx exists, and is a lab's file")
+    page.get_by_label("The device's workbook").fill("phone")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Verdict")).to_contain_text("0.750")
+    expect(page.get_by_role("link", name="phone.xlsx")).to_contain_text("0.750")
+
+
+def test_a_click_outlasts_a_change_of_the_list(app, page):
+    path = device(app.folder / "b.xlsx")
+    link = page.get_by_role("link", name="b.xlsx")
+    expect(link).to_contain_text("Pass")
+    link.locator(".name").hover()
+    page.mouse.down()
+    device(path, a=1.4), device(app.folder / "c.xlsx")
+    expect(link).to_contain_text("Over the limit")
+    expect(page.get_by_role("link", name="c.xlsx")).to_contain_text("Pass")
+    page.mouse.up()
+    expect(page.locator("main h1")).to_have_text("b.xlsx")
+
+
+def test_a_long_list_has_a_filter_and_is_one_stop_of_the_tab_key(app, page):
+    for number in range(300):
+        (app.folder / f"report {number}.pdf").write_bytes(b"%PDF-")
+    device(app.folder / "phone.xlsx")
+    expect(page.locator("#files a")).to_have_count(301)
+    tab_to(page, page.get_by_role("button", name="Quit"))
+    page.get_by_label("Filter the files").fill("PHONE")
+    expect(page.locator("#files a:visible")).to_have_count(1)
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Verdict")).to_contain_text("Pass")
+    page.get_by_label("Filter the files").fill("")
+    tab_to(page, page.get_by_role("button", name="PDF", exact=True))
+
+
+def test_many_tabs_stall_none(app, browser):
+    path = device(app.folder / "phone.xlsx")
+    with browser.new_context() as window:
+        tabs = [window.new_page() for _ in range(8)]
+        for tab in tabs:
+            tab.goto(f"{app.url}#file=phone.xlsx")
+            expect(tab.get_by_label("Verdict")).to_contain_text("Pass")
+        # Sooner than the 20 s after which a request for news ends by itself.
+        assert tabs[0].evaluate("fetch('icon.svg', {signal: AbortSignal.timeout(10000)}).then((answer) => answer.ok)")
+        device(path, a=1.4)
+        for tab in tabs:
+            expect(tab.get_by_label("Verdict")).to_contain_text("Over the limit")
+
+
+@pytest.mark.parametrize(("name", "tab"), [("A3LSMG977U", "Hotspot"), ("2BVCPGC603606-body-worn", "Body-worn")])
+def test_beside_excel_the_position_and_the_totals_are_in_view(app, page, name, tab):
+    shutil.copy(ROOT / "sample_workbooks" / f"{name}.xlsx", app.folder)
+    page.set_viewport_size({"width": 960, "height": 900})
+    page.goto(f"{app.url}#file={name}.xlsx&tab={tab}")
+    worst = page.locator("#body td.total strong").first
+    expect(worst).to_be_visible()
+    is_on_top = """(cell) => {
+        const box = cell.getBoundingClientRect();
+        return cell.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
+    }"""
+    worst.evaluate("(cell) => { const frame = cell.closest('.frame'), left = frame.scrollLeft; "
+                   "cell.scrollIntoView({block: 'center'}); frame.scrollLeft = left; }")  # fmt: skip
+    assert worst.evaluate(is_on_top)
+    assert worst.locator("xpath=ancestor::tbody//td[@data-pinned='1']").first.evaluate(is_on_top)
+    page.get_by_role("button", name="Write workbook").click()
+    expect(page.locator("#jobs")).to_contain_text("Saved")
+    main, notice = (page.locator(part).bounding_box() for part in ("main", "#notices"))
+    assert main["y"] + main["height"] <= notice["y"] + 1
+
+
+def test_it_follows_the_dark_mode_of_the_system(app, page):
+    device(app.folder / "phone.xlsx", a=1.4)
+    page.goto(f"{app.url}#file=phone.xlsx&tab=Body")
+
+    def lightness(part, colour):
+        text = page.locator(part).first.evaluate(f"element => getComputedStyle(element).{colour}")
+        return sum(map(int, re.findall(r"\d+", text)[:3])) / 765
+
+    for scheme, is_dark in (("light", False), ("dark", True)):
+        page.emulate_media(color_scheme=scheme)
+        for part in ("td.number", "td[data-marks~=over]", "th"):
+            assert (lightness(part, "backgroundColor") < 0.3, lightness(part, "color") > 0.6) == (is_dark, is_dark)
+
+
+def test_where_both_workbooks_were_edited_it_asks(app, page):
+    source = device(app.folder / "phone.xlsx")
+    edit(ter_xl.run(source).output, lambda workbook: workbook["Values"].cell(2, 3, 1.4))
+    device(source, a=0.4)
+    page.get_by_role("link", name="phone.xlsx").click()
+    expect(page.get_by_label("Verdict")).to_contain_text("Both phone.xlsx and phone_TER.xlsx were edited")
+    assert app.post("write/pdf", file="phone.xlsx")[0] == 400
+    page.get_by_role("link", name="Compare the two").click()
+    expect(page.get_by_label("Verdict")).to_contain_text("Totals: 1 rose.")
+    page.get_by_role("link", name="Back to the results").click()
+    page.get_by_role("button", name="Work on phone_TER.xlsx").click()
+    expect(page.get_by_label("Verdict")).to_contain_text("1.125")
+    page.get_by_role("button", name="work on phone.xlsx").click()
+    expect(page.get_by_label("Verdict")).to_contain_text("0.500")

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 import ter_xl
-from tests.app.serving import PATIENCE_S, device, lab_table, serving, until
+from tests.app.serving import PATIENCE_S, device, lab_table, line_of, serving, until, verdict
 from tests.helpers import PART0_SAMPLE, ROOT, edit, one_row, save, standard
 
 
@@ -24,16 +24,6 @@ def app(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("work"), env={"PATH": path}) as running:
         running.opened = programs / "opened"
         yield running
-
-
-def verdict(regions):
-    found = re.search(r'data-verdict="([^"]+)"', regions["head"])
-    return found and found[1]
-
-
-def line_of(regions, name):
-    html = re.search(f'<a id="file:{re.escape(name)}".*?</a>', regions["files"], re.DOTALL)[0]
-    return " ".join(re.sub("<[^>]+>", " ", html).split()).removeprefix(name).strip()
 
 
 def test_the_list_has_each_kind_of_file_with_its_verdict_and_looking_writes_nothing(app):
@@ -135,33 +125,19 @@ def test_written_files_are_marked_when_the_inputs_move_on(app):
     app.settled(path.name)
     assert "kept_TER.pdf" in app.job("write/pdf", file=path.name)
     assert "kept_TER.docx" in app.job("write/docx", file=path.name)
-    until(lambda: line_of(app.regions(), "kept_TER.xlsx") == "Pass 0.750")
-    assert "Out of date" not in app.settled(path.name)["head"]
+    assert "out of date" not in app.settled(path.name)["head"].lower()
     device(path, a=1.4)
     regions = app.settled(path.name)
-    assert regions["head"].count("Out of date") == 3
-    assert line_of(regions, "kept_TER.xlsx") == "Out of date"
-    assert "kept.xlsx holds other inputs" in app.settled("kept_TER.xlsx")["head"]
+    assert regions["head"].lower().count("out of date") == 3
     app.job("write/xlsx", file=path.name)
-    assert app.settled(path.name)["head"].count("Out of date") == 2
-
-
-def test_a_results_workbook_is_computed_from_its_inputs_and_not_its_old_results(app):
-    output = ter_xl.run(device(app.folder / "edited.xlsx")).output
-    edit(output, lambda workbook: workbook["Values"].cell(2, 3, 1.4))
-    regions = app.settled(output.name)
-    assert verdict(regions) == "exceeds"
-    assert "Out of date" in regions["head"]
-    regions = app.settled("edited.xlsx")
-    assert "The inputs in edited_TER.xlsx were edited" in regions["head"]
-    assert line_of(regions, output.name) == "Over the limit 1.125"
+    assert app.settled(path.name)["head"].lower().count("out of date") == 2
 
 
 def test_part0_is_written_by_its_own_command(app):
     shutil.copy(PART0_SAMPLE, app.folder / "power.xlsx")
     app.settled("power.xlsx")
     assert "power_Part0.xlsx" in app.job("write/xlsx", file="power.xlsx")
-    assert "Out of date" not in app.settled("power.xlsx")["head"]
+    assert "out of date" not in app.settled("power.xlsx")["head"].lower()
 
 
 @pytest.mark.parametrize(("kind", "tab"), [("ter", "Hotspot"), ("mpe", "Estimate workings"), ("part0", "Beam limits")])
@@ -242,5 +218,5 @@ def test_a_corrected_reading_is_followed_and_serves_another_file(app):
     assert total("first.xlsx") == total("second.xlsx", mapping=reading.name) == "0.300"
     assert total("second.xlsx") == "0.750"
     assert verdict(app.settled("first.xlsx")) == "agrees"
-    save(reading, {"Sheet1": [["no longer a reading"]]})
-    assert "no reading workbook" in app.settled("first.xlsx")["body"]
+    reading.write_bytes(b"damaged")
+    assert "first_reading.xlsx" in app.settled("first.xlsx")["body"]

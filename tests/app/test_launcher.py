@@ -9,7 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from ter_xl.app import launcher, server
+from ter_xl.app import launcher, server, state
+from ter_xl.app.view import Subject
 from tests.app.serving import PATIENCE_S, App, device, until
 from tests.helpers import ROOT
 
@@ -66,3 +67,31 @@ def test_with_no_console_it_opens_the_page_and_ends_after_it(tmp_path):
             assert process.wait(PATIENCE_S) == 0
         finally:
             process.kill()
+
+
+def test_an_error_at_the_start_is_shown(desk, tmp_path, monkeypatch):
+    def broken(*_, **__):
+        raise ImportError("No module named 'flask'")
+
+    shown = []
+    monkeypatch.setattr(server, "serve", broken)
+    monkeypatch.setattr(launcher, "_complain", shown.append)
+    desk.answer = tmp_path
+    with pytest.raises(SystemExit):
+        launcher.main()
+    assert "No module named 'flask'" in shown[0]
+
+
+def test_a_sleep_of_the_computer_is_no_silence_of_the_page(tmp_path, monkeypatch):
+    clock = SimpleNamespace(now_s=0.0)
+    monkeypatch.setattr(state, "time", SimpleNamespace(monotonic=lambda: clock.now_s))
+    running = state.State(tmp_path)
+    running.visit("page", Subject(""))
+    clock.now_s += 30 * 24 * 3600
+    assert not running.is_deserted()
+    running.leave("page")
+    answers = []
+    for _ in range(30):
+        clock.now_s += 1
+        answers.append(running.is_deserted())
+    assert answers.index(True) == 20

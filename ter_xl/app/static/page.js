@@ -1,5 +1,9 @@
 // The server renders the page's regions. This script asks for those that changed, and sends the user's wishes.
 
+import { patch } from "./patch.js";
+import { arrangeList, ticked, untick } from "./list.js";
+import { keepTotalsInView } from "./tables.js";
+
 const byId = (id) => document.getElementById(id);
 const pageId = crypto.randomUUID();
 const RETRY_MS = 1000;
@@ -18,6 +22,14 @@ let lastRead = { hash: null, texts: new Map() };
 // The job whose workbook is shown when it is done.
 let awaitedJob = null;
 
+// It ends early when another file or tab is chosen.
+function pause(ms) {
+  return new Promise((resume) => {
+    setTimeout(resume, ms);
+    asking.signal.addEventListener("abort", resume);
+  });
+}
+
 async function follow() {
   for (;;) {
     asking = new AbortController();
@@ -33,10 +45,12 @@ async function follow() {
       setRunning(true);
       show(news.regions);
       digests = news.digests;
+      // With many tabs open, the server lets only a few wait for news.
+      if (news.pause_s) await pause(news.pause_s * 1000);
     } catch (error) {
       if (error.name === "AbortError") continue;
       setRunning(false);
-      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      await pause(RETRY_MS);
     }
   }
 }
@@ -56,35 +70,28 @@ function show(regions) {
   const unfolded = document.querySelector("details")?.open;
   const frameInFocus = frames().indexOf(focused);
   const scrolls = frames().map((frame) => [frame.scrollLeft, frame.scrollTop]);
-  const older = byId("compare").open && byId("old")?.value;
-  for (const [id, html] of Object.entries(regions)) byId(id).innerHTML = html;
+  for (const [id, html] of Object.entries(regions)) {
+    if (id === "body") byId(id).innerHTML = html;
+    else patch(byId(id), html);
+  }
 
-  if (older && [...(byId("old")?.options ?? [])].some((option) => option.value === older)) byId("old").value = older;
+  if ("files" in regions) arrangeList();
+  if ("body" in regions) keepTotalsInView(frames());
   if (!focused.isConnected) (byId(focused.id) ?? byId("main")).focus({ preventScroll: true });
   if ("body" in regions && lastRead.hash === location.hash) {
-    frames().forEach((frame, number) => frame.scrollTo(...(scrolls[number] ?? [0, 0])));
+    scrolls.forEach((scroll, number) => frames()[number]?.scrollTo(...scroll));
     frames()[frameInFocus]?.focus({ preventScroll: true });
     if (unfolded) document.querySelector("details")?.setAttribute("open", "");
   }
   byId("body").ariaBusy = Boolean(document.querySelector("[data-faded]"));
   if ("body" in regions) pointOutChanges();
-  if ("body" in regions) pinLabels();
   if ("head" in regions) announce();
   leadOn();
 }
 
 const frames = () => [...document.querySelectorAll(".frame")];
 
-// The labels of a wide table stay in sight, unless they would cover most of it.
-function pinLabels() {
-  const widthOf = (frame, col) => frame.querySelector(`td[data-pinned="${col}"]`)?.getBoundingClientRect().width ?? 0;
-  const measured = frames().map((frame) => [frame, frame.clientWidth, widthOf(frame, 0), widthOf(frame, 1)]);
-  for (const [frame, room, first, second] of measured) {
-    frame.style.setProperty("--first-column", `${first}px`);
-    frame.classList.toggle("pinning", first + second < room / 2);
-  }
-}
-addEventListener("resize", pinLabels);
+addEventListener("resize", () => keepTotalsInView(frames()));
 
 // Cells are told by where they stand, so a table that gained or lost a position or a column is left alone.
 function pointOutChanges() {
@@ -167,11 +174,11 @@ async function press(button) {
 
 function openDialog(dialog, example) {
   const form = dialog.querySelector("form");
+  form.querySelector(".refusal")?.replaceChildren();
   if (dialog.id === "new") {
     form.reset();
     form.elements.example.checked = example;
     form.elements.name.value = example ? "example" : "device";
-    form.querySelector(".refusal").textContent = "";
   }
   dialog.showModal();
   form.elements.name?.select();
@@ -184,20 +191,25 @@ addEventListener("click", (event) => {
 
 byId("skip").addEventListener("click", () => byId("main").focus());
 
-byId("new").addEventListener("submit", async (event) => {
-  event.preventDefault();
-  try {
-    await post("new", new FormData(event.target));
-    byId("new").close();
-  } catch (error) {
-    event.target.querySelector(".refusal").textContent = error.message;
-  }
-});
+for (const id of ["new", "gather"]) {
+  byId(id).addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const fields = new FormData(event.target);
+    if (id === "gather") ticked().forEach((name) => fields.append("files", name));
+    try {
+      await post(id, fields);
+      byId(id).close();
+      if (id === "gather") untick();
+    } catch (error) {
+      event.target.querySelector(".refusal").textContent = error.message;
+    }
+  });
+}
 
 byId("compare").addEventListener("submit", (event) => {
   event.preventDefault();
   byId("compare").close();
-  choose({ file: chosen().get("file"), old: byId("old").value });
+  choose(new FormData(event.target));
 });
 
 byId("head").addEventListener("change", (event) => choose({ file: chosen().get("file"), mapping: event.target.value }));
@@ -208,7 +220,7 @@ for (const [id, back, on] of [["files", "ArrowUp", "ArrowDown"], ["tabs", "Arrow
     const step = { [back]: -1, [on]: 1 }[event.key];
     if (!step || event.altKey) return;
     event.preventDefault();
-    const links = [...byId(id).querySelectorAll("a")];
+    const links = [...byId(id).querySelectorAll("a")].filter((link) => !link.closest("[hidden]"));
     const next = links[links.indexOf(event.target) + step];
     next?.focus();
     next?.click();

@@ -2,6 +2,7 @@
 
 from functools import cache
 from html import escape
+from typing import NamedTuple
 
 from ter_xl import sizes
 from ter_xl.problems import counted
@@ -14,8 +15,25 @@ from ter_xl.sheets.grid import Source
 _LONGEST_UNWRAPPED = 30
 # So many columns of labels stay in sight when a table scrolls sideways.
 _MOST_PINNED = 2
+_BANDS_TO_JUDGE = 10
+_MARK_NAMES = {
+    model.OVER: "over",
+    model.MISSING: "missing",
+    model.CLEARED: "cleared",
+    model.FILLED: "filled",
+    model.SUMMED: "summed",
+    model.ESTIMATED: "estimated",
+}
 # A plot is about as much work for the browser as this many cells.
 _CELLS_PER_PLOT = 200
+
+
+class _Pinned(NamedTuple):
+    """The columns that stay in sight: so many labels at the left, and the totals at the right."""
+
+    labels: int
+    first_total: int
+    width: int
 
 
 def render_blocks(blocks: list[Block]) -> str:
@@ -66,7 +84,7 @@ def _key(key: Key) -> str:
 
 def _table(table: Table, bands: list[list[Row]]) -> str:
     caption = escape(table.caption)
-    pinned = min(table.labels, _MOST_PINNED)
+    pinned = _Pinned(min(table.labels, _MOST_PINNED), _first_total(table), table.width)
     head = _rows(table.head, "th", pinned)
     body = "".join(f"<tbody>{_rows(band, 'td', pinned)}</tbody>" for band in bands)
     # The frame takes the focus, so that a wide table scrolls by keyboard.
@@ -76,15 +94,26 @@ def _table(table: Table, bands: list[list[Row]]) -> str:
     )
 
 
-def _rows(rows: list[Row], tag: str, pinned: int) -> str:
+def _first_total(table: Table) -> int:
+    """Where the columns of totals that end the table begin. Its width, if there are none."""
+    rows = [row for band in table.bands[:_BANDS_TO_JUDGE] for row in band]
+    col = table.width
+    while any(cell and cell.role == model.TOTAL for row in rows for cell in row[col - 1 : col]):
+        col -= 1
+    return col
+
+
+def _rows(rows: list[Row], tag: str, pinned: _Pinned) -> str:
     lines = ("".join(_cell(cell, tag, col, pinned) for col, cell in enumerate(row) if cell) for row in rows)
     return "".join(f"<tr>{line}</tr>" for line in lines)
 
 
-def _cell(cell: Cell, tag: str, col: int, pinned: int) -> str:
+def _cell(cell: Cell, tag: str, col: int, pinned: _Pinned) -> str:
     attributes = _look(cell.role, cell.marks)
-    if col + cell.cols <= pinned:
+    if col + cell.cols <= pinned.labels:
         attributes += f' data-pinned="{col}"'
+    if col >= pinned.first_total:
+        attributes += f' data-from-right="{pinned.width - col - cell.cols}"'
     if isinstance(cell.value, str) and len(cell.value) > _LONGEST_UNWRAPPED:
         attributes += " data-long"
     if cell.rows > 1:
@@ -113,7 +142,6 @@ def _typed_in(cell: Cell) -> Source | None:
 
 @cache
 def _look(role: str, marks: int) -> str:
-    ink = theme.ink(role, marks)
-    styles = {"color": ink.color, "background": ink.fill, "font-style": "italic" if ink.italic else None}
-    style = ";".join(f"{name}:{value}" for name, value in styles.items() if value)
-    return f' class="{role}" style="{style}"' if style else f' class="{role}"'
+    """The page's style sheet has the colours, for a light and for a dark screen."""
+    names = " ".join(name for mark, name in _MARK_NAMES.items() if marks & mark)
+    return f' class="{role}" data-marks="{names}"' if names else f' class="{role}"'

@@ -51,6 +51,8 @@ class Contents:
     is_results: bool = False
     # The name of the file whose inputs it holds unchanged, if it is not their only home.
     made_from: str = ""
+    # Whether nothing was typed into a results workbook since it was written, not even a decision.
+    is_as_written: bool = False
     # What a new run would not write again.
     unkept: list[str] = field(default_factory=list)
     # A formula of the user's that refers to a sheet of results.
@@ -127,9 +129,9 @@ def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> 
         if kind == _DECIDED:
             contents.decided[name] = first_digest
         elif kind == _MADE_FROM:
-            is_unchanged = written_digest == contents.digest_read
+            contents.is_as_written = written_digest == contents.digest_read
             # A decision is no edit, since a run of that file takes it over.
-            if is_unchanged or undecided_digest == digest(without_decisions(contents.book)):
+            if contents.is_as_written or undecided_digest == digest(without_decisions(contents.book)):
                 contents.made_from = name
             formatting = {name: _parsed(texts[0]) for (kind, name), texts in entries.items() if kind == _FORMATTING}
             contents.origin = Origin(first_digest, {name: formatting[name] for name in formatting if name not in ours})
