@@ -16,7 +16,8 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt, RGBColor
 
 from ter_xl.report import measure, model, theme
-from ter_xl.report.exhibit import pages, picture
+from ter_xl.report.exhibit import pages
+from ter_xl.report.exhibit.word import picture
 from ter_xl.report.model import Block, Cell, Display, Equation, Key, Report, Row, Scatter, Table, Text
 from ter_xl.report.xlsx.writer import CREATED, xml_safe
 
