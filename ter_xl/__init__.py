@@ -50,12 +50,13 @@ def run(
     *,
     pdf: bool = False,
     docx: bool = False,
+    letterhead: _PathLike | None = None,
     save: bool = True,
 ) -> "Result":
     """Compute one standard workbook. Bad input gives the verdict "error", not an exception."""
     from ter_xl.commands import run as command
 
-    return command.run(_job("run", path, output_dir, save, pdf, docx))
+    return command.run(_job("run", path, output_dir, save, pdf, docx, letterhead=letterhead))
 
 
 def convert(
@@ -67,6 +68,7 @@ def convert(
     show: bool = False,
     pdf: bool = False,
     docx: bool = False,
+    letterhead: _PathLike | None = None,
     save: bool = True,
 ) -> "Result":
     """Turn one file in a lab's own layout into a standard workbook, and compute it.
@@ -79,11 +81,11 @@ def convert(
 
     if into is not None:
         sources = [path] if isinstance(path, str | os.PathLike) else path
-        job = _job("run", into, output_dir, save, pdf, docx, mapping)
+        job = _job("run", into, output_dir, save, pdf, docx, mapping, letterhead)
         return gather.gather(replace(job, show=show, gathered=tuple(map(Path, sources))))
     if not isinstance(path, str | os.PathLike):
         raise TypeError("Several files need `into`, the device's workbook to gather them in.")
-    return command.convert(replace(_job("convert", path, output_dir, save, pdf, docx, mapping), show=show))
+    return command.convert(replace(_job("convert", path, output_dir, save, pdf, docx, mapping, letterhead), show=show))
 
 
 def check(
@@ -101,12 +103,13 @@ def characterize(
     *,
     pdf: bool = False,
     docx: bool = False,
+    letterhead: _PathLike | None = None,
     save: bool = True,
 ) -> "Part0Result":
     """Compute the power limits of one Part 0 workbook."""
     from ter_xl.commands import characterize as command
 
-    return command.characterize(_job("characterize", path, output_dir, save, pdf, docx))
+    return command.characterize(_job("characterize", path, output_dir, save, pdf, docx, letterhead=letterhead))
 
 
 def compare(
@@ -126,11 +129,13 @@ def _job(
     pdf: bool,
     docx: bool,
     mapping: _PathLike | None = None,
+    letterhead: _PathLike | None = None,
 ) -> "Job":
     from ter_xl.commands import paths, publish
 
     output = paths.outputs([Path(path)], paths.KINDS[command], None if folder is None else Path(folder))[0]
     job = publish.Job(Path(path), output, pdf, docx, None if mapping is None else Path(mapping))
+    job = replace(job, letterhead=None if letterhead is None else Path(letterhead))
     return job if save else replace(job, output=None, unsaved=output)
 
 

@@ -26,6 +26,7 @@ class Code(Enum):
     INTERNAL = "error", "A fault in ter-xl itself, or a worker process that died."
     ARGUMENT = "error", "The command line cannot be understood as it arrived."
     NO_PDF = "error", "The PDF typesetter is not available on this computer."
+    LETTERHEAD = "error", "The letterhead is missing or damaged. The workbook is saved, and no exhibit."
     NEWER_FORMAT = "error", "The workbook has a format version that this release does not know."
     NO_INPUT = "error", "No sheet holds anything to compute."
     HEADING = "error", "A heading is missing, doubled or misspelt."

@@ -10,6 +10,7 @@ from ter_xl.app.devices import Device, WorkingCopy
 from ter_xl.app.folder import natural_order
 from ter_xl.app.state import State
 from ter_xl.app.view import LAB, PART0, READING_ENDING, TER, Subject, View
+from ter_xl.commands.ours import LETTERHEAD
 from ter_xl.problems import Code, Problem
 from ter_xl.report import terminal
 from ter_xl.sheets.files import WORKBOOK_SUFFIXES
@@ -131,6 +132,7 @@ def _chosen(state: State, subject: Subject, copy: WorkingCopy, tab_name: str, na
         "verdict": view and _verdict(view),
         "sentence": view and _sentence(view),
         "identity": shown.identity,
+        "letterhead": next((name for name in names if name in (LETTERHEAD, LETTERHEAD.capitalize())), ""),
         "saved_ns": saved and saved.modified_ns,
         "written": written.written_from(folder, subject.name, view, names) if view and not subject.old else [],
         "own_reading": own_reading if own_reading in readings else "",

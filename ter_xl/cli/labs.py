@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ter_xl.cli.options import Docx, Folder, Jobs, Json, Paths, Pdf
+from ter_xl.cli.options import Docx, Folder, Jobs, Json, Letterhead, Paths, Pdf
 from ter_xl.cli.performing import perform, print_outcome
 from ter_xl.commands import batch, paths
 from ter_xl.commands.outcome import exit_status
@@ -31,11 +31,12 @@ def convert(
     show: Show = False,
     pdf: Pdf = False,
     docx: Docx = False,
+    letterhead: Letterhead = None,
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
     """Turn a lab's own tables (Excel, CSV, Word, PDF) into NAME_TER.xlsx, with its results."""
-    task = batch.Task("convert", Path(), output, pdf, docx, mapping, json, show)
+    task = batch.Task("convert", Path(), output, pdf, docx, mapping, json, show, letterhead=letterhead)
     if into:
         _gather(task, path, into)
     perform(task, path, jobs)

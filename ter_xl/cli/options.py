@@ -9,6 +9,12 @@ Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, fold
 Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="Save here, not beside the input.")]
 Pdf = Annotated[bool, typer.Option("--pdf", help="Also write the exhibit as a PDF.")]
 Docx = Annotated[bool, typer.Option("--docx", help="Also write the exhibit as a Word file.")]
+Letterhead = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE.docx", help="The lab's letterhead for the exhibit; else letterhead.docx beside the input."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per file, and nothing else.")]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", min=1, max=60, help="Files at a time; all cores if not given.")

@@ -19,6 +19,8 @@ def perform(wanted: batch.Task, arguments: list[str], jobs: int | None) -> None:
     """`wanted` has the options, and the output folder in place of a file."""
     kind, folder = paths.KINDS[wanted.command], wanted.output
     selection = paths.select(arguments, kind, folder)
+    if wanted.letterhead and selection.searched:
+        selection.files[:] = [file for file in selection.files if not paths.same_file(file, wanted.letterhead)]
     for skipped in selection.skipped:
         say(f"Skipped {skipped}: it is an output, a backup or a lock file.", None, to_error=True)
     # A shell may have expanded the wildcard already.

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ter_xl.cli.options import Docx, Folder, Jobs, Json, Paths, Pdf
+from ter_xl.cli.options import Docx, Folder, Jobs, Json, Letterhead, Paths, Pdf
 from ter_xl.cli.performing import perform
 from ter_xl.commands import batch
 from ter_xl.problems import UnusableError
@@ -34,11 +34,12 @@ def run(
     output: Folder = None,
     pdf: Pdf = False,
     docx: Docx = False,
+    letterhead: Letterhead = None,
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
     """Compute every combination of a filled template, and write NAME_TER.xlsx."""
-    perform(batch.Task("run", Path(), output, pdf, docx, None, json), path, jobs)
+    perform(batch.Task("run", Path(), output, pdf, docx, None, json, letterhead=letterhead), path, jobs)
 
 
 def characterize(
@@ -46,8 +47,9 @@ def characterize(
     output: Folder = None,
     pdf: Pdf = False,
     docx: Docx = False,
+    letterhead: Letterhead = None,
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
     """Compute power limits from a Part 0 workbook, and write NAME_Part0.xlsx."""
-    perform(batch.Task("characterize", Path(), output, pdf, docx, None, json), path, jobs)
+    perform(batch.Task("characterize", Path(), output, pdf, docx, None, json, letterhead=letterhead), path, jobs)

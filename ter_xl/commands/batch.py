@@ -35,6 +35,7 @@ class Task(NamedTuple):
     # Found before the task began, such as a folder with nothing in it.
     problem: Problem | None = None
     exhibit_only: bool = False
+    letterhead: Path | None = None
 
 
 def cores() -> int:

@@ -1,23 +1,56 @@
 """Saves the PDF and the Word exhibit, and points out one that was left from other inputs."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ter_xl.commands.ours import LETTERHEAD
 from ter_xl.commands.saving import save
 from ter_xl.disk import read_whole
 from ter_xl.problems import Code, Problem
 from ter_xl.report.model import Report
 
+if TYPE_CHECKING:
+    from ter_xl.report.exhibit.letterhead import Letterhead
 
-def save_exhibit(path: Path, exhibit: Report, fingerprint: str, displaced: bool, problems: list[Problem]) -> Path:
+
+def letterhead_for(source: Path, named: Path | None) -> Path | None:
+    """The one that was named, else the one beside the input."""
+    if named:
+        return named
+    beside = (source.parent / name for name in (LETTERHEAD, LETTERHEAD.capitalize()))
+    return next((path for path in beside if path.is_file()), None)
+
+
+def open_letterhead(path: Path, for_pdf: bool, problems: list[Problem]) -> "Letterhead":
+    from ter_xl.report.exhibit.letterhead import read_letterhead
+
+    letterhead = read_letterhead(path)
+    if for_pdf and any(band.left_out for band in letterhead.bands):
+        message = (
+            f"{path.name} has a watermark, or a picture that is no PNG or JPEG, which the PDF leaves out. "
+            "Insert it as a PNG picture, or save the Word exhibit as a PDF."
+        )
+        problems.append(Code.NOT_COPIED.at(None, message))
+    return letterhead
+
+
+def save_exhibit(
+    path: Path,
+    exhibit: Report,
+    fingerprint: str,
+    letterhead: "Letterhead | None",
+    displaced: bool,
+    problems: list[Problem],
+) -> Path:
     """`displaced` says that the workbook was backed up, so that its exhibits go with it."""
     if path.suffix == ".pdf":
         from ter_xl.report.exhibit import pdf
 
-        content, is_untouched = pdf.render_pdf(exhibit, fingerprint), pdf.is_untouched
+        content, is_untouched = pdf.render_pdf(exhibit, fingerprint, letterhead), pdf.is_untouched
     else:
         from ter_xl.report.exhibit import word
 
-        content, is_untouched = word.render_word(exhibit, fingerprint), word.is_untouched
+        content, is_untouched = word.render_word(exhibit, fingerprint, letterhead), word.is_untouched
 
     def losses(old: Path) -> list[str]:
         try:

@@ -67,7 +67,7 @@ def _files(job: Job) -> tuple[Path, ...]:
     if selection.fruitless:
         message = f"{selection.fruitless[0]} has no file to take. Check the path; for subfolders use FOLDER/**/*"
         raise UnusableError(Code.FILE_UNREADABLE.at(None, message))
-    own = {path.resolve() for path in (job.source, job.output, job.mapping) if path}
+    own = {path.resolve() for path in (job.source, job.output, job.mapping, job.letterhead) if path}
     return tuple(file for file in selection.files if file.resolve() not in own)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ter_xl import disk, sizes
 
+LETTERHEAD = "letterhead.docx"
 _MOST_PART_BYTES = 5_000_000
 _HIDDEN_SHEET = b'name="ter-xl record"'
 
@@ -30,12 +31,12 @@ _BY_PRODUCTS = (
     _Sign(r".*_reading\.xlsx", "xl/workbook.xml", b'name="list_kinds"'),
     _Sign(r".*_changes\.xlsx|TER_index\.xlsx", "xl/workbook.xml", _HIDDEN_SHEET),
 )
-# Lock files, hidden files, backups, and what was saved beside a locked file. These may hold anything.
-_BY_NAME_ALONE = re.compile(r"~\$.*|\..*|.*\.(backup|new)-\d+\.\w+", re.IGNORECASE)
+# The letterhead, lock files, hidden files, backups, and what was saved beside a locked file. These may hold anything.
+_BY_NAME_ALONE = re.compile(r"letterhead\.docx|~\$.*|\..*|.*\.(backup|new)-\d+\.\w+", re.IGNORECASE)
 
 
 def is_by_product(path: Path) -> bool:
-    """Whether ter-xl wrote it and it is no input: an exhibit, a report on another file, an index or a backup."""
+    """Whether it is no input: an exhibit, its letterhead, a report on another file, an index or a backup."""
     return bool(_BY_NAME_ALONE.fullmatch(path.name)) or any(_has(path, sign) for sign in _BY_PRODUCTS)
 
 

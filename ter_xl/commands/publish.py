@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ter_xl.commands.earlier import EarlierFiles, EarlierOutputs, read_contents
-from ter_xl.commands.exhibits import save_exhibit, stale_exhibit
+from ter_xl.commands.exhibits import letterhead_for, open_letterhead, save_exhibit, stale_exhibit
 from ter_xl.commands.paths import same_file
 from ter_xl.commands.saving import holds, save, save_unless_open
 from ter_xl.problems import Code, Problem, UnusableError, listing
@@ -44,6 +44,8 @@ class Job:
     unsaved: Path | None = None
     # Whether only the exhibit is asked for, so that a workbook which is open in Excel is left as it is.
     exhibit_only: bool = False
+    # If none is named, that beside the source is taken.
+    letterhead: Path | None = None
 
     @property
     def replaces(self) -> Path | None:
@@ -121,10 +123,24 @@ def publish(
     displaced = not in_place and any(problem.code == Code.BACKUP.slug for problem in problems)
     problems += _remarks(contents, in_place)
     number_tables(exhibit, device, always=True)
-    for path, wanted in ((output.with_suffix(".pdf"), job.pdf), (output.with_suffix(".docx"), job.docx)):
+    return [*saved, *_save_exhibits(job, output, exhibit, fingerprint, displaced, problems)]
+
+
+def _save_exhibits(
+    job: Job, workbook: Path, exhibit: Report, fingerprint: str, displaced: bool, problems: list[Problem]
+) -> list[Path]:
+    paths = {workbook.with_suffix(".pdf"): job.pdf, workbook.with_suffix(".docx"): job.docx}
+    letterhead, saved = None, []
+    if any(paths.values()) and (letterhead_path := letterhead_for(job.source, job.letterhead)):
         try:
-            if wanted:
-                saved.append(save_exhibit(path, exhibit, fingerprint, displaced, problems))
+            letterhead = open_letterhead(letterhead_path, job.pdf, problems)
+        except UnusableError as error:
+            problems += error.problems
+            paths = dict.fromkeys(paths, False)
+    for path, is_wanted in paths.items():
+        try:
+            if is_wanted:
+                saved.append(save_exhibit(path, exhibit, fingerprint, letterhead, displaced, problems))
                 continue
         except UnusableError as error:
             problems += error.problems

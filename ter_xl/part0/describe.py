@@ -90,7 +90,8 @@ class Description:
 
     def exhibit(self) -> Report:
         report = common.new_report(TITLE, self._result.inputs.device)
-        report.sections = [Section("Summary", [*self._summary(), common.provenance(self._fingerprint)])]
+        signatures = common.signatures(self._result.inputs.device)
+        report.sections = [Section("Summary", [*self._summary(), *signatures, common.provenance(self._fingerprint)])]
         report.sections += [Section(name, [Text(text), table]) for name, table, text in self._parts]
         return report
 

@@ -4,7 +4,7 @@ from textwrap import shorten
 
 from ter_xl.problems import Problem
 from ter_xl.report import model
-from ter_xl.report.model import NUMBER, Block, Cell, Report, Table, Text, label, simple_table
+from ter_xl.report.model import NUMBER, Block, Cell, Report, Signatures, Table, Text, label, simple_table
 from ter_xl.rules.limits import FCC
 from ter_xl.template import common
 from ter_xl.template.device import Device
@@ -28,7 +28,13 @@ def new_report(title: str, device: Device) -> Report:
     )
     named = f"FCC ID: {fcc_id or 'not given'}" if fcc_id or device.regulator is FCC else model_name
     footer = named, kind, dates and f"Test dates: {dates}"
-    return Report(title, identity, "  |  ".join(filter(None, footer)))
+    stamp = (f"{own.name}: {device.text(own)}" for own in (common.REPORT_NUMBER, common.REVISION) if device.text(own))
+    return Report(title, identity, "  |  ".join(filter(None, footer)), stamp="  |  ".join(stamp))
+
+
+def signatures(device: Device) -> list[Block]:
+    signers = [(setting.name, device.text(setting)) for setting in common.SIGNERS if device.text(setting)]
+    return [Signatures(signers)] if signers else []
 
 
 def identity_text(report: Report) -> list[Block]:

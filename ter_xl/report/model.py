@@ -63,6 +63,8 @@ class Table:
     # How many columns label the rows, and are repeated when the table is split.
     labels: int = 1
     number: str = ""
+    # Whether the exhibit keeps it on one page if it can, with the legend and the notes that follow it.
+    stays_whole: bool = False
 
     @property
     def caption(self) -> str:
@@ -134,7 +136,13 @@ class Display(NamedTuple):
     equation: Equation
 
 
-Block = Table | Text | Key | Bars | Scatter | Display
+class Signatures(NamedTuple):
+    """Lines to sign, each with its role and its name."""
+
+    signers: list[tuple[str, str]]
+
+
+Block = Table | Text | Key | Bars | Scatter | Display | Signatures
 
 
 @dataclass
@@ -157,6 +165,12 @@ class Report:
     identity: list[tuple[str, str]]
     footer: str
     sections: list[Section] = field(default_factory=list)
+    # The report's number and revision, for every page of the exhibit.
+    stamp: str = ""
+
+    @property
+    def page_line(self) -> str:
+        return "  |  ".join(filter(None, (self.stamp, self.footer)))
 
     def tables(self) -> list[Table]:
         return [block for section in self.sections for block in section.blocks if isinstance(block, Table)]

@@ -38,6 +38,7 @@ _DEVICE = replace(
     ter.DEVICE,
     settings=(
         *common.IDENTITY,
+        *common.SIGNERS,
         *(common.REGULATOR, common.LIMITS, ter.ROUNDING),
         replace(
             ter.GUIDANCE, help="For the method Exemption under the FCC's rules. D04 has the thresholds beyond 20 cm."

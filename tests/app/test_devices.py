@@ -15,6 +15,7 @@ from ter_xl.app.state import State
 from tests.app.serving import device, lab_table, line_of, log, serving, until, verdict
 from tests.helpers import cli, edit, json_lines, shared
 from tests.pdfs import save_pdf, text
+from tests.report import letterheads
 
 
 @pytest.fixture(scope="module")
@@ -174,3 +175,12 @@ def test_a_dropped_file_is_marked_as_a_download(tmp_path, monkeypatch):
     client = web.make_web(State(tmp_path), "token", 80).test_client()
     assert client.post("/token/drop?name=theirs.csv", data=b"a,b").json == {"name": "theirs.csv"}
     assert marked == [b"a,b"]
+
+
+def test_a_letterhead_in_the_folder_is_used_and_named(tmp_path):
+    device(tmp_path / "d.xlsx"), letterheads.letter(tmp_path / "letterhead.docx")
+    with serving(tmp_path) as running:
+        regions = running.settled("d.xlsx")
+        assert ("letterhead.docx" in regions["head"], line_of(regions, "letterhead.docx")) == (True, None)
+        running.job("write/pdf", file="d.xlsx")
+    assert letterheads.LAB in first_page(tmp_path / "d_TER.pdf")

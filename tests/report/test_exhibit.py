@@ -16,7 +16,7 @@ from PIL import Image
 
 import ter_xl
 from benchmarks.devices import phone, product
-from ter_xl import sizes
+from ter_xl import disk, sizes
 from ter_xl.report import plots
 from ter_xl.report.exhibit import pdf as pdf_exhibit
 from ter_xl.report.exhibit import word as word_exhibit
@@ -91,7 +91,7 @@ def test_pages_of_the_pdf(sample_results):
     assert all(part in text for part in ("Table D-1.", "47 CFR 1.1310(c)", "complies", "Blue, starred"))
     assert text.count(f"ter-xl {ter_xl.__version__}") == 1
     with pdfplumber.open(path) as document:
-        assert {"Hotspot", "Conclusion"} <= {title for _, title, *_ in document.doc.get_outlines()}
+        assert {"Hotspot", "Summary"} <= {title for _, title, *_ in document.doc.get_outlines()}
         assert all("+" in char["fontname"] for char in document.pages[0].chars), "each font is an embedded subset"
 
 
@@ -256,7 +256,7 @@ def test_a_word_file_that_is_locked(tmp_path, monkeypatch):
         return call
 
     (word,) = ter_xl.run(save(tmp_path / "d.xlsx", standard(one_row(A=0.1, B=0.1))), docx=True).exhibits
-    monkeypatch.setattr(Path, "read_bytes", unless_locked(Path.read_bytes))
+    monkeypatch.setattr(disk, "_open_shared", unless_locked(disk._open_shared))
     monkeypatch.setattr(Path, "replace", unless_locked(Path.replace))
     monkeypatch.setattr("time.sleep", lambda _: None)
     result = ter_xl.run(tmp_path / "d.xlsx")

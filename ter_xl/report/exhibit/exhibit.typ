@@ -45,7 +45,7 @@
 #let draw-table(it, sticky) = block(above: 1em, below: 1em, breakable: not it.short, sticky: sticky, {
   set text(size: it.size * 1pt)
   set par(leading: 0.4em)
-  let titled(words) = box(width: it.at("caption-width", default: report.width) * 1pt, text(size: 10pt, weight: "bold", fill: navy, words))
+  let titled(words) = box(width: it.at("caption-width", default: it.across) * 1pt, text(size: 10pt, weight: "bold", fill: navy, words))
   // Only the first page's header finds no earlier one.
   let seen = counter("table " + str(it.id))
   let caption = if it.short { titled(it.caption) } else { seen.step(); context titled(it.caption + if seen.get().first() > 1 { ", continued" }) }
@@ -59,7 +59,7 @@
     ),
     ..it.bands.map(draw-band).flatten(),
     ..if it.legend.len() > 0 {
-      let keys = box(width: report.width * 1pt, it.legend.map(key => draw-key(key, false)).join())
+      let keys = box(width: it.across * 1pt, it.legend.map(key => draw-key(key, false)).join())
       (table.cell(colspan: it.widths.len(), inset: (x: 0pt, top: 9pt, bottom: 0pt), keys),)
     },
   )
@@ -120,46 +120,151 @@
   else { it.kind == "key" and number > 0 and holds-next(blocks, number - 1) and next.kind in ("key", "text") }
 }
 
-#let draw(it, sticky: false) = {
-  if it.kind == "table" { draw-table(it, sticky) }
+// A table that fits a page at one of its sizes is never cut. Its notes stay with it, if they fit too.
+// `room` is the height of a page.
+#let draw-whole(it, room) = context {
+  let notes = it.notes.map(note => block(above: 0.6em, text(size: 9pt, note.text))).join()
+  let fits(body) = measure(body, width: it.across * 1pt).height <= room
+  let uncut = ((:), ..it.sizes).map(size => draw-table(it + size + (short: true), false))
+  let with-notes = uncut.find(own => fits(own + notes))
+  let alone = if with-notes == none { uncut.find(fits) }
+  if with-notes != none { block(breakable: false, above: 1em, with-notes + notes) }
+  else if alone != none { alone + notes }
+  else { draw-table(it + (short: false), false) + notes }
+}
+
+#let draw-signatures(it) = block(breakable: false, above: 0.4em, below: 1em, width: 100%, grid(
+  columns: (auto, auto, 2fr, auto, 1fr), column-gutter: 8pt, rows: 30pt, align: bottom,
+  ..it.signers.map(((role, name)) => {
+    let blank = line(length: 100%, stroke: 0.5pt + luma(70))
+    (pad(right: 14pt, role + ": " + name), [Signature], blank, [Date], blank)
+  }).flatten(),
+))
+
+#let draw(it, room, sticky: false) = {
+  if it.kind == "table" and it.whole { draw-whole(it, room) }
+  else if it.kind == "table" { draw-table(it, sticky) }
+  else if it.kind == "signatures" { draw-signatures(it) }
   else if it.kind == "plot" { draw-plot(it) }
   else if it.kind == "math" { math.equation(block: true, draw-math(it.pieces)) }
   else if it.kind == "key" { draw-key(it, sticky) }
   else { draw-text(it, sticky) }
 }
 
-#{
+#let draw-section(section, room, across) = {
+  heading(section.name)
+  let blocks = section.blocks
+  for (number, it) in blocks.enumerate() {
+    // A plot stands beside the short table of its peaks, on a page that is wide enough.
+    let beside(first, second) = across > 620 and first.kind == "table" and first.short and first.widths.sum() < 260 and second.kind == "plot"
+    if number + 1 < blocks.len() and beside(it, blocks.at(number + 1)) {
+      let narrow = it + (caption-width: 250)
+      block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow, room), pad(top: 3pt, draw(blocks.at(number + 1), room))))
+    } else if number == 0 or not beside(blocks.at(number - 1), it) {
+      draw(it, room, sticky: holds-next(blocks, number))
+    }
+  }
+}
+
+// The lab's header and footer
+
+#let draw-piece(piece) = if "png" in piece {
+  box(image(bytes(piece.png), width: piece.width_pt * 1pt, height: piece.height_pt * 1pt, fit: "contain"))
+} else {
+  let shown = (PAGE: context counter(page).get().first(), NUMPAGES: context counter(page).final().first())
+  text(
+    size: piece.size_pt * 1pt, fill: if piece.color == none { black } else { rgb(piece.color) },
+    weight: if piece.bold { "bold" } else { "regular" }, style: if piece.italic { "italic" } else { "normal" },
+    shown.at(piece.field, default: piece.text),
+  )
+}
+
+#let draw-lines(cell) = stack(spacing: 3.5pt, ..cell.lines.map(own => {
+  align((left: left, center: center, right: right).at(own.align), own.pieces.map(draw-piece).join())
+}))
+
+#let draw-strip(strip) = {
+  let ruled = 0.5pt + black
+  let edges = (top: if strip.rule_above { ruled }, bottom: if strip.rule_below { ruled })
+  if strip.widths.len() > 0 {
+    let cells = strip.rows.flatten().map(cell => grid.cell(colspan: cell.cols, rowspan: cell.rows, draw-lines(cell)))
+    let columns = strip.widths.map(share => share * 1fr)
+    block(stroke: edges, grid(columns: columns, inset: 3.5pt, align: horizon, stroke: if strip.has_grid { ruled }, ..cells))
+  } else {
+    let at(side) = strip.rows.first().filter(cell => cell.lines.first().align == side).map(draw-lines).join()
+    let sides = (at("left"), at("center"), at("right"))
+    let shown = sides.filter(side => side != none)
+    let columns = if sides.at(1) == none { (1fr, 0pt, auto) } else { (1fr, auto, 1fr) }
+    let body = if shown.len() > 1 { grid(columns: columns, column-gutter: 4pt, align: bottom, ..sides) } else { shown.join() }
+    block(width: 100%, stroke: edges, inset: (y: if shown.len() > 0 { 2.5pt } else { 0pt }), body)
+  }
+}
+
+#let draw-lab(band) = stack(..band.strips.map(draw-strip))
+
+#let lab = report.letterhead
+#let of-page(name) = lab.at(if here().page() == 1 { "first_" + name } else { name })
+
+#let page-line = {
+  set text(size: 8.5pt, fill: luma(70))
+  let number = if lab == none or not lab.numbers_pages { context [Page #counter(page).display("1 of 1", both: true)] }
+  stack(
+    spacing: 5pt,
+    if lab == none { line(length: 100%, stroke: 0.4pt + rule) },
+    grid(columns: (1fr, auto), column-gutter: 12pt, report.footer, number),
+  )
+}
+
+// Gives `body` the height that is left for the text. The margins grow to hold the header and the footer.
+#let on-paper(paper, body) = context {
+  let across = (paper.width_pt - paper.left_pt - paper.right_pt) * 1pt
+  let height(..bodies) = calc.max(..bodies.pos().map(own => measure(own, width: across).height))
+  let (above, below) = if lab == none { (0pt, 24pt) } else { (lab.header_distance * 1pt, lab.footer_distance * 1pt) }
+  let of-lab(name) = if lab == none { 0pt } else { height(draw-lab(lab.at(name)), draw-lab(lab.at("first_" + name))) }
+  let top-margin = calc.max(paper.top_pt * 1pt, above + of-lab("header") + 14pt)
+  let bottom-margin = calc.max(paper.bottom_pt * 1pt, below + of-lab("footer") + height(page-line) + 10pt)
   set page(
-    paper: "us-letter", flipped: true,
-    margin: (x: report.margin * 1pt, top: 42pt, bottom: 56pt),
-    footer: context {
-      set text(size: 8.5pt, fill: luma(70))
-      line(length: 100%, stroke: 0.4pt + rule)
-      v(-4pt)
-      grid(columns: (1fr, auto), column-gutter: 12pt, report.footer, [Page #counter(page).display("1 of 1", both: true)])
+    width: paper.width_pt * 1pt, height: paper.height_pt * 1pt, header-ascent: 0pt, footer-descent: 0pt,
+    margin: (left: paper.left_pt * 1pt, right: paper.right_pt * 1pt, top: top-margin, bottom: bottom-margin),
+    header: if lab != none { context align(top, pad(top: above, draw-lab(of-page("header")))) },
+    footer: align(bottom, pad(bottom: below, stack(if lab != none { context draw-lab(of-page("footer")) }, page-line))),
+    background: if lab != none {
+      context for picture in of-page("header").backdrops + of-page("footer").backdrops { place(center + horizon, draw-piece(picture)) }
     },
   )
-  show heading: set text(size: 13pt, fill: navy)
-  show heading: set block(above: 1.3em, below: 0.7em)
-  text(size: 20pt, weight: "bold", fill: navy, report.title)
+  body(paper.height_pt * 1pt - top-margin - bottom-margin, across / 1pt)
+}
+
+#let title-block(across) = {
+  text(size: if across > 600 { 20pt } else { 17pt }, weight: "bold", fill: navy, report.title)
   v(-8pt)
   line(length: 100%, stroke: 1pt + navy)
   if report.identity.len() > 0 {
     let entries = report.identity.map(((name, value)) => [#text(fill: luma(90), name + ":") #value])
     grid(columns: (1fr,) * 3, column-gutter: 12pt, row-gutter: 6pt, ..entries)
   }
-  for section in report.sections {
-    heading(section.name)
-    let blocks = section.blocks
-    for (number, it) in blocks.enumerate() {
-      // A plot stands beside the short table of its peaks.
-      let beside(first, second) = first.kind == "table" and first.short and first.widths.sum() < 260 and second.kind == "plot"
-      if number + 1 < blocks.len() and beside(it, blocks.at(number + 1)) {
-        let narrow = it + (caption-width: 250)
-        block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow), pad(top: 3pt, draw(blocks.at(number + 1)))))
-      } else if number == 0 or not beside(blocks.at(number - 1), it) {
-        draw(it, sticky: holds-next(blocks, number))
-      }
+}
+
+// An exhibit of ten pages or more lists its sections.
+#let contents(across) = context if counter(page).final().first() >= 10 {
+  let entries = query(heading).map(it => link(it.location(), [#it.body #box(width: 1fr, repeat[ .]) #it.location().page()]))
+  let rows = calc.ceil(entries.len() / if across > 600 { 3 } else { 2 })
+  let lists = entries.chunks(rows).map(own => stack(spacing: 5pt, ..own))
+  block(breakable: false, above: 1.3em, {
+    block(below: 0.7em, text(size: 13pt, weight: "bold", fill: navy)[Contents])
+    text(size: 9.5pt, grid(columns: (1fr,) * lists.len(), column-gutter: 24pt, ..lists))
+  })
+}
+
+#show heading: set text(size: 13pt, fill: navy)
+#show heading: set block(above: 1.3em, below: 0.7em)
+#for (number, stretch) in report.stretches.enumerate() {
+  on-paper(stretch.paper, (height, across) => {
+    if number == 0 { title-block(across) }
+    for (index, section) in stretch.sections.enumerate() {
+      // Less the room for the section's heading.
+      draw-section(section, height - 30pt, across)
+      if number == 0 and index == 0 { contents(across) }
     }
-  }
+  })
 }

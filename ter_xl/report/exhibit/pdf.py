@@ -3,14 +3,16 @@
 import hashlib
 import json
 import re
+from dataclasses import is_dataclass
 from importlib import resources
-from itertools import count
+from itertools import count, groupby
 from typing import Any
 
 from ter_xl.problems import Code, UnusableError
 from ter_xl.report import measure, plots, theme
 from ter_xl.report.exhibit import pages
-from ter_xl.report.model import SMALL, Block, Display, Key, Report, Row, Scatter, Table, Text
+from ter_xl.report.exhibit.letterhead import Letterhead
+from ter_xl.report.model import SMALL, Block, Display, Key, Report, Row, Scatter, Section, Signatures, Table, Text
 
 _SEAL = re.compile(rb"ter-xl-seal-([0-9a-f]{32})")
 _UNSEALED = "ter-xl-seal-" + "0" * 32
@@ -19,17 +21,18 @@ _BUILT_IN = re.compile("[\x00-\u052f\u2000-\u206f−≤≥]*")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 
 
-def render_pdf(report: Report, fingerprint: str) -> bytes:
+def render_pdf(report: Report, fingerprint: str, letterhead: Letterhead | None = None) -> bytes:
     data = _Data()
-    sections = [
-        {
-            "name": section.name,
-            "blocks": _with_legends([part for block in section.blocks for part in data.blocks(block)]),
-        }
-        for section in report.sections
+    paper = letterhead.paper if letterhead else pages.Paper()
+    papers = pages.papers_for(report.sections, paper, may_turn=bool(letterhead and letterhead.may_turn))
+    # Sections that follow one another on the same paper.
+    stretches = [
+        {"paper": own._asdict(), "sections": [data.section(section, own) for section, _ in pairs]}
+        for own, pairs in groupby(zip(report.sections, papers, strict=True), key=lambda pair: pair[1])
     ]
-    about = {"title": report.title, "identity": report.identity, "footer": report.footer}
-    content = data.compile({**about, "sections": sections, "keywords": [fingerprint, _UNSEALED]})
+    about = {"title": report.title, "identity": report.identity, "footer": report.page_line}
+    about |= {"keywords": [fingerprint, _UNSEALED]}
+    content = data.compile({**about, "stretches": stretches, "letterhead": letterhead and _letterhead(letterhead)})
     return content.replace(_UNSEALED.encode(), b"ter-xl-seal-" + _digest(content))
 
 
@@ -46,7 +49,7 @@ def _digest(content: bytes) -> bytes:
 class _Data:
     def __init__(self) -> None:
         self._inks: dict[theme.Ink, int] = {}
-        self._tables = count()
+        self._table_numbers = count()
 
     def compile(self, report: dict[str, Any]) -> bytes:
         try:
@@ -64,16 +67,24 @@ class _Data:
             "red": theme.RED,
             "inks": [ink._asdict() for ink in self._inks],
         }
-        page = {"margin": pages.MARGIN_PT, "width": pages.WIDTH_PT}
-        text = json.dumps(_printable(report | look | page), ensure_ascii=False)
+        text = json.dumps(_printable(report | look), ensure_ascii=False)
         template = resources.files(__package__).joinpath("exhibit.typ").read_bytes()
         own_fonts_suffice = bool(_BUILT_IN.fullmatch(text))
         content: bytes = typst.compile(template, sys_inputs={"report": text}, ignore_system_fonts=own_fonts_suffice)
         return content
 
-    def blocks(self, block: Block) -> list[dict[str, Any]]:
-        if isinstance(block, Table):
-            return [self._table(part) for part in pages.fit(block)]
+    def section(self, section: Section, paper: pages.Paper) -> dict[str, Any]:
+        blocks: list[dict[str, Any]] = []
+        for block in section.blocks:
+            if isinstance(block, Table):
+                blocks += self._tables(block, paper)
+            else:
+                blocks += self._blocks(block)
+        return {"name": section.name, "blocks": _with_notes(blocks)}
+
+    def _blocks(self, block: Block) -> list[dict[str, Any]]:
+        if isinstance(block, Signatures):
+            return [{"kind": "signatures", "signers": block.signers}]
         if isinstance(block, Text):
             ink = self._ink(theme.TEXTS[block.style])
             return [{"kind": "text", "text": block.text, "ink": ink, "small": block.style == SMALL}]
@@ -87,7 +98,13 @@ class _Data:
     def _ink(self, ink: theme.Ink) -> int:
         return self._inks.setdefault(ink, len(self._inks))
 
-    def _table(self, part: pages.Part) -> dict[str, Any]:
+    def _tables(self, table: Table, paper: pages.Paper) -> list[dict[str, Any]]:
+        """For one that stays whole, the typesetter chooses the size, since it knows the true heights."""
+        every = list(pages.unsplit(table, paper)) if table.stays_whole else []
+        sizes = [{"size": part.size_pt, "widths": part.widths_pt} for part in every]
+        return [self._table(part, paper) | {"sizes": sizes} for part in every[:1] or pages.fit(table, paper)]
+
+    def _table(self, part: pages.Part, paper: pages.Paper) -> dict[str, Any]:
         digits = part.digits
 
         def band(rows: list[Row]) -> dict[str, Any]:
@@ -111,30 +128,55 @@ class _Data:
         table = part.table
         shape = {
             "kind": "table",
-            "id": next(self._tables),
+            "id": next(self._table_numbers),
             "caption": table.caption,
             "size": part.size_pt,
             "widths": part.widths_pt,
         }
         return shape | {
             "short": part.short,
+            "whole": table.stays_whole,
+            "across": paper.across_pt,
             "legend": [],
+            "notes": [],
             "head": band(table.head),
             "bands": list(map(band, part.bands)),
         }
 
 
-def _with_legends(blocks: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A table that may break takes its legend into its last band, as one more row, to keep the two on one page."""
+def _with_notes(blocks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A table that may break takes its legend, to keep the two together. One that stays whole takes its notes too."""
     kept: list[dict[str, Any]] = []
     for block in blocks:
-        before = kept[-1] if kept else {}
-        if block["kind"] == "key" and before.get("bands") and not before["short"]:
+        before = kept[-1] if kept and kept[-1]["kind"] == "table" else None
+        if before and block["kind"] == "key" and before["bands"] and (before["whole"] or not before["short"]):
+            # It is one more row of the last band.
             before["bands"][-1]["rows"] += not before["legend"]
             before["legend"].append(block)
+        elif before and block["kind"] == "text" and before["whole"]:
+            before["notes"].append(block)
         else:
             kept.append(block)
     return kept
+
+
+def _letterhead(letterhead: Letterhead) -> dict[str, Any]:
+    names = "header", "footer", "first_header", "first_footer"
+    return {name: _band(band) for name, band in zip(names, letterhead.bands, strict=True)} | {
+        "header_distance": letterhead.header_distance_pt,
+        "footer_distance": letterhead.footer_distance_pt,
+        "numbers_pages": letterhead.numbers_pages,
+    }
+
+
+def _band(value: Any) -> Any:
+    """As JSON. A picture's bytes are a list of numbers."""
+    if isinstance(value, bytes):
+        return list(value)
+    if is_dataclass(value) or hasattr(value, "_asdict"):
+        entries = value._asdict() if isinstance(value, tuple) else vars(value)  # type: ignore[attr-defined]
+        return {name: _band(own) for name, own in entries.items()}
+    return [_band(own) for own in value] if isinstance(value, list) else value
 
 
 def _breakable(text: str, room: float) -> str:

@@ -11,7 +11,8 @@ from ter_xl.template import ter
 _POSITIONS_ACROSS = 8
 
 
-def group_tables(analysis: Analysis, cells: Cells, condition: int) -> list[Table]:
+def group_tables(analysis: Analysis, cells: Cells, condition: int, at: dict[Cell, tuple[int, int, int]]) -> list[Table]:
+    """`at` gets the place, the group and the member of each cell that is bold."""
     matrix = analysis.matrices[condition]
     groups = sorted(analysis.reached[condition] & matrix.uses.keys())
     places = [analysis.places.all[number] for number in matrix.condition.places]
@@ -25,13 +26,15 @@ def group_tables(analysis: Analysis, cells: Cells, condition: int) -> list[Table
             for row in across:
                 top += spanning(Cell(places[row].label, HEADING), 2)
                 below += [Cell("Value", HEADING), Cell("Ratio", HEADING)]
-            bands = [band for group in groups for band in _bands(matrix, cells, group, across)]
+            bands = [band for group in groups for band in _bands(matrix, cells, group, across, at)]
             title = ", ".join(filter(None, (matrix.condition.name, case)))
             tables.append(Table(f"{title}: members of the groups", [top, below], bands, labels=3))
     return tables
 
 
-def _bands(matrix: Matrix, cells: Cells, group: int, across: list[int]) -> list[list[Row]]:
+def _bands(
+    matrix: Matrix, cells: Cells, group: int, across: list[int], at: dict[Cell, tuple[int, int, int]]
+) -> list[list[Row]]:
     emitter = matrix.emitters[group]
     summed = emitter.rule == ter.SUM_OF
     chosen = [set(matrix.chosen(row, group)) for row in across]
@@ -47,6 +50,7 @@ def _bands(matrix: Matrix, cells: Cells, group: int, across: list[int]) -> list[
             if part in winners and (part == emitter.own or not summed):
                 pair.value.marks |= CHOSEN
                 pair.ratio.marks |= CHOSEN
+                at[pair.value] = at[pair.ratio] = matrix.condition.places[row], group, part
             line += pair[:2]
         rows.append(line)
     result: Row = [

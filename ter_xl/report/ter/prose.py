@@ -4,7 +4,6 @@ from ter_xl.analysis.combinations import headings_of, is_allowed
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.totals import PASS
 from ter_xl.problems import listing
-from ter_xl.report.common import VERDICT_STYLES
 from ter_xl.report.model import Block, Cell, Display, Equation, Math, Text, label, simple_table
 from ter_xl.report.ter.summary import reservations
 from ter_xl.rules.quantities import Quantity
@@ -67,7 +66,7 @@ def density(analysis: Analysis) -> Text:
         )
     if any(row.shared_w_m2 is not None for row in rows):
         sentences.append(
-            "Where a measurement times the share is higher, the measurement is reported. The higher is in bold."
+            "Where a measurement times the share is higher, the measurement is reported."
             if simulated
             else "The reported power density is the measurement times the budget share."
         )
@@ -159,7 +158,7 @@ def conclusion(analysis: Analysis) -> Text:
             "conservative, so this does not prove that the device fails."
         )
     elif analysis.verdict == "incomplete":
-        text = "The analysis is incomplete, and no conclusion can be drawn. The open problems are listed at its start."
+        text = "The analysis is incomplete, and no conclusion can be drawn. The open problems are listed below."
     else:
         device = analysis.inputs.device
         own = any(setting in device.numbers for setting in common.OWN_LIMITS)
@@ -174,4 +173,4 @@ def conclusion(analysis: Analysis) -> Text:
         text += "the user's own limits given above." if own else f"the RF exposure limits of {document}."
         if caveats := reservations(analysis):
             text += f" This rests on the {caveats} listed under Assumptions and decisions."
-    return Text(text, VERDICT_STYLES[analysis.verdict])
+    return Text(text)

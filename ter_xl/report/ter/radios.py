@@ -6,7 +6,7 @@ from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE
 from ter_xl.problems import listing
 from ter_xl.report import model
-from ter_xl.report.common import VERDICT_STYLES, verdict_line
+from ter_xl.report.common import verdict_line
 from ter_xl.report.live import formula
 from ter_xl.report.model import TOTAL, Block, Cell, Table, Text, label, simple_table
 from ter_xl.report.ter.far_field import FarFieldTables
@@ -52,9 +52,10 @@ def _finding(analysis: Analysis) -> str:
     return sentence
 
 
-def conclusion(analysis: Analysis) -> Text:
+def conclusion(analysis: Analysis) -> Text | None:
+    """The statement of compliance. Of any other device, the verdict says all."""
     if analysis.verdict != "pass":
-        return verdict(analysis)
+        return None
     device, found = analysis.inputs.device, analysis.workings.estimates
     document = device.regulator.documents[device.occupational]
     limits = f"the limits of {document} ({device.regulator.populations[device.occupational]})"
@@ -72,7 +73,7 @@ def conclusion(analysis: Analysis) -> Text:
         text = f"At the stated separations the device is exempt from routine evaluation, and so complies with {limits}."
     if caveats := reservations(analysis):
         text += f" This rests on the {caveats} listed under Assumptions and decisions."
-    return Text(text, VERDICT_STYLES["pass"])
+    return Text(text)
 
 
 def sum_table(analysis: Analysis, tables: TotalTables, far_field: FarFieldTables) -> Table:

@@ -12,6 +12,7 @@ from ter_xl.names import position_key
 from ter_xl.report import model
 from ter_xl.report.live import formula, given, stepped
 from ter_xl.report.model import CHOSEN, Cell, Formula, Table, label, simple_table
+from ter_xl.report.ter.annex import WorstCases, in_bold, set_sparse_apart
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules.rounding import over
 from ter_xl.template.setups import identifies_scan
@@ -21,6 +22,8 @@ _SCALING = (
     *("Max duty cycle (%)", "Duty factor", "Other factor", "Drift (dB)", "Drift factor", "Operating duty (%)"),
     *("Typed SAR (W/kg)", "Reported SAR (W/kg)", "Measured APD (W/m²)", "Reported APD (W/m²)"),
 )
+_REPORTED = _SCALING.index("Reported SAR (W/kg)")
+_NAMING = ("Transmitter", "Position", "Power state")
 # The exhibit gives the factors, and leaves their duty cycles and drifts to the workbook.
 _ONLY_IN_WORKBOOK = ("Duty cycle (%)", "Max duty cycle (%)", "Drift (dB)", "Typed SAR (W/kg)")
 
@@ -55,7 +58,7 @@ class ScanTables:
         scan = row.scan
         names = scan.transmitter, position_label(scan.where.position, scan.where.distance_mm), "; ".join(scan.states)
         scaling = _scaling(row, self._analysis.inputs.as_displayed)
-        reported = results[id(row)] = scaling[_SCALING.index("Reported SAR (W/kg)")]
+        reported = results[id(row)] = scaling[_REPORTED]
         if id(row) in self._analysis.chosen_records:
             reported.marks |= CHOSEN
         return _Line(row, list(map(label, names)), list(map(Cell, scan.own)), scaling)
@@ -81,25 +84,24 @@ class ScanTables:
             "Reported SAR of each scan", (*headings, "Mass", *_SCALING, "In sums", "Input row"), rows, 3
         )
 
-    def behind_values(self, condition: int) -> Table | None:
+    def behind_values(self, condition: int, worst: WorstCases) -> list[Table]:
         """The scans that are used in a condition, and the highest of each transmitter."""
         analysis = self._analysis
         name = analysis.places.conditions[condition].name
         own = [col for col, heading in enumerate(analysis.inputs.scan_columns) if identifies_scan(heading)]
         shown = [col for col, heading in enumerate(_SCALING) if heading not in _ONLY_IN_WORKBOOK]
-        rows = [
-            [*line.labels, *(line.own[col] for col in own), *(line.scaling[col] for col in shown)]
-            for line in self._lines
-            if analysis.places.condition(line.row.scan.where).name == name
-            and (
-                id(line.row) in analysis.chosen_records
-                or id(line.row) in self._highest
-                or line.row.apd_w_m2 is not None
-            )
-        ]
+        rows = []
+        for line in (line for line in self._lines if analysis.places.condition(line.row.scan.where).name == name):
+            is_highest, scaling = id(line.row) in self._highest, list(line.scaling)
+            if is_highest or id(line.row) in analysis.chosen_records or line.row.apd_w_m2 is not None:
+                scaling[_REPORTED] = in_bold(scaling[_REPORTED], is_highest or id(line.row) in worst.records)
+                rows.append([*line.labels, *(line.own[col] for col in own), *(scaling[col] for col in shown)])
+        if not rows:
+            return []
         headings = [analysis.inputs.scan_columns[col] for col in own] + [_SCALING[col] for col in shown]
-        title = f"{name}: the scans behind the values (in bold), and each transmitter's highest"
-        return simple_table(title, ("Transmitter", "Position", "Power state", *headings), rows, 2) if rows else None
+        table = simple_table(f"{name}: the scans behind the values", (*_NAMING, *headings), rows, 2)
+        naming = sum(bool(cell and cell.value in _NAMING) for cell in table.head[0])
+        return set_sparse_apart(table, naming)
 
 
 def _scaling(row: Scaled, rounded: bool) -> list[Cell]:
