@@ -1,1 +1,1 @@
-"""From records to totals, separations, headroom and the verdict."""
+"""From records to totals, separations, headroom and the verdict. Each folder is a step of `pipeline.py`."""

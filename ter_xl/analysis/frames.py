@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ter_xl.analysis import candidates as origins
-from ter_xl.analysis.estimates.distances import compliance
-from ter_xl.analysis.estimates.model import MPE, WITHOUT_ESTIMATE
-from ter_xl.analysis.highest import highest_sar, highest_sums
+from ter_xl.analysis.figures.distances import compliance
+from ter_xl.analysis.figures.highest import highest_sar, highest_sums
 from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.sums.totals import INCOMPLETE
 from ter_xl.analysis.to_test.advice import advise
-from ter_xl.analysis.totals import INCOMPLETE
+from ter_xl.analysis.values import candidates as origins
+from ter_xl.analysis.workings.estimates.model import MPE, WITHOUT_ESTIMATE
 from ter_xl.rules.rounding import denoised, step
 from ter_xl.sheets.units import RATIO
 from ter_xl.template import ter

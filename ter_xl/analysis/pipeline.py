@@ -3,24 +3,25 @@
 from functools import partial
 
 from ter_xl import sizes
-from ter_xl.analysis import cases, combinations
-from ter_xl.analysis.candidates import from_sheets
-from ter_xl.analysis.catalogue import Catalogue
 from ter_xl.analysis.doubts.raising import weigh_doubts
-from ter_xl.analysis.findings import findings, unused_groups
-from ter_xl.analysis.gaps import fill_gaps
-from ter_xl.analysis.headroom import headroom
-from ter_xl.analysis.ledger import account_for_all
-from ter_xl.analysis.matrix import pivot
-from ter_xl.analysis.measures import Measures
-from ter_xl.analysis.peaks import Peaks
-from ter_xl.analysis.places import Places
+from ter_xl.analysis.figures.headroom import headroom
+from ter_xl.analysis.findings.judging import findings, unused_groups
+from ter_xl.analysis.findings.ledger import account_for_all
+from ter_xl.analysis.layout import combinations
+from ter_xl.analysis.layout.catalogue import Catalogue
+from ter_xl.analysis.layout.measures import Measures
+from ter_xl.analysis.layout.places import Places
+from ter_xl.analysis.layout.traits import read_traits
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.separation import Separator
-from ter_xl.analysis.totals import INCOMPLETE, tabulate
-from ter_xl.analysis.traits import read_traits
-from ter_xl.analysis.values import choose
-from ter_xl.analysis.workings import work_out
+from ter_xl.analysis.splsr import cases
+from ter_xl.analysis.splsr.peaks import Peaks
+from ter_xl.analysis.splsr.separation import Separator
+from ter_xl.analysis.sums.matrix import pivot
+from ter_xl.analysis.sums.totals import INCOMPLETE, tabulate
+from ter_xl.analysis.values.candidates import from_sheets
+from ter_xl.analysis.values.choosing import choose
+from ter_xl.analysis.values.gaps import fill_gaps
+from ter_xl.analysis.workings.every_row import work_out
 from ter_xl.problems import Code, Problem, UnusableError, ordered, stop_on_errors, verdict_of
 from ter_xl.sheets.grid import Book, too_large
 from ter_xl.template.reader import AS_TYPED, Reading, read_inputs

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ter_xl.analysis.candidates import NOT_REQUIRED, UNTESTED, Workings
-from ter_xl.analysis.catalogue import Catalogue, Emitter
-from ter_xl.analysis.combinations import Allowed, Block, Expansion
 from ter_xl.analysis.doubts.model import Weighed
-from ter_xl.analysis.estimates.model import Estimated
-from ter_xl.analysis.headroom import Headroom
-from ter_xl.analysis.matrix import Matrix
-from ter_xl.analysis.phablet import Phablet
-from ter_xl.analysis.places import Places
-from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.separation import Case, Separator
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
-from ter_xl.analysis.traits import Traits
-from ter_xl.analysis.values import Values
+from ter_xl.analysis.figures.headroom import Headroom
+from ter_xl.analysis.layout.catalogue import Catalogue, Emitter
+from ter_xl.analysis.layout.combinations import Allowed, Block, Expansion
+from ter_xl.analysis.layout.places import Places
+from ter_xl.analysis.layout.traits import Traits
+from ter_xl.analysis.splsr.separation import Case, Separator
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.values.candidates import NOT_REQUIRED, UNTESTED, Workings
+from ter_xl.analysis.values.choosing import Values
+from ter_xl.analysis.values.phablet import Phablet
+from ter_xl.analysis.workings.estimates.model import Estimated
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import key
 from ter_xl.problems import Problem, listing, verdict_of, without_cells
 from ter_xl.rules.conditions import usual_rank

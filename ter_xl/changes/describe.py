@@ -2,7 +2,7 @@
 
 import math
 
-from ter_xl.analysis.places import position_label
+from ter_xl.analysis.layout.places import position_label
 from ter_xl.changes.comparison import Comparison, tally
 from ter_xl.changes.results import CHANGED, FELL, ROSE, SAME, Change, Entry, amounts, printed_total
 from ter_xl.report import common, model

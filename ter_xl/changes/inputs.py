@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ter_xl.analysis.places import position_label
+from ter_xl.analysis.layout.places import position_label
 from ter_xl.changes.matching import pair_up, sum_key
 from ter_xl.changes.results import CAME, CHANGED, WENT
 from ter_xl.names import key, position_key

@@ -3,8 +3,8 @@
 from ter_xl.analysis import frames
 from ter_xl.analysis.pipeline import analyse
 from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, SEPARATED
 from ter_xl.analysis.to_test.advice import advise
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, SEPARATED
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
 from ter_xl.commands.results import Frames, Result, empty

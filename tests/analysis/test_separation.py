@@ -135,7 +135,7 @@ def test_too_many_pairs_are_refused_before_any_is_made(tmp_path, monkeypatch):
     monkeypatch.setattr(sizes, "PAIRS", 3)
     assert len(run(tmp_path, values, ABC, Peaks=points).separations) == 3
     monkeypatch.setattr(sizes, "PAIRS", 2)
-    monkeypatch.delattr("ter_xl.analysis.separation.Separator.case")
+    monkeypatch.delattr("ter_xl.analysis.splsr.separation.Separator.case")
     assert "SPLSR would list" in message_of(run(tmp_path, values, ABC, Peaks=points), "too-large")
 
 

@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ter_xl.analysis.density import Density
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Raised, Tell, Totals
 from ter_xl.analysis.doubts.records import Uses
-from ter_xl.analysis.estimates.model import Estimated
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
+from ter_xl.analysis.workings.density import Density
+from ter_xl.analysis.workings.estimates.model import Estimated
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import words
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import stated_masses_g

@@ -9,8 +9,8 @@ import numpy as np
 from ter_xl.analysis.doubts.likeness import Likeness, likeness
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Raised, Tell, Totals
 from ter_xl.analysis.doubts.positions import silent_gaps, typed_nothing
-from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Flags, Matrix
 from ter_xl.names import key, position_key
 from ter_xl.template import ter
 

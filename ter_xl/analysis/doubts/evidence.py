@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ter_xl.analysis.candidates import TESTED
-from ter_xl.analysis.density import Density, faces_head, is_worst, reported_density
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.values.candidates import TESTED
+from ter_xl.analysis.workings.density import Density, faces_head, is_worst, reported_density
 from ter_xl.names import position_key
 from ter_xl.sheets.numbers import Number
 from ter_xl.template.ter import SUM_OF

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from ter_xl.analysis.combinations import Allowed
+from ter_xl.analysis.layout.combinations import Allowed
 from ter_xl.names import plain
 from ter_xl.problems import Code
 from ter_xl.sheets.grid import Source

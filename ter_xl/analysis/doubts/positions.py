@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ter_xl.analysis.candidates import MEASURED, NOT_REQUIRED, TYPED
 from ter_xl.analysis.doubts.likeness import Likeness, likeness
 from ter_xl.analysis.doubts.model import Doubt, Raised
-from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Flags, Matrix
+from ter_xl.analysis.values.candidates import MEASURED, NOT_REQUIRED, TYPED
 from ter_xl.names import at_ear, is_numbered_edge, plain, position_key, sides_in, usual_position
 from ter_xl.problems import listing
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ter_xl.analysis.doubts.model import Doubt, Raised, Tell
-from ter_xl.analysis.matrix import Matrix
+from ter_xl.analysis.layout.states import state_keys
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.states import state_keys
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import key
 from ter_xl.rules.rounding import over, shown
 from ter_xl.rules.scaling import from_db

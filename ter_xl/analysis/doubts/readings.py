@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ter_xl.analysis.doubts.model import Totals
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import EXCEEDS, PASS
+from ter_xl.analysis.sums.totals import EXCEEDS, PASS
 from ter_xl.problems import Problem, UnusableError, verdict_of
 from ter_xl.rules.rounding import NOISE
 from ter_xl.sheets.grid import column_letters, quoted

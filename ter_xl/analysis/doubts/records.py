@@ -4,9 +4,9 @@ from collections import defaultdict
 from functools import cached_property
 
 from ter_xl.analysis.doubts.model import NO_BOUND, Raised, Totals
-from ter_xl.analysis.estimates.model import Estimated
-from ter_xl.analysis.estimates.rows import estimate
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.workings.estimates.model import Estimated
+from ter_xl.analysis.workings.estimates.rows import estimate
 from ter_xl.template.records import Estimate
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ter_xl.analysis.candidates import UNTESTED
-from ter_xl.analysis.combinations import Allowed, Expansion, expand
 from ter_xl.analysis.doubts.model import Doubt, Raised, Totals
-from ter_xl.analysis.matrix import Floats, Matrix, Rows
+from ter_xl.analysis.layout.combinations import Allowed, Expansion, expand
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import add_up, term_index
+from ter_xl.analysis.sums.matrix import Floats, Matrix, Rows
+from ter_xl.analysis.sums.totals import add_up, term_index
+from ter_xl.analysis.values.candidates import UNTESTED
 from ter_xl.rules.rounding import NOISE, over, step
 
 

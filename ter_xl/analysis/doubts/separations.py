@@ -8,7 +8,7 @@ from itertools import combinations, product
 from ter_xl.analysis.doubts.model import Doubt, Totals
 from ter_xl.analysis.doubts.units import MILLIMETRE_WAVE, stated_mhz
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.separation import Case
+from ter_xl.analysis.splsr.separation import Case
 from ter_xl.names import at_ear, key, plain
 from ter_xl.rules import splsr
 from ter_xl.rules.regulators.regulator import HIGHEST_SAR_MHZ

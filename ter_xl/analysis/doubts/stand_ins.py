@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ter_xl.analysis.candidates import ESTIMATED, TESTED, UNTESTED
-from ter_xl.analysis.density import Density, is_worst, planes_for
 from ter_xl.analysis.doubts.evidence import at_target
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Raised, Tell, Totals
 from ter_xl.analysis.doubts.records import Uses
-from ter_xl.analysis.estimates.unsummable import together
-from ter_xl.analysis.matrix import Matrix
+from ter_xl.analysis.findings.unsummable import together
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import add_up, term_index
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.sums.totals import add_up, term_index
+from ter_xl.analysis.values.candidates import ESTIMATED, TESTED, UNTESTED
+from ter_xl.analysis.workings.density import Density, is_worst, planes_for
 from ter_xl.names import did_you_mean, position_key, usual_position
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import tests_edges

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ter_xl.analysis.candidates import TESTED
 from ter_xl.analysis.doubts.evidence import Evidence
 from ter_xl.analysis.doubts.model import Doubt, Tell
 from ter_xl.analysis.doubts.positions import silent_gaps
 from ter_xl.analysis.doubts.records import Uses
-from ter_xl.analysis.matrix import Flags, Matrix
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Flags, Matrix
+from ter_xl.analysis.values.candidates import TESTED
 from ter_xl.names import at_ear, position_key
 
 _FACES = ("back", "front", "bottom face")

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ter_xl.analysis.candidates import ESTIMATED
 from ter_xl.analysis.doubts.model import Doubt, Raised, Tell
 from ter_xl.analysis.doubts.records import Uses
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.values.candidates import ESTIMATED
 from ter_xl.names import plain
 from ter_xl.rules.quantities import Quantity
 from ter_xl.sheets.numbers import Number, Range

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ter_xl.analysis.doubts.model import Doubt, Tell, Totals, Weighed
 from ter_xl.analysis.doubts.scales import Scales, highest_raised, strictness
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import EXCEEDS
+from ter_xl.analysis.sums.totals import EXCEEDS
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem
 from ter_xl.rules.rounding import NOISE, beyond_one, half_up, over, shown

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
+from ter_xl.analysis.layout.states import state_keys
+from ter_xl.analysis.layout.traits import Traits
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.states import state_keys
 from ter_xl.analysis.to_test.model import CHANNELS, Due, Finding, NotJudged, due_at, sar_in_words, scan_in_words
-from ter_xl.analysis.traits import Traits
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import key, plain, position_key
 from ter_xl.problems import listing
 from ter_xl.rules import further_scans as rules

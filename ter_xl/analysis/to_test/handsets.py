@@ -3,10 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ter_xl.analysis.candidates import ESTIMATED, TYPED
-from ter_xl.analysis.phablet import Surface
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
 from ter_xl.analysis.to_test.model import (
     EXTREMITY,
     HEADSET,
@@ -17,6 +14,9 @@ from ter_xl.analysis.to_test.model import (
     sar_in_words,
     scan_in_words,
 )
+from ter_xl.analysis.values.candidates import ESTIMATED, TYPED
+from ter_xl.analysis.values.phablet import Surface
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import plain, position_key
 from ter_xl.problems import listing
 from ter_xl.rules import further_scans as rules

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ter_xl.analysis.places import position_label
-from ter_xl.analysis.scans import Scaled
+from ter_xl.analysis.layout.places import position_label
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.rules.rounding import shown
 from ter_xl.sheets.grid import Source
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
+from ter_xl.analysis.layout.states import state_keys
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
-from ter_xl.analysis.states import state_keys
 from ter_xl.analysis.to_test.model import REPEAT, Finding, NotJudged, due_at, sar_in_words, scan_in_words
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import key, position_key
 from ter_xl.problems import listing
 from ter_xl.rules import further_scans as rules

@@ -1,6 +1,6 @@
 """Makes a combination of a sum that is written out, where its terms are rows of an MPE table."""
 
-from ter_xl.analysis.places import ANY_POSITION
+from ter_xl.analysis.layout.places import ANY_POSITION
 from ter_xl.labs.converting.conversion import SOURCE, Conversion, Entries
 from ter_xl.labs.converting.matching import band_names, members_of
 from ter_xl.labs.equations.of_scans import add_sum_of_scans

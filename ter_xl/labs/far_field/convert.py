@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ter_xl.analysis.places import ANY_POSITION, FAR_CONDITION
+from ter_xl.analysis.layout.places import ANY_POSITION, FAR_CONDITION
 from ter_xl.labs.converting.conversion import SOURCE, Conversion, Entries, PrintedTotal
 from ter_xl.labs.converting.matching import band_names, is_same_radio
 from ter_xl.labs.far_field import roles

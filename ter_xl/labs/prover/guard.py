@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import EXCEEDS, SEPARATED
+from ter_xl.analysis.sums.totals import EXCEEDS, SEPARATED
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.finding.vocabulary import says

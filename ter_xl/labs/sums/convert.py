@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ter_xl.analysis.places import FAR_CONDITION
+from ter_xl.analysis.layout.places import FAR_CONDITION
 from ter_xl.labs.converting.conversion import UNNAMED, Conversion, Entries, PrintedTotal, cell_of
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.printed_limits import W_M2_PER_MW_CM2, density_limit_w_m2, sar_limit_w_kg

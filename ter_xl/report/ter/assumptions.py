@@ -1,7 +1,7 @@
 """What a result rests on: the engineer's decisions, the warnings, and the rules that are unconfirmed."""
 
-from ter_xl.analysis.estimates import model as routes
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.workings.estimates import model as routes
 from ter_xl.problems import listing
 from ter_xl.rules.limits import Limit
 from ter_xl.rules.regulators import ised

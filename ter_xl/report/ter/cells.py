@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from ter_xl.analysis import candidates as values
-from ter_xl.analysis.estimates.model import WITHOUT_ESTIMATE, Estimated
-from ter_xl.analysis.matrix import Matrix
-from ter_xl.analysis.measures import Measure
+from ter_xl.analysis.layout.measures import Measure
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.values import candidates as values
+from ter_xl.analysis.workings.estimates.model import WITHOUT_ESTIMATE, Estimated
 from ter_xl.report import model
 from ter_xl.report.limits import LimitCells
 from ter_xl.report.live import follow, formula, literal, stepped, typed_decimals

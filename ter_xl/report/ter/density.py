@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from ter_xl.analysis.candidates import DENSITY
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.values.candidates import DENSITY
 from ter_xl.names import key
 from ter_xl.problems import listing
 from ter_xl.report import model

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ter_xl.analysis.estimates.model import MPE, Estimated
-from ter_xl.analysis.places import position_label
+from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.workings.estimates.model import MPE, Estimated
 from ter_xl.names import key
 from ter_xl.problems import Code, listing
 from ter_xl.report import model

@@ -1,8 +1,8 @@
 """The table of exemptions, and the rules that it used."""
 
-from ter_xl.analysis.estimates import model as routes
-from ter_xl.analysis.estimates.model import Estimated
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.workings.estimates import model as routes
+from ter_xl.analysis.workings.estimates.model import Estimated
 from ter_xl.report.limits import LimitCells, band_formula, band_range, band_words
 from ter_xl.report.live import formula, given, stepped
 from ter_xl.report.model import NUMBER, TOTAL, Block, Cell, Display, Formula, Math, Table, Text, simple_table

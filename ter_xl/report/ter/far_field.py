@@ -2,11 +2,11 @@
 
 import math
 
-from ter_xl.analysis import headroom
-from ter_xl.analysis.estimates.distances import compliance
-from ter_xl.analysis.estimates.model import MPE, Estimated
-from ter_xl.analysis.estimates.rows import DENSITY_DECIMALS
+from ter_xl.analysis.figures import headroom
+from ter_xl.analysis.figures.distances import compliance
 from ter_xl.analysis.result import Analysis, Total
+from ter_xl.analysis.workings.estimates.model import MPE, Estimated
+from ter_xl.analysis.workings.estimates.rows import DENSITY_DECIMALS
 from ter_xl.names import key
 from ter_xl.report import model
 from ter_xl.report.limits import band_range, band_words, basis, limit_cell

@@ -1,6 +1,6 @@
 """The sheet of what is still to test, and the table of the repeats that were made."""
 
-from ter_xl.analysis.places import position_label
+from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.to_test import model as to_test
 from ter_xl.analysis.to_test.advice import Advice

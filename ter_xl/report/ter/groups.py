@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from ter_xl.analysis.matrix import Matrix
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Matrix
 from ter_xl.report.model import BAND, CHOSEN, HEADING, TOTAL, Cell, Row, Table, label, spanning
 from ter_xl.report.ter.cells import Cells, Pair
 from ter_xl.template import ter

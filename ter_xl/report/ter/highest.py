@@ -1,6 +1,6 @@
 """The table that opens a SAR report: the highest reported SAR by class, or by transmitter."""
 
-from ter_xl.analysis.highest import Highest, HighestSum, highest_sar, highest_sums
+from ter_xl.analysis.figures.highest import Highest, HighestSum, highest_sar, highest_sums
 from ter_xl.analysis.result import Analysis
 from ter_xl.report import model
 from ter_xl.report.live import formula

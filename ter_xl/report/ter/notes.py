@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ter_xl.analysis import candidates as values
-from ter_xl.analysis.density import is_worst
-from ter_xl.analysis.estimates.model import WITHOUT_ESTIMATE
-from ter_xl.analysis.matrix import Matrix
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.values import candidates as values
+from ter_xl.analysis.workings.density import is_worst
+from ter_xl.analysis.workings.estimates.model import WITHOUT_ESTIMATE
 from ter_xl.names import position_key
 from ter_xl.problems import counted, listing
 from ter_xl.report import model

@@ -1,8 +1,8 @@
 """The words of the exhibit: method, allowed combinations, groups and conclusion."""
 
-from ter_xl.analysis.combinations import headings_of, is_allowed
+from ter_xl.analysis.layout.combinations import headings_of, is_allowed
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.totals import PASS
+from ter_xl.analysis.sums.totals import PASS
 from ter_xl.problems import listing
 from ter_xl.report.model import Block, Cell, Display, Equation, Math, Text, label, simple_table
 from ter_xl.report.ter.summary import reservations

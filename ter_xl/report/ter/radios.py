@@ -1,9 +1,9 @@
 """The exhibit of a device that has only estimates: an MPE evaluation, or an exemption, in its own terms."""
 
-from ter_xl.analysis.catalogue import Emitter
-from ter_xl.analysis.estimates.model import MPE
+from ter_xl.analysis.layout.catalogue import Emitter
 from ter_xl.analysis.result import Analysis, Total
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE
+from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE
+from ter_xl.analysis.workings.estimates.model import MPE
 from ter_xl.problems import listing
 from ter_xl.report import model
 from ter_xl.report.common import verdict_line

@@ -4,10 +4,10 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
-from ter_xl.analysis.highest import highest_sar
-from ter_xl.analysis.places import position_label
+from ter_xl.analysis.figures.highest import highest_sar
+from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.result import Analysis
-from ter_xl.analysis.scans import Scaled
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import position_key
 from ter_xl.report import model
 from ter_xl.report.live import formula, given, stepped

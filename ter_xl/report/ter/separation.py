@@ -2,11 +2,11 @@
 
 import math
 
-from ter_xl.analysis import headroom
-from ter_xl.analysis.measures import measure
-from ter_xl.analysis.pairs import Cluster, Pair
+from ter_xl.analysis.figures import headroom
+from ter_xl.analysis.layout.measures import measure
 from ter_xl.analysis.result import Analysis, shown_total
-from ter_xl.analysis.separation import Case
+from ter_xl.analysis.splsr.pairs import Cluster, Pair
+from ter_xl.analysis.splsr.separation import Case
 from ter_xl.report import model
 from ter_xl.report.live import formula, given
 from ter_xl.report.model import (

@@ -1,8 +1,8 @@
 """The verdict, and the worst case of each condition."""
 
-from ter_xl.analysis.matrix import Matrix
 from ter_xl.analysis.result import Analysis, Total
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
 from ter_xl.problems import counted, listing
 from ter_xl.report import model
 from ter_xl.report.common import verdict_line

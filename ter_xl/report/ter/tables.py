@@ -1,8 +1,8 @@
 """Every table of an analysis, made once for the results workbook and the exhibit."""
 
-from ter_xl.analysis.candidates import ESTIMATED
-from ter_xl.analysis.estimates.model import D01
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.values.candidates import ESTIMATED
+from ter_xl.analysis.workings.estimates.model import D01
 from ter_xl.report.limits import LimitCells
 from ter_xl.report.model import Block, Cell
 from ter_xl.report.ter import further_scans, highest, notes, radios

@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 
-from ter_xl.analysis.combinations import Block, Column
-from ter_xl.analysis.measures import MIXED, Measure
+from ter_xl.analysis.layout.combinations import Block, Column
+from ter_xl.analysis.layout.measures import MIXED, Measure
 from ter_xl.analysis.result import Analysis, Total
-from ter_xl.analysis.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
 from ter_xl.report import model
 from ter_xl.report.live import formula, typed_decimals
 from ter_xl.report.model import HEADING, TOTAL, Cell, Formula, Row, Table, label, simple_table, spanning

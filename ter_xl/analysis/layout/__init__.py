@@ -1,0 +1,1 @@
+"""Step 1: the places, the names and the allowed combinations of a device."""

@@ -1,0 +1,1 @@
+"""Step 3: one value for each transmitter at each place."""

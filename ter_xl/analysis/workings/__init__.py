@@ -1,0 +1,1 @@
+"""Step 2: the arithmetic of each scan, plane and estimate."""
