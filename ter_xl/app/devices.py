@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ter_xl.app import written
 from ter_xl.app.follower import Follower
 from ter_xl.app.view import LAB, Subject, View
-from ter_xl.sheets.files import WORKBOOK_SUFFIXES
+from ter_xl.files import WORKBOOK_SUFFIXES
 
 
 class Device(NamedTuple):

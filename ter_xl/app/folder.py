@@ -16,8 +16,8 @@ from typing import IO, NamedTuple
 
 from ter_xl import disk
 from ter_xl.commands import ours
+from ter_xl.files import DOCUMENT_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from ter_xl.problems import listing
-from ter_xl.sheets.files import DOCUMENT_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 
 SUFFIXES = (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES, *DOCUMENT_SUFFIXES)
 # Lock files, half-saved files and hidden files.

@@ -22,8 +22,8 @@ from ter_xl.app.news import News
 from ter_xl.app.view import Subject, View
 from ter_xl.app.worker import DiedError, Progress, StoppedError, Worker
 from ter_xl.app.written import output_name
+from ter_xl.files import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
 from ter_xl.problems import Code
-from ter_xl.sheets.files import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
 
 # A file is left alone until it has been still for this long, since it may be half written.
 _STILL_S = 0.08

@@ -12,6 +12,7 @@ from ter_xl.commands import batch, paths, run
 from ter_xl.commands.compare import read_revisions
 from ter_xl.commands.publish import Job, Opened, open_inputs
 from ter_xl.commands.taking_over import take_over_decisions
+from ter_xl.files import WORKBOOK_SUFFIXES
 from ter_xl.part0 import analysis as part0
 from ter_xl.part0 import describe as part0_describe
 from ter_xl.part0 import sheets as part0_sheets
@@ -22,7 +23,6 @@ from ter_xl.report.html.blocks import render_blocks
 from ter_xl.report.model import Bars, Block, Report, Table, Text
 from ter_xl.report.ter.describe import Description
 from ter_xl.report.xlsx.record import Contents
-from ter_xl.sheets.files import WORKBOOK_SUFFIXES
 from ter_xl.sheets.grid import Book
 from ter_xl.template import ter
 from ter_xl.template.schema import Template

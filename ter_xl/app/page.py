@@ -11,9 +11,9 @@ from ter_xl.app.folder import natural_order
 from ter_xl.app.state import State
 from ter_xl.app.view import LAB, PART0, READING_ENDING, TER, Subject, View
 from ter_xl.commands.ours import LETTERHEAD
+from ter_xl.files import WORKBOOK_SUFFIXES
 from ter_xl.problems import Code, Problem
 from ter_xl.report import terminal
-from ter_xl.sheets.files import WORKBOOK_SUFFIXES
 
 REGIONS = ("files", "head", "tabs", "body", "jobs", "older", "devices")
 _MOST_PROBLEMS = 500

@@ -11,7 +11,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple, TypeVar
 
 from ter_xl.commands import batch
-from ter_xl.sheets import progress
+from ter_xl.documents import progress
 
 Returned = TypeVar("Returned")
 _POLL_S = 0.1

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ter_xl.sheets import progress
+from ter_xl.documents import progress
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

@@ -8,6 +8,7 @@ from ter_xl.commands import showing
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job
 from ter_xl.commands.results import CheckResult, empty
+from ter_xl.files import open_book
 from ter_xl.labs import check as labs
 from ter_xl.labs.converting.book import SOURCES
 from ter_xl.labs.converting.proof import PROOF
@@ -19,7 +20,6 @@ from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.report.xlsx.banner import RECORD
 from ter_xl.report.xlsx.record import unpack
-from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book
 from ter_xl.template.blank import INSTRUCTIONS, LISTS
 from ter_xl.template.conversion import CONVERSION

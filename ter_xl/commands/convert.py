@@ -11,6 +11,7 @@ from ter_xl.commands.publish import Job, Opened
 from ter_xl.commands.results import Result
 from ter_xl.commands.run import failed
 from ter_xl.commands.taking_over import take_over_decisions
+from ter_xl.files import open_book
 from ter_xl.labs import convert as labs
 from ter_xl.labs.check import check
 from ter_xl.labs.converting import book as converted
@@ -22,7 +23,6 @@ from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError, ordered
 from ter_xl.report.xlsx.record import Contents
-from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book, Cell
 from ter_xl.template import ter
 from ter_xl.template.conversion import CONVERSION, left_open

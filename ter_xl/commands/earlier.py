@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ter_xl.files import open_book
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.report.xlsx import record
 from ter_xl.report.xlsx.record import Contents
-from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book
 from ter_xl.template import common
 from ter_xl.template.decisions import read_decisions

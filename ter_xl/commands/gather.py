@@ -7,6 +7,7 @@ from ter_xl.commands import convert, paths, showing
 from ter_xl.commands.publish import Job, Opened, open_inputs
 from ter_xl.commands.results import Result
 from ter_xl.commands.run import failed
+from ter_xl.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.labs import convert as labs
 from ter_xl.labs.check import check
 from ter_xl.labs.converting.book import LAB_CELL
@@ -18,7 +19,6 @@ from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.report.xlsx.record import Contents
-from ter_xl.sheets.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.sheets.grid import Book, Cell
 from ter_xl.template import blank, ter
 

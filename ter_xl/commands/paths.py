@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ter_xl.commands.ours import is_by_product, is_results
-from ter_xl.sheets.files import DOCUMENT_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from ter_xl.files import DOCUMENT_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 
 INDEX_NAME = "TER_index.xlsx"
 _ENDINGS = ("_TER", "_Part0")

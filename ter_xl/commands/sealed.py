@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from ter_xl.commands.saving import save
+from ter_xl.files import open_book
 from ter_xl.problems import Problem, UnusableError
 from ter_xl.report.xlsx import record
 from ter_xl.report.xlsx.banner import RECORD
 from ter_xl.report.xlsx.workbook import render_book
-from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Book, Grid
 
 

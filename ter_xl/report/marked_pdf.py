@@ -20,9 +20,9 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from ter_xl.disk import read_whole
+from ter_xl.documents.pdf.calls import IN_USE
+from ter_xl.documents.pdf.seen import OUR_NAME
 from ter_xl.sheets.grid import Box
-from ter_xl.sheets.pdf.calls import IN_USE
-from ter_xl.sheets.pdf.seen import OUR_NAME
 
 _MARGIN_PT = 190
 _INSET_PT = 12

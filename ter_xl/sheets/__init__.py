@@ -1,1 +1,1 @@
-"""Any file to grids of addressed cells; numbers, units and markers."""
+"""Spreadsheet files to grids of addressed cells, and the reading of numbers, units and markers."""

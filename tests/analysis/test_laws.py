@@ -10,9 +10,9 @@ from hypothesis import given
 
 import ter_xl
 from ter_xl.analysis.pipeline import analyse
+from ter_xl.files import open_book
 from ter_xl.report.model import Table, Text
 from ter_xl.report.ter.describe import Description
-from ter_xl.sheets.files import open_book
 from tests.analysis.test_properties import compute, randoms
 from tests.helpers import save, shown, standard
 from tests.phones import POSITIONS, Phone

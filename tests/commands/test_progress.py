@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
+from tests.documents.helpers import SUMS, TITLE
 from tests.helpers import ROOT, cli
 from tests.pdfs import save_pdf, table, text
-from tests.sheets.documents import SUMS, TITLE
 
 
 def report(path, pages):

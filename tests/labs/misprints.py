@@ -15,12 +15,12 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ter_xl.files import open_book
 from ter_xl.labs.check import check
 from ter_xl.labs.finding.blocks import find_blocks
 from ter_xl.labs.finding.lines import is_limits
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.reading import read
-from ter_xl.sheets.files import open_book
 from tests.helpers import ROOT, SHARED
 
 COUNTS = Path(__file__).with_name("misprint_counts.json")

@@ -19,9 +19,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from PIL import Image
 
 import ter_xl
+from ter_xl.files import open_book
 from ter_xl.part0.example import EXAMPLE as PART0_EXAMPLE
 from ter_xl.report.xlsx.workbook import render_book
-from ter_xl.sheets.files import open_book
 from tests.helpers import cells_of, edit, message_of, office, one_row, save, shared, shown, standard
 from tests.sheets.test_reading import with_raised_text
 

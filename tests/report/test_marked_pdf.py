@@ -2,10 +2,10 @@ import pdfplumber
 import pypdfium2
 import pytest
 
+from ter_xl.files import open_book
 from ter_xl.report.marked_pdf import mark_pdf
-from ter_xl.sheets.files import open_book
+from tests.documents.helpers import SUMS, rows_of
 from tests.pdfs import save_pdf, table
-from tests.sheets.documents import SUMS, rows_of
 
 NOTE = "Printed 2.00, recomputed 2.10 ≤ (Σ)"
 

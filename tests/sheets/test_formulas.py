@@ -10,7 +10,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
 import ter_xl
-from ter_xl.sheets.files import open_book
+from ter_xl.files import open_book
 from tests.helpers import cells_of, edit, message_of, office, one_row, save, standard
 from tests.sheets.test_reading import repack
 

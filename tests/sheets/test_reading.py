@@ -12,8 +12,8 @@ import xlwt
 
 import ter_xl
 from ter_xl import sizes
+from ter_xl.files import open_book
 from ter_xl.sheets.faults import CellError
-from ter_xl.sheets.files import open_book
 from ter_xl.sheets.grid import Cell, Source
 from ter_xl.sheets.numbers import read_number, split_unit
 from tests.helpers import (

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ter_xl.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ, Choice, Layout, Mapping, bad_mapping, read_toml
 from ter_xl.labs.finding.units import unit_of
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.showing import form
 from ter_xl.names import did_you_mean, key
 from ter_xl.problems import UnusableError
-from ter_xl.sheets.files import WORKBOOK_SUFFIXES, open_book
 from ter_xl.sheets.grid import Grid, Source
 from ter_xl.sheets.units import RATIO, UNITS
 

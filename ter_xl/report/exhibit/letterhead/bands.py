@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from docx.oxml.ns import qn
 from PIL import Image
 
+from ter_xl.documents.word.package import attribute, child, contents, descendant, is_on, name_of
 from ter_xl.report.exhibit.pages import LINE_EM, Paper
-from ter_xl.sheets.word.package import attribute, child, contents, descendant, is_on, name_of
 
 PAGE, PAGES = "PAGE", "NUMPAGES"
 _TAB, _BREAK = "\t", "\n"

@@ -1,0 +1,1 @@
+"""PDF and Word files to the same grids that spreadsheets give."""

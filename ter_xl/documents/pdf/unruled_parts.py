@@ -1,0 +1,119 @@
+"""Divides the cells of a ruled table where it leaves out the rules between some rows or columns."""
+
+import re
+from bisect import bisect_left, bisect_right
+from itertools import groupby, pairwise
+
+from ter_xl.documents.columns import is_decimal, is_number
+from ter_xl.documents.pdf.lines import lines_of, phrases, text_of
+from ter_xl.documents.pdf.model import Rect, TableCell, Word
+from ter_xl.sheets.grid import Area
+
+# Word keeps this much free at the two sides of a cell together.
+PADDING_PT = 11
+_BROKEN_NUMBER = re.compile(r"[-−]?\d+[.,]\d*\n\d{1,2}|[-−]\n\d+([.,]\d+)?")
+# A long word, and then an ending that is no word or unit by itself.
+_BROKEN_WORD = re.compile(r"^[A-Za-z]{6,}\n(?:[aedhlnty]|ion|[a-z]?(?:ed|ce|cy|nt|ng|ty|th|na|el))\b", re.M)
+
+
+def divided(cells: list[TableCell], turn: int) -> list[TableCell]:
+    """The areas of the new cells are stale until they are renumbered."""
+    xs = sorted({cell.rect.left for cell in cells} | {cell.rect.right for cell in cells})
+    found: list[TableCell] = []
+    for _, group in groupby(cells, lambda cell: cell.area.top):
+        row = []
+        for cell in group:
+            if cell.area.right > cell.area.left and len(cell.words) > 1:
+                row += _by_columns(cell, xs, turn)
+            else:
+                row.append(cell)
+        wrapped = [cell for cell in row if "\n" in cell.text]
+        for cell in wrapped:
+            _mend_broken_word(cell)
+        found += _by_lines(row, turn) if len(wrapped) > 2 else row
+    return found
+
+
+def renumber(cells: list[TableCell]) -> None:
+    lefts, tops = sorted({cell.rect.left for cell in cells}), sorted({cell.rect.top for cell in cells})
+    for cell in cells:
+        left, top, right, bottom = cell.rect
+        cell.area = Area(
+            bisect_left(tops, top),
+            bisect_left(lefts, left),
+            bisect_left(tops, bottom) - 1,
+            bisect_left(lefts, right) - 1,
+        )
+
+
+def _part(cell: TableCell, rect: Rect, words: list[Word]) -> TableCell:
+    return TableCell(cell.area, rect, words, text_of(words))
+
+
+def _by_columns(cell: TableCell, xs: list[float], turn: int) -> list[TableCell]:
+    """A cell over several columns is really several, if its texts stand well apart and each in one column."""
+    if any(word.turn != turn for word in cell.words):
+        return [cell]
+    columns: dict[int, list[Word]] = {}
+    for line in lines_of(cell.words):
+        for phrase in phrases(line, 0.5):
+            col = bisect_right(xs, phrase[0].left + 1)
+            if col != bisect_right(xs, phrase[-1].right - 1):
+                return [cell]
+            columns.setdefault(col, []).extend(phrase)
+    spanned = range(xs.index(cell.rect.left) + 1, xs.index(cell.rect.right) + 1)
+    if len(columns) < max(2, len(spanned) / 2) or not set(columns) <= set(spanned):
+        return [cell]
+    return [_part(cell, cell.rect._replace(left=xs[col - 1], right=xs[col]), columns.get(col, [])) for col in spanned]
+
+
+def _by_lines(row: list[TableCell], turn: int) -> list[TableCell]:
+    """A row is really several, if it has columns of numbers and each line of them has a label of its own."""
+    bottom = min(cell.rect.bottom for cell in row)
+    own = [cell for cell in row if cell.rect.bottom == bottom and all(word.turn == turn for word in cell.words)]
+    stacks = [cell for cell in own if sum(map(is_decimal, cell.text.split("\n"))) > 1]
+    if len(stacks) < 2:
+        return row
+    numbers = lines_of(word for cell in stacks for word in cell.words)
+    baselines = [max(line, key=lambda word: word.size).baseline for line in numbers]
+    size = numbers[0][0].size
+    labels = [cell for cell in own if cell.words and cell not in stacks and _has_lines_at(cell, baselines, size)]
+    if not labels:
+        return row
+    cuts = [(upper + lower) / 2 - 0.3 * size for upper, lower in pairwise(baselines)]
+    edges = [row[0].rect.top, *cuts, bottom]
+    found = []
+    for cell in row:
+        is_shared = "\n" not in cell.text and cell.text and not is_number(cell.text)
+        if cell not in own or is_shared or _is_between(cell, baselines, size):
+            found.append(cell)
+            continue
+        for top, under in pairwise(edges):
+            words = [word for word in cell.words if top <= word.baseline - 0.3 * word.size < under]
+            found.append(_part(cell, cell.rect._replace(top=top, bottom=under), words))
+    return found
+
+
+def _has_lines_at(cell: TableCell, baselines: list[float], size: float) -> bool:
+    return all(any(abs(word.baseline - at) < 0.7 * size for word in cell.words) for at in baselines)
+
+
+def _is_between(cell: TableCell, baselines: list[float], size: float) -> bool:
+    """Text that is on none of the lines is centred on them all."""
+    return bool(cell.words) and all(abs(word.baseline - at) > 0.7 * size for word in cell.words for at in baselines)
+
+
+def _mend_broken_word(cell: TableCell) -> None:
+    """Word breaks a word or a number that is too wide for its cell after any character."""
+    if not _BROKEN_NUMBER.fullmatch(cell.text) and not _BROKEN_WORD.search(cell.text):
+        return
+    texts, lines = cell.text.split("\n"), lines_of(cell.words)
+    if len(texts) != len(lines):
+        return
+    mended = texts[0]
+    for (upper, lower), line in zip(pairwise(texts), lines, strict=False):
+        pair = f"{upper}\n{lower}"
+        needed = (line[-1].right - line[0].left) / len(upper) * (len(upper) + len(lower.split()[0]))
+        is_broken = _BROKEN_NUMBER.fullmatch(pair) or _BROKEN_WORD.match(pair)
+        mended += lower if is_broken and needed > cell.rect.width - PADDING_PT else f"\n{lower}"
+    cell.text = mended
