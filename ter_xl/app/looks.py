@@ -19,7 +19,7 @@ from ter_xl.part0 import sheets as part0_sheets
 from ter_xl.part0.reader import read_part0
 from ter_xl.problems import Code, Problem, UnusableError, ordered, verdict_of
 from ter_xl.report import common, model
-from ter_xl.report.html.blocks import render_blocks
+from ter_xl.report.html.elements import render_blocks
 from ter_xl.report.model import Bars, Block, Report, Table, Text
 from ter_xl.report.ter.describe import Description
 from ter_xl.report.xlsx.record import Contents

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ter_xl.labs.converting.conversion import Conversion
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.model import Reading, Table
 from ter_xl.labs.prover.ledger import Ledger

@@ -2,7 +2,7 @@
 
 import re
 
-from ter_xl.labs.finding.block import SAMPLE_ROWS, Block
+from ter_xl.labs.finding.raw_table import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ

@@ -4,8 +4,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ter_xl.labs.far_field.model import FarFieldTable
-from ter_xl.labs.finding.block import Block
-from ter_xl.labs.finding.blocks import MOST_HEADING_ROWS, find_blocks
+from ter_xl.labs.finding.raw_table import Block
+from ter_xl.labs.finding.cutting import MOST_HEADING_ROWS, find_blocks
 from ter_xl.labs.finding.joining import looked_up, side_by_side
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position

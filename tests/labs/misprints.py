@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ter_xl.files import open_book
 from ter_xl.labs.check import check
-from ter_xl.labs.finding.blocks import find_blocks
+from ter_xl.labs.finding.cutting import find_blocks
 from ter_xl.labs.finding.lines import is_limits
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.reading import read

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile

@@ -11,7 +11,7 @@ from ter_xl.labs.far_field.prove import prove
 from ter_xl.labs.far_field.reshaping import estimates_in_rows
 from ter_xl.labs.far_field.sentences import in_sentences
 from ter_xl.labs.far_field.totals import family, is_sum_row
-from ter_xl.labs.finding.block import Block, labelled_rows, spread_headings
+from ter_xl.labs.finding.raw_table import Block, labelled_rows, spread_headings
 from ter_xl.labs.finding.context import Context, conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.context import conditions_in, distance_in
 from ter_xl.labs.finding.items import made_up
 from ter_xl.labs.finding.lines import Line

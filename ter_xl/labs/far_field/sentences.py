@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ter_xl.labs.far_field.roles import kind_of_power
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, made_up
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line

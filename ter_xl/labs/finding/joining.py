@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ter_xl.labs.finding.block import Block, labelled_rows
+from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lines import Line, is_position
 from ter_xl.labs.finding.vocabulary import says, tokens

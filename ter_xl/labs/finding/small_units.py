@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
 from ter_xl.sheets.grid import Cell

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, POWER_UNITS, size_mm

@@ -1,6 +1,6 @@
 """Recognises a table of scans, and reads its rows."""
 
-from ter_xl.labs.finding.block import Block, labelled_rows, spread_headings
+from ter_xl.labs.finding.raw_table import Block, labelled_rows, spread_headings
 from ter_xl.labs.finding.context import BOTH_MASSES, Context, limit_cells
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ter_xl.labs.finding.block import SAMPLE_ROWS, Block
+from ter_xl.labs.finding.raw_table import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position

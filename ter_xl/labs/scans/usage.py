@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import permutations, product
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.model import most
 from ter_xl.labs.prover.comparison import Printed, follows
 from ter_xl.labs.scans import roles

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from ter_xl.labs.finding.block import Block, labelled_rows, spread_headings
+from ter_xl.labs.finding.raw_table import Block, labelled_rows, spread_headings
 from ter_xl.labs.finding.context import Context, conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.lines import distinct
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ
 from ter_xl.labs.finding.passages import TextSource

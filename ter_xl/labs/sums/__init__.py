@@ -1,6 +1,6 @@
 """Sums of SAR and total exposure ratios: a column for each transmitter, or a list with a row for each."""
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.sums.check import check_sums

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.context import conditions_in, mass_in
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, LENGTH_UNITS, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import says

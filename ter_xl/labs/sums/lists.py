@@ -7,7 +7,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from ter_xl.labs.finding.block import Block, labelled_rows
+from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position, is_title

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ter_xl.labs.finding import small_units
-from ter_xl.labs.finding.block import Block, spread_headings
+from ter_xl.labs.finding.raw_table import Block, spread_headings
 from ter_xl.labs.finding.context import Context, conditions_in, mass_in
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import is_position

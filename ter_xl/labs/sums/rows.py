@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ter_xl.labs.finding.block import Block, labelled_rows
+from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.context import Context, conditions_in, limit_cells
 from ter_xl.labs.finding.lines import Line, is_limits, is_position
 from ter_xl.labs.finding.units import LENGTH_UNITS

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ter_xl.labs.finding import calculators
-from ter_xl.labs.finding.block import Block
+from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lines import Line, distinct, is_data, is_limits, is_position, is_title
 from ter_xl.labs.finding.mapping import Mapping
