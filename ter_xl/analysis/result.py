@@ -12,7 +12,7 @@ import pandas as pd
 from ter_xl.analysis.doubts.model import Weighed
 from ter_xl.analysis.figures.headroom import Headroom
 from ter_xl.analysis.layout.catalogue import Catalogue, Emitter
-from ter_xl.analysis.layout.combinations import Allowed, Block, Expansion
+from ter_xl.analysis.layout.combinations import Allowed, BlockMembers, Expansion
 from ter_xl.analysis.layout.places import Places
 from ter_xl.analysis.layout.traits import Traits
 from ter_xl.analysis.splsr.separation import Case, Separator
@@ -179,13 +179,13 @@ class Analysis:
             status,
         )
 
-    def block_label(self, block: Block) -> str:
+    def block_label(self, block: BlockMembers) -> str:
         return " + ".join(self.emitters[member].name for _, member in block)
 
-    def case_label(self, place: int, block: Block) -> str:
+    def case_label(self, place: int, block: BlockMembers) -> str:
         return ", ".join(filter(None, (self.places.all[place].case, self.block_label(block))))
 
-    def position_label(self, place: int, block: Block) -> str:
+    def position_label(self, place: int, block: BlockMembers) -> str:
         return ", ".join(filter(None, (self.case_label(place, block), self.places.all[place].label)))
 
     def describe(self, total: Total) -> str:

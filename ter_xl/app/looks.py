@@ -19,8 +19,8 @@ from ter_xl.part0 import sheets as part0_sheets
 from ter_xl.part0.reader import read_part0
 from ter_xl.problems import Code, Problem, UnusableError, ordered, verdict_of
 from ter_xl.report import common, model
-from ter_xl.report.html.elements import render_blocks
-from ter_xl.report.model import Bars, Block, Report, Table, Text
+from ter_xl.report.html.elements import render_elements
+from ter_xl.report.model import Bars, Element, Report, Table, Text
 from ter_xl.report.ter.describe import Description
 from ter_xl.report.xlsx.record import Contents
 from ter_xl.sheets.grid import Book
@@ -132,18 +132,18 @@ def _with_report(view: View, report: Report | None) -> View:
         view.tabs = None
         return view
     summary, *others = report.sections
-    blocks: list[Block] = []
-    for block in summary.blocks:
-        if isinstance(block, Text) and block.style in common.VERDICT_STYLES.values() and not view.sentence:
-            view.sentence = block.text
-        elif block not in [*common.identity_text(report), Text(view.headline)] and not _lists_problems(block):
-            blocks.append(block)
-    blocks.sort(key=lambda block: not isinstance(block, Bars))
+    elements: list[Element] = []
+    for element in summary.elements:
+        if isinstance(element, Text) and element.style in common.VERDICT_STYLES.values() and not view.sentence:
+            view.sentence = element.text
+        elif element not in [*common.identity_text(report), Text(view.headline)] and not _lists_problems(element):
+            elements.append(element)
+    elements.sort(key=lambda element: not isinstance(element, Bars))
     view.identity = report.identity
-    view.tabs = [Tab(summary.name, render_blocks(blocks))]
-    view.tabs += [Tab(section.name, render_blocks(section.blocks), section.count) for section in others]
+    view.tabs = [Tab(summary.name, render_elements(elements))]
+    view.tabs += [Tab(section.name, render_elements(section.elements), section.count) for section in others]
     return view
 
 
-def _lists_problems(block: Block) -> bool:
-    return isinstance(block, Table) and [cell and cell.value for cell in block.head[0]] == _PROBLEM_HEADINGS
+def _lists_problems(element: Element) -> bool:
+    return isinstance(element, Table) and [cell and cell.value for cell in element.head[0]] == _PROBLEM_HEADINGS

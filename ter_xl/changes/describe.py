@@ -6,7 +6,7 @@ from ter_xl.analysis.layout.places import position_label
 from ter_xl.changes.comparison import Comparison, tally
 from ter_xl.changes.results import CHANGED, FELL, ROSE, SAME, Change, Entry, amounts, printed_total
 from ter_xl.report import common, model
-from ter_xl.report.model import TOTAL, Block, Cell, Formula, Report, Section, Table, Text, label, simple_table
+from ter_xl.report.model import TOTAL, Cell, Element, Formula, Report, Section, Table, Text, label, simple_table
 from ter_xl.report.terminal import VERDICT_WORDS
 from ter_xl.rules.rounding import half_up, shown
 from ter_xl.version import VERSION
@@ -23,7 +23,7 @@ _VALUE_SIGNS = "*: another position's value stands in. Σ: a sum of single anten
 
 def report(comparison: Comparison) -> Report:
     made = common.new_report(TITLE, comparison.new.inputs.device)
-    summary: list[Block] = [*common.identity_text(made), verdict_text(comparison), Text(counts(comparison))]
+    summary: list[Element] = [*common.identity_text(made), verdict_text(comparison), Text(counts(comparison))]
     if comparison.worst:
         summary.append(_worst_table(comparison.worst))
     summary += [Text(_TOTAL_SIGNS, model.SMALL), _revision_table(comparison)]

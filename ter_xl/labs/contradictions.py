@@ -157,13 +157,13 @@ def _said(name: str, item: Item, scan: _Scanned) -> str:
 
 def _compare_summaries(reading: Reading, ledger: Ledger, scans: _Scans) -> None:
     """A table of the highest SAR of each band and condition must not print less than a scan."""
-    for block in (found.block for found in reading.found if found.remark == SUMMARY):
-        if not any(says(text, "highest") for text in (block.title, *map(block.heading, block.columns))):
+    for raw in (found.raw for found in reading.found if found.remark == SUMMARY):
+        if not any(says(text, "highest") for text in (raw.title, *map(raw.heading, raw.columns))):
             continue
-        for line in block.body:
+        for line in raw.body:
             texts = [item.text for item in line.values() if not item.is_value]
             for col, item in ((col, item) for col, item in line.items() if item.is_decimal and item.mark != "<"):
-                heading = block.heading(col)
+                heading = raw.heading(col)
                 conditions = conditions_in(heading) or [name for text in texts for name in conditions_in(text)]
                 is_other = says(heading, "simultaneous") or says(heading, "total") or "meas" in heading.casefold()
                 if len(conditions) != 1 or is_other or any(map(is_position, texts)):
@@ -172,7 +172,7 @@ def _compare_summaries(reading: Reading, ledger: Ledger, scans: _Scans) -> None:
                 known = list({scan.transmitter for scan in there})
                 name = next((text for text in reversed(texts) if members_of(text, known)), "")
                 own = [scan for scan in there if scan.transmitter in members_of(name, known)]
-                is_listed_once = sum(any(i.text == name for i in other.values()) for other in block.body) == 1
+                is_listed_once = sum(any(i.text == name for i in other.values()) for other in raw.body) == 1
                 if own and is_listed_once and _is_below(item, highest := max(own, key=_sar)):
                     message = f"The highest SAR of {_said(name, item, highest)} Check which is right."
                     ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
@@ -182,10 +182,10 @@ def _compare_highest_sum(reading: Reading, ledger: Ledger) -> None:
     """A summary's highest simultaneous SAR over 1 g must not be less than a sum that is within the limit."""
     stated = [
         item
-        for block in (found.block for found in reading.found if found.remark == SUMMARY)
-        for col in block.columns
-        if says(block.heading(col), "simultaneous") and mass_in([block.heading(col)]) != 10
-        for item in block.below(col)
+        for raw in (found.raw for found in reading.found if found.remark == SUMMARY)
+        for col in raw.columns
+        if says(raw.heading(col), "simultaneous") and mass_in([raw.heading(col)]) != 10
+        for item in raw.below(col)
         if item.is_decimal
     ]
     sums = [

@@ -44,22 +44,22 @@ def _allow_alone(reading: Reading, result: Conversion) -> None:
             f"This log has only {min(names)}, which is taken to transmit alone. If the device has other radios, "
             "gather all its logs into one workbook: tick them on the page, or use convert --into."
         )
-        result.problems.append(Code.ASSUMED.at(logs[0].block.source, message))
+        result.problems.append(Code.ASSUMED.at(logs[0].raw.source, message))
 
 
 def _ask_for_conditions(reading: Reading, result: Conversion) -> None:
     for table in reading.tables(Table):
         unnamed = set(table.conditions()) & {"", _ONLY_A_MASS}
         if unnamed and table.needs_condition:
-            block = table.block
+            raw = table.raw
             code = Code.UNREAD_VALUES if "" in unnamed else Code.ASSUMED
-            titles = (title for title in reversed(block.titles) if len(title) < 100)
-            text = next(titles, "*" if block.grid.in_document else block.grid.name)
+            titles = (title for title in reversed(raw.titles) if len(title) < 100)
+            text = next(titles, "*" if raw.grid.in_document else raw.grid.name)
             message = (
                 "Nothing names this table's condition, so the 1 g limit is used. "
                 "Choose it with --show, or name it in a --mapping file:"
             )
-            result.problems.append(code.at(block.source, message + line("conditions", text, "Body")))
+            result.problems.append(code.at(raw.source, message + line("conditions", text, "Body")))
 
 
 def findings(reading: Reading, ledger: Ledger, conversion: Conversion) -> list[Problem]:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ter_xl.labs.converting.conversion import Conversion
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.lab_file import LabFile
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.model import Reading, Table
 from ter_xl.labs.prover.ledger import Ledger
 
@@ -15,8 +15,8 @@ class Kind(NamedTuple):
     name: str
     # What its columns can be, as the dropdowns word it.
     roles: tuple[str, ...]
-    # Nothing if the block is not of this kind.
-    read: Callable[[Block, LabFile], Sequence[Table]] | None
+    # Nothing if the raw table is not of this kind.
+    read: Callable[[RawTable, LabFile], Sequence[Table]] | None
     check: Callable[[Reading, Ledger], None] | None
     convert: Callable[[Reading, Ledger, Conversion], None] | None
     # For a kind that stands in running text.

@@ -2,7 +2,7 @@
 
 from ter_xl.labs import allowed, equations, far_field, printouts, repeats, scans, separations, sums
 
-# A block goes to the first kind that reads it. They are converted from last to first, so that those which
+# A raw table goes to the first kind that reads it. They are converted from last to first, so that those which
 # name transmitters come after those which define them.
 KINDS = (
     printouts.KIND,

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.prover.ledger import Unread
 
 # The roles that every kind has. A role is a choice in the dropdowns of the reading workbook.
@@ -19,9 +19,9 @@ SHOW = "Run with --show, choose the roles of its columns in the dropdowns, and g
 
 @dataclass(eq=False)
 class Table:
-    """A block that is understood. Each kind adds what it knows."""
+    """A raw table that is understood. Each kind adds what it knows."""
 
-    block: Block
+    raw: RawTable
     # By column.
     roles: dict[int, str] = field(default_factory=dict, kw_only=True)
     unread: list[Unread] = field(default_factory=list, kw_only=True)
@@ -61,7 +61,7 @@ class Table:
 
     def merits(self) -> tuple[int, int]:
         """How many of its rows or results bear the reading out, and how many speak against it."""
-        return len(self.block.body), 0
+        return len(self.raw.body), 0
 
 
 SomeTable = TypeVar("SomeTable", bound=Table)
@@ -69,17 +69,17 @@ SomeTable = TypeVar("SomeTable", bound=Table)
 
 @dataclass
 class Found:
-    """One block of the file, and what became of it."""
+    """One raw table of the file, and what became of it."""
 
-    block: Block
+    raw: RawTable
     # The name of its kind, or mapping.NO_RESULTS or mapping.NOT_READ.
     kind: str
-    # Several where a block holds several conditions side by side.
+    # Several where a raw table holds several conditions side by side.
     tables: list[Table] = field(default_factory=list)
     # Why it was not read, or why it needs no reading.
     remark: str = ""
     # As it lies in the file, where it may have been read on its side.
-    printed: Block | None = None
+    printed: RawTable | None = None
 
     @property
     def roles(self) -> dict[int, str]:

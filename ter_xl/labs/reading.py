@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ter_xl.labs.far_field.model import FarFieldTable
-from ter_xl.labs.finding.raw_table import Block
-from ter_xl.labs.finding.cutting import MOST_HEADING_ROWS, find_blocks
+from ter_xl.labs.finding.cutting import MOST_HEADING_ROWS, find_raw_tables
 from ter_xl.labs.finding.joining import looked_up, side_by_side
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ, Choice, Mapping
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import POWER_UNITS, unit_of
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.kinds import KINDS
@@ -27,7 +27,7 @@ def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
     file = LabFile(book.grids, file_stem, mapping)
     reading = Reading(file, left_out=[Unread(where, reason) for where, reason in book.unread], pictures=book.pictures)
     in_document = [grid for grid in book.grids if grid.in_document]
-    reading.found += [_read_block(block, file) for block in find_blocks(in_document, mapping)]
+    reading.found += [_read_raw_table(raw, file) for raw in find_raw_tables(in_document, mapping)]
     for grid in book.grids:
         if not grid.in_document:
             reading.found += _read_sheet(grid, file)
@@ -37,14 +37,14 @@ def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
     join_repeats(reading)
     for kind in KINDS:
         if kind.read_text:
-            reading.found += [Found(table.block, kind.name, [table]) for table in kind.read_text(reading)]
+            reading.found += [Found(table.raw, kind.name, [table]) for table in kind.read_text(reading)]
     judge_leftovers(reading)
     return reading
 
 
 def _read_sheet(grid: Grid, file: LabFile) -> list[Found]:
     """A whole sheet may lie on its side, titles and all."""
-    upright = [_read_block(block, file) for block in find_blocks([grid], file.mapping)]
+    upright = [_read_raw_table(raw, file) for raw in find_raw_tables([grid], file.mapping)]
     sound, faults = _merits(upright)
     # Those lie either way as they are found.
     calculates = any(table.is_far_field for found in upright for table in found.tables)
@@ -52,10 +52,10 @@ def _read_sheet(grid: Grid, file: LabFile) -> list[Found]:
         not faults
         or calculates
         or len(grid.filled) > _MOST_TURNED_ROWS
-        or any(found.block.choice.kind for found in upright)
+        or any(found.raw.choice.kind for found in upright)
     ):
         return upright
-    turned = [_read_block(block, file) for block in find_blocks([grid], file.mapping, turned=True)]
+    turned = [_read_raw_table(raw, file) for raw in find_raw_tables([grid], file.mapping, turned=True)]
     turned_sound, turned_faults = _merits(turned)
     is_better = turned_sound and turned_sound >= sound and turned_sound - turned_faults > sound - faults
     return turned if is_better else upright
@@ -65,61 +65,61 @@ def _join_inputs(reading: Reading) -> None:
     """Some labs print the powers and gains in one table, and what follows from them in the next few."""
     inputs = None
     for index, found in enumerate(reading.found):
-        block = found.block
-        has_power = any(block.unit(col) in POWER_UNITS for col in block.columns)
+        raw = found.raw
+        has_power = any(raw.unit(col) in POWER_UNITS for col in raw.columns)
         may_lack_inputs = found.kind == NOT_READ or (found.kind != NO_RESULTS and not has_power)
-        if inputs and may_lack_inputs and (joined := side_by_side(inputs, block)):
-            together = _read_block(joined, reading.file)
+        if inputs and may_lack_inputs and (joined := side_by_side(inputs, raw)):
+            together = _read_raw_table(joined, reading.file)
             if together.tables and sum(_merits([together])) > sum(_merits([found])):
                 reading.found[index] = together
                 continue
         if has_power and not any(table.is_far_field or table.needs_condition for table in found.tables):
-            inputs = block
+            inputs = raw
 
 
 def _look_up_terms(reading: Reading) -> None:
     """A table of values that the sums after it take in full needs no reading of its own."""
     for index, (before, found) in enumerate(pairwise(list(reading.found)), 1):
         is_of_values = before.tables and not any(any(table.totals()) for table in before.tables)
-        joined = looked_up(before.block, found.printed or found.block) if is_of_values else None
-        if joined and (together := _read_block(joined, reading.file)).tables:
+        joined = looked_up(before.raw, found.printed or found.raw) if is_of_values else None
+        if joined and (together := _read_raw_table(joined, reading.file)).tables:
             reading.found[index] = together
             taken = {item for table in together.tables for item in table.values()}
             if all(item in taken or not item.number for table in before.tables for item in table.values()):
-                reading.found[index - 1] = Found(before.block, NO_RESULTS, remark="The terms of the next table")
+                reading.found[index - 1] = Found(before.raw, NO_RESULTS, remark="The terms of the next table")
 
 
 def _set_aside_powers(reading: Reading) -> None:
     """A SAR report's tables of conducted power are the inputs of nothing: its scans print their own."""
     for index, found in enumerate(reading.found if reading.has_sar else ()):
         is_of_powers = any(isinstance(table, FarFieldTable) and not table.is_far_field for table in found.tables)
-        if is_of_powers and not found.block.choice.roles:
-            reading.found[index] = Found(found.printed or found.block, NOT_READ)
+        if is_of_powers and not found.raw.choice.roles:
+            reading.found[index] = Found(found.printed or found.raw, NOT_READ)
 
 
-def _merits(blocks: list[Found]) -> tuple[int, int]:
+def _merits(raw_tables: list[Found]) -> tuple[int, int]:
     """How much of a reading is borne out, and how much of it makes no sense."""
-    tables = [table for found in blocks for table in found.tables]
+    tables = [table for found in raw_tables for table in found.tables]
     merits = [table.merits() for table in tables]
     unread = sum(unread.stops == Stops.BOTH for table in tables for unread in table.unread)
-    unread += sum(found.kind == NOT_READ and bool(why_results(found.block)) for found in blocks)
+    unread += sum(found.kind == NOT_READ and bool(why_results(found.raw)) for found in raw_tables)
     return sum(sound for sound, _ in merits), unread + sum(faults for _, faults in merits)
 
 
-def _read_block(block: Block, file: LabFile) -> Found:
-    ways = [_with_choice(way, file.mapping) for way in _both_ways(block)]
+def _read_raw_table(raw: RawTable, file: LabFile) -> Found:
+    ways = [_with_choice(way, file.mapping) for way in _both_ways(raw)]
     chosen = [way for way in ways if way.choice.kind or way.choice.roles]
     if chosen and chosen[0].choice.kind == NO_RESULTS:
         return Found(chosen[0], NO_RESULTS, remark="A table that the mapping passes over")
-    if not chosen and (remark := never_holds_results(block)):
-        return Found(block, NO_RESULTS, remark=remark)
+    if not chosen and (remark := never_holds_results(raw)):
+        return Found(raw, NO_RESULTS, remark=remark)
     for way in chosen or ways:
         if not way.body or len(way.head) > MOST_HEADING_ROWS or not (way.head or way.choice.roles):
             continue
         for kind in _kinds_for(way.choice):
             if kind.read and (tables := kind.read(way, file)):
-                return Found(way, kind.name, list(tables), printed=block)
-    return Found(chosen[0] if chosen else _with_choice(block, file.mapping), NOT_READ)
+                return Found(way, kind.name, list(tables), printed=raw)
+    return Found(chosen[0] if chosen else _with_choice(raw, file.mapping), NOT_READ)
 
 
 def _kinds_for(choice: Choice) -> list[Kind]:
@@ -129,24 +129,24 @@ def _kinds_for(choice: Choice) -> list[Kind]:
     return chosen or [kind for kind in KINDS if lacking[kind.name] == min(lacking.values())]
 
 
-def _with_choice(block: Block, mapping: Mapping) -> Block:
+def _with_choice(raw: RawTable, mapping: Mapping) -> RawTable:
     if not mapping.layouts:
-        return block
-    return replace(block, choice=mapping.choice({col: block.heading(col) for col in block.columns}, block.title))
+        return raw
+    return replace(raw, choice=mapping.choice({col: raw.heading(col) for col in raw.columns}, raw.title))
 
 
 def _has_unit_in_label(line: Line) -> bool:
     return any(unit_of(item.text) for item in list(line.values())[:3] if not item.is_value)
 
 
-def _both_ways(block: Block) -> list[Block]:
+def _both_ways(raw: RawTable) -> list[RawTable]:
     """Positions along the top mean that the table lies on its side."""
     # A table on its side has its units down its first column.
-    units = {block.unit(col) for col in block.columns if any(unit_of(item.text) for item in block.headings(col))}
-    if len(block.body) > _MOST_TURNED_ROWS or (len(units) > 1 and not any(map(_has_unit_in_label, block.body))):
-        return [block]
+    units = {raw.unit(col) for col in raw.columns if any(unit_of(item.text) for item in raw.headings(col))}
+    if len(raw.body) > _MOST_TURNED_ROWS or (len(units) > 1 and not any(map(_has_unit_in_label, raw.body))):
+        return [raw]
     # Rows that have lost their headings are no table on its side.
-    if not block.head and not any(map(_has_unit_in_label, block.body)):
-        return [block]
-    across = any(sum(is_position(i.text) for i in distinct(row.values())) > 1 for row in block.head)
-    return [block.transposed(), block] if across else [block, block.transposed()]
+    if not raw.head and not any(map(_has_unit_in_label, raw.body)):
+        return [raw]
+    across = any(sum(is_position(i.text) for i in distinct(row.values())) > 1 for row in raw.head)
+    return [raw.transposed(), raw] if across else [raw, raw.transposed()]

@@ -99,7 +99,7 @@ class _Judge:
         self.recomputed = Known(result.printed.amount.value for result in ledger.results)
         self.limits = Known(item.number for table in tables for item in table.limits())
         self.ratios = [ratio for table in tables for ratio in table.ratios()]
-        self.in_tables = {item.source for table in tables if table.block.head for item in _cells(table)}
+        self.in_tables = {item.source for table in tables if table.raw.head for item in _cells(table)}
         self.highest = max(ledger.exposures, key=lambda exposure: exposure.value / exposure.limit, default=None)
         self.worked_out = set(ledger.fates)
 

@@ -5,7 +5,7 @@ from ter_xl.part0.analysis import Characterization
 from ter_xl.problems import counted, verdict_of
 from ter_xl.report import common
 from ter_xl.report.limits import LimitCells
-from ter_xl.report.model import Block, Report, Section, Table, Text
+from ter_xl.report.model import Element, Report, Section, Table, Text
 from ter_xl.rules.characterization import SYSTEM_CHECK_DB
 from ter_xl.rules.rounding import shown
 
@@ -62,7 +62,7 @@ class Description:
             "is added; above +u, Δmin − u. A pair takes the lower Δmin of its two beams."
         )
 
-    def _summary(self) -> list[Block]:
+    def _summary(self) -> list[Element]:
         verdict = verdict_of(self._result.problems)
         text = "Pass. The design targets and system checks that were given are within their bounds."
         if verdict == "incomplete":

@@ -4,7 +4,7 @@ from textwrap import shorten
 
 from ter_xl.problems import Problem
 from ter_xl.report import model
-from ter_xl.report.model import NUMBER, Block, Cell, Report, Signatures, Table, Text, label, simple_table
+from ter_xl.report.model import NUMBER, Cell, Element, Report, Signatures, Table, Text, label, simple_table
 from ter_xl.rules.limits import FCC
 from ter_xl.template import common
 from ter_xl.template.device import Device
@@ -32,12 +32,12 @@ def new_report(title: str, device: Device) -> Report:
     return Report(title, identity, "  |  ".join(filter(None, footer)), stamp="  |  ".join(stamp))
 
 
-def signatures(device: Device) -> list[Block]:
+def signatures(device: Device) -> list[Element]:
     signers = [(setting.name, device.text(setting)) for setting in common.SIGNERS if device.text(setting)]
     return [Signatures(signers)] if signers else []
 
 
-def identity_text(report: Report) -> list[Block]:
+def identity_text(report: Report) -> list[Element]:
     return [Text("    ".join(f"{name}: {text}" for name, text in report.identity))] if report.identity else []
 
 

@@ -142,7 +142,7 @@ class Signatures(NamedTuple):
     signers: list[tuple[str, str]]
 
 
-Block = Table | Text | Key | Bars | Scatter | Display | Signatures
+Element = Table | Text | Key | Bars | Scatter | Display | Signatures
 
 
 @dataclass
@@ -150,7 +150,7 @@ class Section:
     """A sheet of the workbook, or a headed part of the exhibit."""
 
     name: str
-    blocks: list[Block]
+    elements: list[Element]
     title: str = ""
     # Whether its tables differ in their columns, so that the widest sets those of the sheet.
     mixed: bool = False
@@ -173,7 +173,7 @@ class Report:
         return "  |  ".join(filter(None, (self.stamp, self.footer)))
 
     def tables(self) -> list[Table]:
-        return [block for section in self.sections for block in section.blocks if isinstance(block, Table)]
+        return [element for section in self.sections for element in section.elements if isinstance(element, Table)]
 
 
 def label(text: str | None, rows: int = 1, marks: int = 0) -> Cell:

@@ -130,11 +130,11 @@ def exhibit_and_fingerprint(path):
     analysis = analyse(open_book(path))
     report = Description(analysis).exhibit()
     printed = [report.identity]
-    for block in (block for section in report.sections for block in section.blocks):
-        if isinstance(block, Table):
-            printed.append([[cell and cell.text for cell in row] for row in block.rows()])
-        elif isinstance(block, Text):
-            printed.append(block.text.replace(analysis.fingerprint, ""))
+    for element in (element for section in report.sections for element in section.elements):
+        if isinstance(element, Table):
+            printed.append([[cell and cell.text for cell in row] for row in element.rows()])
+        elif isinstance(element, Text):
+            printed.append(element.text.replace(analysis.fingerprint, ""))
     return printed, analysis.fingerprint
 
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ter_xl.files import open_book
 from ter_xl.labs.check import check
-from ter_xl.labs.finding.cutting import find_blocks
+from ter_xl.labs.finding.cutting import find_raw_tables
 from ter_xl.labs.finding.lines import is_limits
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.reading import read
@@ -128,13 +128,13 @@ def _in_tables(path, chance):
     book, columns = opened(path), FILES[path].columns
     is_document = book.grids[0].in_document
     for grids in [book.grids] if is_document else [[grid] for grid in book.grids]:
-        for block in find_blocks(grids, Mapping()):
-            digits = {col: _digit_of(block.heading(col), columns) for col in block.columns}
-            if not _has_results(block, columns):
+        for raw in find_raw_tables(grids, Mapping()):
+            digits = {col: _digit_of(raw.heading(col), columns) for col in raw.columns}
+            if not _has_results(raw, columns):
                 continue
-            rows = [line for line in block.data if not is_limits(line) and _has_result(line, digits)]
+            rows = [line for line in raw.data if not is_limits(line) and _has_result(line, digits)]
             items = {item: digits[col] for line in rows for col, item in line.items() if digits[col] is not None}
-            checked = {block.source.sheet, *(item.source.sheet for item in items)}
+            checked = {raw.source.sheet, *(item.source.sheet for item in items)}
             names = tuple(grid.name for grid in book.grids if len(book.grids) <= _MOST_GRIDS or grid.name in checked)
             for item, digit in items.items():
                 text = item.text if isinstance(item.cell.value, str) else f"{item.seen:.{item.digits}f}"
@@ -144,9 +144,9 @@ def _in_tables(path, chance):
                     yield Misprint(path, names, source.sheet, source[1:3], text.replace(match[0], wrong, 1))
 
 
-def _has_results(block, columns):
+def _has_results(raw, columns):
     """A standard's table of limits has the same headings as some tables of results."""
-    headings = [block.heading(col) for col in block.columns]
+    headings = [raw.heading(col) for col in raw.columns]
     is_standard = any(re.search("Frequency range", heading, re.IGNORECASE) for heading in headings)
     return not is_standard and any(re.search(pattern, text) for pattern in list(columns)[:1] for text in headings)
 

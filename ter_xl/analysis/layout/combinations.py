@@ -17,7 +17,7 @@ from ter_xl.template import ter
 from ter_xl.template.records import Combination, Inputs
 
 # The member that each "Block for each" group stands for: (group, member) pairs.
-Block = tuple[tuple[int, int], ...]
+BlockMembers = tuple[tuple[int, int], ...]
 
 
 class Column(NamedTuple):
@@ -35,7 +35,7 @@ class Expansion(NamedTuple):
     """A column in one block: what is added up at each place."""
 
     column: Column
-    block: Block
+    block: BlockMembers
     terms: tuple[int, ...]
 
 

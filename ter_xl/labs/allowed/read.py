@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_title
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import LABEL, Table
 from ter_xl.labs.prover.ledger import Stops, Unread
@@ -36,29 +36,29 @@ class AllowedTable(Table):
         return 0, 0
 
 
-def read_allowed(block: Block, file: LabFile) -> list[AllowedTable]:
+def read_allowed(raw: RawTable, file: LabFile) -> list[AllowedTable]:
     """A table of allowed combinations: a column of names joined by +, and Yes or No under each condition."""
-    rows = [row for row in block.body if not is_title(row) or "+" in next(iter(row.values())).text]
+    rows = [row for row in raw.body if not is_title(row) or "+" in next(iter(row.values())).text]
     if any(item.is_unreadable or item.is_decimal or "=" in item.text for row in rows for item in row.values()):
         return []
     rows = list(map(_joined, rows))
-    joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in block.columns}
-    chosen = [col for col, role in block.choice.roles.items() if role == COMBINATION]
+    joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in raw.columns}
+    chosen = [col for col, role in raw.choice.roles.items() if role == COMBINATION]
     headed = [
         col
-        for col in block.columns
-        if re.search("simul|combination", plain(block.heading(col))) or plain(block.heading(col)) == "configuration"
+        for col in raw.columns
+        if re.search("simul|combination", plain(raw.heading(col))) or plain(raw.heading(col)) == "configuration"
     ]
     names_col = chosen[0] if chosen else max(joined, key=lambda col: (joined[col], col in headed))
-    answers = {col: names for col in block.columns if col != names_col and (names := conditions_in(block.heading(col)))}
-    said = [item.text for col in answers for item in block.below(col)]
+    answers = {col: names for col in raw.columns if col != names_col and (names := conditions_in(raw.heading(col)))}
+    said = [item.text for col in answers for item in raw.below(col)]
     if not chosen and 2 * sum(says(text, "yes") or says(text, "no") for text in said) < len(said):
         return []
-    is_headed = re.search("simul|combination|configuration", plain(" ".join(map(block.heading, block.columns))))
+    is_headed = re.search("simul|combination|configuration", plain(" ".join(map(raw.heading, raw.columns))))
     if not chosen and not ((joined[names_col] and (answers or is_headed)) or (answers and headed)):
         return []
-    roles = dict.fromkeys(block.columns, LABEL) | dict.fromkeys(answers, ANSWER) | {names_col: COMBINATION}
-    table = AllowedTable(block, [], roles=roles)
+    roles = dict.fromkeys(raw.columns, LABEL) | dict.fromkeys(answers, ANSWER) | {names_col: COMBINATION}
+    table = AllowedTable(raw, [], roles=roles)
     for row in (row for row in rows if names_col in row):
         allowed: dict[str, bool] = {}
         for col, conditions in answers.items():

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ter_xl.labs.equations.parse import Worked, worked_out
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.mentions import Mention
 from ter_xl.labs.finding.passages import Passage
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.model import Reading, Table
 from ter_xl.labs.prover.amounts import Amount, added, through
 from ter_xl.labs.prover.columns import Formula, Result, Standing, decide, result_of
@@ -48,7 +48,7 @@ class Equation(Table):
 
 def read_equations(reading: Reading) -> list[Equation]:
     tables = reading.tables(Table)
-    used = {item.source for table in tables if table.block.head for item in (*table.values(), *table.totals())}
+    used = {item.source for table in tables if table.raw.head for item in (*table.values(), *table.totals())}
     found, before = [], ""
     for passage in reading.file.passages:
         if _MAY_CALCULATE.search(passage.text) and passage.source not in used:
@@ -62,8 +62,8 @@ def read_equations(reading: Reading) -> list[Equation]:
     in_cells = {
         item.source
         for table in tables
-        if table.block.head
-        for line in table.block.body
+        if table.raw.head
+        for line in table.raw.body
         for item in line.values()
         if item.figures
     }
@@ -77,7 +77,7 @@ def _equation(
     reading: Reading, passage: Passage, result: Result, worked: Worked | None = None, before: str = ""
 ) -> Equation:
     item = Item(Cell(passage.text), passage.source, passage.text)
-    return Equation(Block(reading.file.grids[0], [], [], [{0: item}]), item, result, worked, before)
+    return Equation(RawTable(reading.file.grids[0], [], [], [{0: item}]), item, result, worked, before)
 
 
 def _with_level_of_field(pair: tuple[Mention, Mention]) -> tuple[Mention, Mention]:

@@ -47,7 +47,7 @@ def hold_limits_to_bands(inputs: Inputs) -> None:
 
 
 def _is_band(inputs: Inputs, col: int) -> bool:
-    return meaning(inputs.table.block.heading(col), "scans") == "band"
+    return meaning(inputs.table.raw.heading(col), "scans") == "band"
 
 
 def named_mhz(name: str) -> float | None:

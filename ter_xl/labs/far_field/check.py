@@ -47,7 +47,7 @@ def _warn_of_gain(ledger: Ledger, table: FarFieldTable) -> None:
     for column in table.having(roles.POWER):
         if column.formula and says(column.heading, "outcome") and any(gain > 1 for gain in gains):
             message = f'"{column.heading}" leaves out the antenna gain. A conversion includes it.'
-            ledger.problems.append(Code.DOUBTFUL.at(table.block.headings(column.col)[-1].source, message))
+            ledger.problems.append(Code.DOUBTFUL.at(table.raw.headings(column.col)[-1].source, message))
 
 
 def _exposures(table: FarFieldTable) -> Iterator[Exposure]:
@@ -63,7 +63,7 @@ def _exposures(table: FarFieldTable) -> Iterator[Exposure]:
                 elif not printed.unit:
                     yield exposure._replace(value=half_up(exposure.value, 1))
     for total in (total for total in table.sums if total.of_ratios):
-        line = next((line for line in table.block.body if total.item in line.values()), {})
+        line = next((line for line in table.raw.body if total.item in line.values()), {})
         yield Exposure.of(total.result.printed, 1.0, line, total.result.amount if total.result.differs else None)
 
 

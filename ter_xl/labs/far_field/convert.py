@@ -28,14 +28,14 @@ from ter_xl.template import common, ter
 
 def convert_far_field(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     has_sar = result.has_values
-    tables = [table for table in reading.tables(FarFieldTable) if table.is_far_field or table.block.choice.roles]
+    tables = [table for table in reading.tables(FarFieldTable) if table.is_far_field or table.raw.choice.roles]
     for table in tables:
         is_far = _is_far(table)
         if not table.having(*roles.EXPOSURES, *roles.POWERS):
             continue
         if not is_far and result.summed:
             message = "This table of exclusions is not converted: the totals come from the lab's table of sums."
-            result.problems.append(Code.NOT_USED.at(table.block.source, message))
+            result.problems.append(Code.NOT_USED.at(table.raw.source, message))
             continue
         _take_rules(result, table, tables)
         _note_other_regulators(result, table)
@@ -47,7 +47,7 @@ def convert_far_field(reading: Reading, ledger: Ledger, result: Conversion) -> N
             message = (
                 f"The lab's results do not use {listing(c.heading for c in given.unused)}, and nor does the workbook."
             )
-            result.problems.append(Code.NOT_USED.at(table.block.source, message))
+            result.problems.append(Code.NOT_USED.at(table.raw.source, message))
         table.entered = list(entered.values())
         for total in table.sums:
             if all(n in entered for rows in total.terms for n in rows):
@@ -83,10 +83,10 @@ def _take_rules(result: Conversion, table: FarFieldTable, tables: list[FarFieldT
     if len(regulators) == 1 and limits.FCC not in regulators and common.REGULATOR.name not in result.device:
         name = result.device[common.REGULATOR.name] = regulators.pop().name
         message = f"The lab's limits are those of {name}, which is set as Regulator on the Device sheet."
-        result.problems.append(Code.ASSUMED.at(table.block.source, message))
-    said = (*table.block.titles[-2:], *(column.heading for column in table.having(LIMIT)))
+        result.problems.append(Code.ASSUMED.at(table.raw.source, message))
+    said = (*table.raw.titles[-2:], *(column.heading for column in table.having(LIMIT)))
     if applied and all(rule.is_occupational for rule in applied) and any(map(is_occupational, said)):
-        result.take_occupational(table.block.source)
+        result.take_occupational(table.raw.source)
     guidance = {rule.method for rule in rules} & {D01, D04}
     if len(guidance) == 1:
         result.device[ter.GUIDANCE.name] = ter.D01 if D01 in guidance else ter.D04
@@ -100,7 +100,7 @@ def _note_other_regulators(result: Conversion, table: FarFieldTable) -> None:
             f"The table also has the limits of {name}. The converted workbook is for {taken}; "
             f"set Regulator to {name} to evaluate that."
         )
-        result.problems.append(Code.CONVERTED.at(table.block.source, message))
+        result.problems.append(Code.CONVERTED.at(table.raw.source, message))
 
 
 def _add_row(result: Conversion, table: FarFieldTable, given: Given, number: int, is_far: bool) -> Entered | None:
@@ -147,14 +147,14 @@ def _safe_distance_mm(result: Conversion, table: FarFieldTable, row: int) -> flo
     mm = max([far_field.NEAREST_MM, *printed])
     if not row:
         message = f"The table names no distance of use, so {mm / 10:g} cm is taken. Check it on the Estimates sheet."
-        result.problems.append(Code.ASSUMED.at(table.block.source, message))
+        result.problems.append(Code.ASSUMED.at(table.raw.source, message))
     return mm
 
 
 def _band_name(table: FarFieldTable, given: Given, row: int) -> str:
     """Rows with no name are the channels of one radio, as far as they are of one band."""
     bands = band_names(mhz for n in range(len(table.rows)) if (mhz := given.value(FREQUENCY, n)))
-    titles = (title for title in reversed(table.block.titles[-2:]) if says(title, "radio") and len(title) < 40)
+    titles = (title for title in reversed(table.raw.titles[-2:]) if says(title, "radio") and len(title) < 40)
     title = next(titles, "").strip(": ").replace("+", "&")
     band = bands.get(given.value(FREQUENCY, row) or 0.0, "")
     return title if title and len(set(bands.values())) < 2 else f"{title or 'Radio'} {band}".strip()

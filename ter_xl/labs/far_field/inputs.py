@@ -106,12 +106,12 @@ class Inputs:
         return [formula.as_part(DISTANCE) for formula in found]
 
     def _remoteness(self, column: Column, result: Column) -> tuple[int, bool, int]:
-        own, other = ({key(item.text) for item in self.table.block.headings(c.col)} for c in (column, result))
+        own, other = ({key(item.text) for item in self.table.raw.headings(c.col)} for c in (column, result))
         return -len(own & other), column.col > result.col, abs(result.col - column.col)
 
     def _stated_distances(self, result: Column, default_mm: float) -> list[Formula]:
-        block = self.table.block
-        near = [mm for text in (result.heading, *block.titles[:-3:-1], *block.notes[:2]) if (mm := distance_in(text))]
+        raw = self.table.raw
+        near = [mm for text in (result.heading, *raw.titles[:-3:-1], *raw.notes[:2]) if (mm := distance_in(text))]
         stated = [
             one.value
             for one in self.file.stated("length")

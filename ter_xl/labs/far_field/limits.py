@@ -82,7 +82,7 @@ def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regula
     named = [regulator for regulator, word in words.items() if says(heading, word)]
     if named == [limits.FCC]:
         return named
-    titles = inputs.table.block.titles[-2:]
+    titles = inputs.table.raw.titles[-2:]
     named += [regulator for regulator, word in words.items() if any(says(title, word) for title in titles)]
     # Of the three, only the EU states its limits as field strengths above 300 MHz.
     if quantity is Quantity.FIELD_STRENGTH or inputs.file.says("eu_standard"):
@@ -92,7 +92,7 @@ def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regula
 
 def populations(inputs: Inputs, heading: str) -> list[bool]:
     """Whether the limits are the occupational ones. That takes words too."""
-    for text in (heading, *inputs.table.block.titles[-2:][::-1]):
+    for text in (heading, *inputs.table.raw.titles[-2:][::-1]):
         if says(text, "general") and not says(text, "occupational"):
             return [False]
         if is_occupational(text):
@@ -130,7 +130,7 @@ def _thresholds(inputs: Inputs, column: Column) -> Iterator[Formula]:
     distances = inputs.distances(column, exemption.NEAREST_MM)[:4]
     if not inputs.table.having(DISTANCE):
         distances += inputs.distances(column, far_field.NEAREST_MM)[:1]
-    is_canadian = any(says(text, "ised") for text in (column.heading, *inputs.table.block.titles[-3:]))
+    is_canadian = any(says(text, "ised") for text in (column.heading, *inputs.table.raw.titles[-3:]))
     # No source gives ISED's thresholds within 20 cm.
     is_near = any(amount and amount.cells and amount.value < far_field.NEAREST_MM for amount in distances[0].rows)
     for mhz in frequencies:

@@ -58,7 +58,7 @@ def _weigh_headings(inputs: Inputs) -> None:
     for column in table.having(DISTANCE) if states_distance else table.having(REACH, DISTANCE):
         # "Safe distance: 20 cm" is what the table is worked out for, and "Distance: 51.4 cm" may be its result.
         is_round = all(figure.number % _ROUND_DISTANCE == 0 for figure in column.figures if figure)
-        if is_round != (column.role == REACH) or column.col in table.block.choice.roles:
+        if is_round != (column.role == REACH) or column.col in table.raw.choice.roles:
             continue
         if not is_round and has_limit and not has_other_result:
             column.roles = (REACH,)
@@ -207,6 +207,6 @@ def _close(inputs: Inputs) -> None:
             has_decimals = any(figure and figure.decimals and figure.number for figure in column.figures)
             is_doubtful = has_decimals or column.quantity in ("density", "field")
         if is_doubtful and column.role != TOTAL:
-            heading = (table.block.headings(column.col) or table.block.below(column.col))[-1]
+            heading = (table.raw.headings(column.col) or table.raw.below(column.col))[-1]
             reason = f'The column "{column.heading}" was not recomputed: an input is lacking, or not known. {SHOW}'
             table.unread.append(Unread(heading.source, reason))

@@ -11,11 +11,11 @@ from ter_xl.labs.far_field.prove import prove
 from ter_xl.labs.far_field.reshaping import estimates_in_rows
 from ter_xl.labs.far_field.sentences import in_sentences
 from ter_xl.labs.far_field.totals import family, is_sum_row
-from ter_xl.labs.finding.raw_table import Block, labelled_rows, spread_headings
 from ter_xl.labs.finding.context import Context, conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, is_position, is_title
+from ter_xl.labs.finding.raw_table import RawTable, labelled_rows, spread_headings
 from ter_xl.labs.finding.units import DENSITY_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, MOST_TOLERANCE_DB, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import CONDITION, FREQUENCY, IGNORED, LABEL, LIMIT, POSITION, TRANSMITTER, Reading, Table, most
@@ -36,16 +36,16 @@ def read_sentences(reading: Reading) -> list[FarFieldTable]:
     """Beside a table, such sentences only repeat it."""
     if any(table.is_far_field or any(table.values()) for table in reading.tables(Table)):
         return []
-    return [table for block in in_sentences(reading.file) for table in read_far_field(block, reading.file)]
+    return [table for raw in in_sentences(reading.file) for table in read_far_field(raw, reading.file)]
 
 
-def read_far_field(block: Block, file: LabFile) -> list[FarFieldTable]:
-    block = estimates_in_rows(block)
-    if len(block.body) > _MOST_ROWS or len(block.columns) > _MOST_COLUMNS or not _may_be(block):
+def read_far_field(raw: RawTable, file: LabFile) -> list[FarFieldTable]:
+    raw = estimates_in_rows(raw)
+    if len(raw.body) > _MOST_ROWS or len(raw.columns) > _MOST_COLUMNS or not _may_be(raw):
         return []
-    numeric = [col for col in block.columns if _holds_numbers(block, col)]
-    block = spread_headings(block, numeric)
-    lines = [line for line in block.body if not is_title(line)]
+    numeric = [col for col in raw.columns if _holds_numbers(raw, col)]
+    raw = spread_headings(raw, numeric)
+    lines = [line for line in raw.body if not is_title(line)]
     sum_rows: list[tuple[int, Line]] = []
     kept: list[Line] = []
     for line in lines:
@@ -53,11 +53,11 @@ def read_far_field(block: Block, file: LabFile) -> list[FarFieldTable]:
             sum_rows.append((len(kept), line))
         elif any(col in line and (line[col].figures or line[col].is_unreadable) for col in numeric):
             kept.append(line)
-    columns = [column for col in numeric for column in _columns(block, col, kept)]
+    columns = [column for col in numeric for column in _columns(raw, col, kept)]
     if not kept or not _calculates(columns):
         return []
-    table = FarFieldTable(block, [], columns)
-    labels = _label_roles(block, numeric)
+    table = FarFieldTable(raw, [], columns)
+    labels = _label_roles(raw, numeric)
     table.rows = _rows(table, kept, labels, file)
     prove(table, file, sum_rows)
     if not _is_borne_out(table):
@@ -67,44 +67,44 @@ def read_far_field(block: Block, file: LabFile) -> list[FarFieldTable]:
     return [table]
 
 
-def _may_be(block: Block) -> bool:
+def _may_be(raw: RawTable) -> bool:
     """A quick look, since most tables of a report are something else."""
-    if block.choice.roles:
+    if raw.choice.roles:
         return True
-    units = {block.unit(col) for col in block.columns}
-    words = {meaning(block.heading(col), "far_field") for col in block.columns}
+    units = {raw.unit(col) for col in raw.columns}
+    words = {meaning(raw.heading(col), "far_field") for col in raw.columns}
     if W_KG in units and "estimate" not in words:
         return False
     has_power = bool(units & {*POWER_UNITS}) or "power" in words
     has_aim = bool(units & set(LENGTH_UNITS) or words & {"figure", "result", "density", "distance"})
-    has_threshold = any(says(block.heading(col), "threshold") for col in block.columns)
-    has_limit = "limit" in words and not any(says(block.heading(col), "tune_up") for col in block.columns)
+    has_threshold = any(says(raw.heading(col), "threshold") for col in raw.columns)
+    has_limit = "limit" in words and not any(says(raw.heading(col), "tune_up") for col in raw.columns)
     if len(units & set(POWER_UNITS)) > 1:
         return True
     return bool(units & {*DENSITY_UNITS, V_M}) or (has_power and (has_aim or has_threshold or has_limit))
 
 
-def _holds_numbers(block: Block, col: int) -> bool:
-    items = [item for item in block.below(col) if item.number is not None or not item.mark]
-    if block.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL):
+def _holds_numbers(raw: RawTable, col: int) -> bool:
+    items = [item for item in raw.below(col) if item.number is not None or not item.mark]
+    if raw.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL):
         return False
     figures = [item.figures for item in items]
     # "2.4 GHz WLAN" is a name.
     numbers = sum(bool(found) and not says(item.text, "radio") for item, found in zip(items, figures, strict=True))
-    return numbers > 0 and (numbers * 2 >= len(items) or bool(block.unit(col)))
+    return numbers > 0 and (numbers * 2 >= len(items) or bool(raw.unit(col)))
 
 
-def _columns(block: Block, col: int, lines: list[Line]) -> list[Column]:
+def _columns(raw: RawTable, col: int, lines: list[Line]) -> list[Column]:
     """One, or two where its cells give a power or a gain in two forms."""
     items = [line.get(col) for line in lines]
-    unit, chosen = block.unit(col), block.choice.roles.get(col)
+    unit, chosen = raw.unit(col), raw.choice.roles.get(col)
     found = [item.figures if item else () for item in items]
     if any(figure.may_be_thousands(unit) for own in found for figure in own) and not _has_decimal_commas(lines):
         found = [tuple(f.in_thousands() if f.may_be_thousands(unit) else f for f in own) for own in found]
-    headings = [item.text for item in reversed(block.headings(col))]
+    headings = [item.text for item in reversed(raw.headings(col))]
     proposed, is_named = ((chosen,), True) if chosen in roles.ROLES else roles.propose(headings, unit)
-    column = Column(col, block.heading(col), unit, items, [next(iter(own), None) for own in found], proposed, is_named)
-    _weigh_cells(column, col in block.choice.units, lines)
+    column = Column(col, raw.heading(col), unit, items, [next(iter(own), None) for own in found], proposed, is_named)
+    _weigh_cells(column, col in raw.choice.units, lines)
     if column.roles[0] not in (roles.GAIN, *roles.POWERS):
         return [column]
     # Of two antennas in one cell, the higher.
@@ -173,18 +173,18 @@ def _is_borne_out(table: FarFieldTable) -> bool:
     """Something in it is recomputed, or the user chose its roles. A table of powers alone must mostly agree."""
     if any(column.results for column in table.having(*_RESULTS)):
         return True
-    if table.block.choice.roles:
+    if table.raw.choice.roles:
         return bool(table.having(roles.DENSITY, *roles.POWERS))
     agreeing, differing = table.merits()
     return bool(table.results) and differing <= max(agreeing, 1) and not (table.is_far_field or table.unread)
 
 
-def _label_roles(block: Block, numeric: list[int]) -> dict[int, str]:
+def _label_roles(raw: RawTable, numeric: list[int]) -> dict[int, str]:
     found = {}
-    for col in (col for col in block.columns if col not in numeric):
-        texts = [item.text for item in block.below(col) if not item.mark]
-        if block.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL, IGNORED):
-            found[col] = block.choice.roles[col]
+    for col in (col for col in raw.columns if col not in numeric):
+        texts = [item.text for item in raw.below(col) if not item.mark]
+        if raw.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL, IGNORED):
+            found[col] = raw.choice.roles[col]
         elif most(sum(map(is_position, texts)), len(texts)):
             found[col] = POSITION
         elif texts and all(conditions_in(text) and len(text) < 30 for text in texts):
@@ -192,17 +192,17 @@ def _label_roles(block: Block, numeric: list[int]) -> dict[int, str]:
         else:
             is_verdict = any(says(text, word) for text in texts for word in ("passed", "yes"))
             is_first = col < min(numeric) or any(says(text, "radio") for text in texts)
-            is_detail = meaning(block.heading(col), "scans") == "own"
+            is_detail = meaning(raw.heading(col), "scans") == "own"
             found[col] = TRANSMITTER if texts and is_first and not is_verdict and not is_detail else LABEL
     return found
 
 
 def _rows(table: FarFieldTable, kept: list[Line], labels: dict[int, str], file: LabFile) -> list[Row]:
-    block = table.block
-    context = Context(block, file, [])
+    raw = table.raw
+    context = Context(raw, file, [])
     frequencies = next(iter(Inputs(table, file).frequencies()), None)
     antennas = [c.col for c in table.having(LABEL) if meaning(c.heading, "scans") in ("antenna", "band")]
-    by_line = {id(line): (named, part) for line, named, part in labelled_rows(block, [*labels, *antennas])}
+    by_line = {id(line): (named, part) for line, named, part in labelled_rows(raw, [*labels, *antennas])}
     rows = []
     for number, line in enumerate(kept):
         named, part = by_line.get(id(line), ({}, ""))
@@ -210,7 +210,7 @@ def _rows(table: FarFieldTable, kept: list[Line], labels: dict[int, str], file: 
             role: [named[c].text for c in labels if labels[c] == role and c in named] for role in set(labels.values())
         }
         names = list(dict.fromkeys(said.get(TRANSMITTER, [])))
-        names += [f"{block.headings(col)[-1].text} {named[col].text}" for col in antennas if col in named]
+        names += [f"{raw.headings(col)[-1].text} {named[col].text}" for col in antennas if col in named]
         if says(part, "radio") and not any(says(name, "radio") for name in names):
             names.insert(0, part)
         mhz = frequencies.value(number) if frequencies and frequencies.standing is Standing.PLAIN else None

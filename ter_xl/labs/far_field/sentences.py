@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from ter_xl.labs.far_field.roles import kind_of_power
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, made_up
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.finding.mentions import Mention
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import says
 
 _HEADINGS = {"frequency": "Frequency", "gain": "Gain", "length": "Distance", "density": "Power density"}
@@ -16,7 +16,7 @@ _WORDS = re.compile(r"[a-z]+|\d+")
 _LONGEST_NAME = 30
 
 
-def in_sentences(file: LabFile) -> Iterator[Block]:
+def in_sentences(file: LabFile) -> Iterator[RawTable]:
     """Rows with the same headings share a table. What comes before any power is the rule, with its limits."""
     mentions = [one for one in file.mentions if not one.is_second_form]
     tables: dict[tuple[str, ...], list[Line]] = {}
@@ -35,7 +35,7 @@ def in_sentences(file: LabFile) -> Iterator[Block]:
         tables.setdefault(("Transmitter", *cells), []).append({col: item for col, item in enumerate(row) if item.text})
     for headings, rows in tables.items():
         source = rows[0][max(rows[0])].source
-        yield Block(file.grids[0], [], [{col: made_up(text, source) for col, text in enumerate(headings)}], rows)
+        yield RawTable(file.grids[0], [], [{col: made_up(text, source) for col, text in enumerate(headings)}], rows)
 
 
 def _is_limit(density: Mention) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.finding.mapping import ANY, look_up
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import meanings, says
 from ter_xl.names import at_ear, plain, split_distance, tidy, usual_position
 from ter_xl.rules.conditions import tissue
@@ -88,18 +88,18 @@ def _naming(own: list[str], earlier: list[str], names: list[str]) -> str:
 
 
 class Context:
-    def __init__(self, block: Block, file: LabFile, corner: list[str], of_scans: bool = False) -> None:
+    def __init__(self, raw: RawTable, file: LabFile, corner: list[str], of_scans: bool = False) -> None:
         """`corner` holds the headings of the columns of labels. A scan counts in each condition that it names."""
         file_stem, mapping = file.stem, file.mapping
         self._joint = "; " if of_scans else " / "
-        self._unnamed = block.choice.fallback_condition or mapping.conditions.get(ANY)
-        self.titles = [title for title in reversed(block.titles) if is_heading_text(title)]
-        self.name = file_stem if block.grid.in_document else block.grid.name
-        earlier = [title for title in reversed(block.earlier) if is_heading_text(title)]
+        self._unnamed = raw.choice.fallback_condition or mapping.conditions.get(ANY)
+        self.titles = [title for title in reversed(raw.titles) if is_heading_text(title)]
+        self.name = file_stem if raw.grid.in_document else raw.grid.name
+        earlier = [title for title in reversed(raw.earlier) if is_heading_text(title)]
         self.corner = corner
         self._mapping = mapping
-        self._mapped = block.choice.condition or look_up(mapping.conditions, [*self.titles, block.grid.name, file_stem])
-        totals = [item.text for line in block.head[:1] for item in line.values() if says(item.text, "total")]
+        self._mapped = raw.choice.condition or look_up(mapping.conditions, [*self.titles, raw.grid.name, file_stem])
+        totals = [item.text for line in raw.head[:1] for item in line.values() if says(item.text, "total")]
         own = [*self.titles, *corner, *totals]
         naming = _naming(own, earlier, [self.name, file_stem])
         self._conditions = _named_by(naming)
@@ -174,9 +174,9 @@ class Context:
         return self._joint.join(names)
 
 
-def limit_cells(block: Block, line: Line) -> list[Item]:
+def limit_cells(raw: RawTable, line: Line) -> list[Item]:
     """A row's own cells under a heading such as "Limit (W/kg)"."""
-    return [item for col, item in line.items() if item.number in SAR_MASSES and says(block.heading(col), "limit_row")]
+    return [item for col, item in line.items() if item.number in SAR_MASSES and says(raw.heading(col), "limit_row")]
 
 
 def _mass_of(condition: str) -> int:

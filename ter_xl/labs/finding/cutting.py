@@ -1,14 +1,14 @@
-"""Cuts the grids of a file into blocks: a table's titles, heading rows and body, wherever it lies."""
+"""Cuts the grids of a file into raw tables: a table's titles, heading rows and body, wherever it lies."""
 
 from collections.abc import Sequence
 
 from ter_xl.labs.finding import calculators
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lines import Line, distinct, is_data, is_limits, is_position, is_title
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.finding.page_feet import carry_headings_over
 from ter_xl.labs.finding.passages import text_lines
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.regions import find_regions
 from ter_xl.labs.finding.vocabulary import meaning, meanings, says
 from ter_xl.names import key, usual_position
@@ -18,10 +18,10 @@ MOST_HEADING_ROWS = 8
 _DITTO = frozenset(('"', "''", "〃", "”", "″", "ditto", "Ditto"))
 
 
-def find_blocks(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -> list[Block]:
+def find_raw_tables(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -> list[RawTable]:
     """Of one sheet, or of the tables of one document. `turned` takes columns for rows."""
-    blocks: list[Block] = []
-    apart: list[Block] = []
+    raw_tables: list[RawTable] = []
+    apart: list[RawTable] = []
     seen: list[str] = []
     leads, every = _leads(grids), [_lines(grid, mapping, turned) for grid in grids]
     carry_headings_over(grids, every, leads)
@@ -29,34 +29,34 @@ def find_blocks(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -
         listed = [] if turned else _take_calculators(grid, number, lines, waiting)
         for region in find_regions(lines):
             found, trailing = _sequence(grid, region, waiting)
-            for block in found:
-                block.earlier = seen[-200:]
-                seen += block.titles
-                if blocks and _continues(blocks[-1], block):
-                    blocks[-1].extend(block.body)
+            for raw in found:
+                raw.earlier = seen[-200:]
+                seen += raw.titles
+                if raw_tables and _continues(raw_tables[-1], raw):
+                    raw_tables[-1].extend(raw.body)
                 else:
-                    blocks.append(block)
+                    raw_tables.append(raw)
             waiting = [] if found else trailing
             if found:
-                blocks[-1].notes += trailing
+                raw_tables[-1].notes += trailing
         seen += waiting
         apart += listed
-    return [*blocks, *apart]
+    return [*raw_tables, *apart]
 
 
-def _take_calculators(grid: Grid, number: int, lines: dict[int, Line], lead: list[str]) -> list[Block]:
+def _take_calculators(grid: Grid, number: int, lines: dict[int, Line], lead: list[str]) -> list[RawTable]:
     """The lists of labels and values in a grid's cells and in its text. Their rows are taken out of `lines`."""
     text = text_lines(grid, number)
-    blocks = [
-        Block(grid, [line.text for line in text[: found.first][-3:]], found.head, found.body)
+    raw_tables = [
+        RawTable(grid, [line.text for line in text[: found.first][-3:]], found.head, found.body)
         for found in calculators.in_text(text)
     ]
     for found in calculators.in_cells(lines):
         above = [_text(line) for row, line in lines.items() if row < found.first and is_title(line)]
-        blocks.append(Block(grid, [*lead, *above][-3:], found.head, [*found.body, *filter(None, [found.total])]))
+        raw_tables.append(RawTable(grid, [*lead, *above][-3:], found.head, [*found.body, *filter(None, [found.total])]))
         for row in found.rows:
             lines.pop(row, None)
-    return blocks
+    return raw_tables
 
 
 def _leads(grids: Sequence[Grid]) -> list[list[str]]:
@@ -93,19 +93,19 @@ def _lines(grid: Grid, mapping: Mapping, turned: bool) -> dict[int, Line]:
     return dict(sorted(lines.items()))
 
 
-def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[list[Block], list[str]]:
-    """The region's blocks, and the texts after the last. Empty rows mean nothing."""
+def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[list[RawTable], list[str]]:
+    """The region's raw tables, and the texts after the last. Empty rows mean nothing."""
     if turned := _turned_scans(grid, region, waiting):
         return [turned], []
-    blocks: list[Block] = []
+    raw_tables: list[RawTable] = []
     pending: list[Line] = []
     for line in region.values():
         if not is_data(line) or _is_preamble(line):
             pending.append(line)
             continue
         titles, head = _split_head(pending, line)
-        if blocks and not _starts_table(head, blocks[-1], line):
-            blocks[-1].extend([*pending, line])
+        if raw_tables and not _starts_table(head, raw_tables[-1], line):
+            raw_tables[-1].extend([*pending, line])
         else:
             start = len(pending) - len(head)
             # A title between the headings and the first row heads a part of the body.
@@ -115,40 +115,38 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
                 else []
             )
             head = [row for row in head if not any(row is other for other in inner)]
-            titles = _keep_last_rows(blocks, titles)
-            blocks.append(Block(grid, [*waiting, *map(_text, titles)], head, [*inner, line]))
+            titles = _keep_last_rows(raw_tables, titles)
+            raw_tables.append(RawTable(grid, [*waiting, *map(_text, titles)], head, [*inner, line]))
             waiting = []
         pending = []
-    rest = _keep_last_rows(blocks, pending)
+    rest = _keep_last_rows(raw_tables, pending)
     texts = [
         line for line in rest if not is_title(line) and not _is_preamble(line) and len(distinct(line.values())) > 1
     ]
     if len(texts) > 1:
         above = [_text(line) for line in rest[: rest.index(texts[0])]]
-        return [*blocks, Block(grid, [*waiting, *above], texts[:1], texts[1:])], []
-    return blocks, [*waiting, *map(_text, rest)]
+        return [*raw_tables, RawTable(grid, [*waiting, *above], texts[:1], texts[1:])], []
+    return raw_tables, [*waiting, *map(_text, rest)]
 
 
-def _keep_last_rows(blocks: list[Block], lines: list[Line]) -> list[Line]:
+def _keep_last_rows(raw_tables: list[RawTable], lines: list[Line]) -> list[Line]:
     """A last row with no numbers still belongs to its table."""
     lines = list(lines)
-    while blocks and lines and _goes_on(lines[0], blocks[-1]):
-        blocks[-1].extend([lines.pop(0)])
+    while raw_tables and lines and _goes_on(lines[0], raw_tables[-1]):
+        raw_tables[-1].extend([lines.pop(0)])
     return lines
 
 
-def _goes_on(line: Line, block: Block) -> bool:
+def _goes_on(line: Line, raw: RawTable) -> bool:
     """It has a position, or stands like the short rows that go on from the row above them."""
     positions = [is_position(item.text) for item in distinct(line.values())]
     if any(positions):
         return sum(positions) == 1 and any(positions[:4])
-    columns = block.columns
+    columns = raw.columns
     heads_next = meanings(_text(line), "conditions") or says(_text(line), "caption")
     if heads_next or _is_preamble(line) or (is_title(line) and min(line) <= columns[0]):
         return False
-    return any(
-        min(row) == min(line) and line.keys() <= row.keys() < set(columns) for row in filter(is_data, block.body)
-    )
+    return any(min(row) == min(line) and line.keys() <= row.keys() < set(columns) for row in filter(is_data, raw.body))
 
 
 def _text(line: Line) -> str:
@@ -186,7 +184,7 @@ def _split_head(pending: list[Line], first: Line) -> tuple[list[Line], list[Line
     return pending[:start], pending[start:]
 
 
-def _starts_table(head: list[Line], before: Block, first: Line) -> bool:
+def _starts_table(head: list[Line], before: RawTable, first: Line) -> bool:
     """Rows of text amid a body are a new table's headings if they name its columns of values."""
     columns = {col for col, item in first.items() if item.is_value or says(item.text, "yes")}
     for line in head:
@@ -201,7 +199,7 @@ def _starts_table(head: list[Line], before: Block, first: Line) -> bool:
     return not before.head and bool(head)
 
 
-def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Block | None:
+def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> RawTable | None:
     """A transposed table of scans has rows of text amid its numbers, so it is known by its first column."""
     lines = [line for line in region.values() if not is_title(line)]
     if not 3 <= len(lines) <= 40:
@@ -214,33 +212,35 @@ def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Bl
         or kinds.count("position") > 1
     ):
         return None
-    return Block(grid, [*waiting, *(_text(line) for line in region.values() if is_title(line))], [], lines).transposed()
+    return RawTable(
+        grid, [*waiting, *(_text(line) for line in region.values() if is_title(line))], [], lines
+    ).transposed()
 
 
-def _continues(before: Block, block: Block) -> bool:
-    """Whether a block is more of the table before it: on the next page, or under its headings repeated."""
+def _continues(before: RawTable, raw: RawTable) -> bool:
+    """Whether a raw table is more of the table before it: on the next page, or under its headings repeated."""
     if not before.head:
         return False
     fresh = [
-        title for title in block.titles if key(title) not in map(key, before.titles) and not says(title, "continued")
+        title for title in raw.titles if key(title) not in map(key, before.titles) and not says(title, "continued")
     ]
-    if not block.grid.in_document and fresh:
+    if not raw.grid.in_document and fresh:
         return False
     # On a new page, the lines above the table are the page's own header and footer.
-    new_page = block.grid.name.endswith("table 1")
+    new_page = raw.grid.name.endswith("table 1")
     if any(
         not new_page or says(title, "caption") or says(title, "section") or meanings(title, "conditions")
         for title in fresh
     ):
         return False
-    if not block.head:
-        return block.grid.in_document and max(block.columns) == max(before.columns)
-    if [[(col, key(item.text)) for col, item in line.items()] for line in block.head] != [
+    if not raw.head:
+        return raw.grid.in_document and max(raw.columns) == max(before.columns)
+    if [[(col, key(item.text)) for col, item in line.items()] for line in raw.head] != [
         [(col, key(item.text)) for col, item in line.items()] for line in before.head
     ]:
         return False
-    first = next((line for line in block.body if not is_limits(line)), block.body[0])
-    return _labels(first) not in map(_labels, before.body) or any(says(title, "continued") for title in block.titles)
+    first = next((line for line in raw.body if not is_limits(line)), raw.body[0])
+    return _labels(first) not in map(_labels, before.body) or any(says(title, "continued") for title in raw.titles)
 
 
 def _labels(line: Line) -> list[tuple[int, str]]:

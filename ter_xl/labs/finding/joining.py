@@ -1,10 +1,10 @@
-"""Puts together a table whose inputs are printed in one block, and its results in another."""
+"""Puts together a table whose inputs are printed in one raw table, and its results in another."""
 
 from dataclasses import replace
 
-from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lines import Line, is_position
+from ter_xl.labs.finding.raw_table import RawTable, labelled_rows
 from ter_xl.labs.finding.vocabulary import says, tokens
 from ter_xl.names import key, position_key
 from ter_xl.sheets.grid import Cell
@@ -13,7 +13,7 @@ from ter_xl.sheets.grid import Cell
 _LAST = 1_000_000
 
 
-def side_by_side(inputs: Block, results: Block) -> Block | None:
+def side_by_side(inputs: RawTable, results: RawTable) -> RawTable | None:
     """None unless their rows go by the same labels, in the same order, or each has one row and no labels."""
     if not inputs.head or not results.head or not inputs.data or len(inputs.data) != len(results.data):
         return None
@@ -29,17 +29,17 @@ def side_by_side(inputs: Block, results: Block) -> Block | None:
 
     depth = max(len(inputs.head), len(results.head))
     blank: list[Line] = [{}]
-    heads = (blank * (depth - len(block.head)) + block.head for block in (inputs, results))
+    heads = (blank * (depth - len(raw.head)) + raw.head for raw in (inputs, results))
     head = list(filter(None, map(joined, *heads)))
     return replace(results, head=head, body=list(map(joined, inputs.data, results.data)))
 
 
-def _cells(block: Block, col: int) -> tuple[object, ...]:
-    items = (line.get(col) for line in block.data)
+def _cells(raw: RawTable, col: int) -> tuple[object, ...]:
+    items = (line.get(col) for line in raw.data)
     return tuple(item and (key(item.text) if item.number is None else item.number) for item in items)
 
 
-def looked_up(values: Block, sums: Block) -> Block | None:
+def looked_up(values: RawTable, sums: RawTable) -> RawTable | None:
     """Sums that only name each antenna's radios, with their values from a table that has a row for each antenna."""
     labels = [col for col in sums.columns if any(is_position(item.text) for item in sums.below(col))][:1]
     totals = [col for col in sums.columns if says(sums.heading(col), "total")]
@@ -71,7 +71,7 @@ def looked_up(values: Block, sums: Block) -> Block | None:
     return replace(sums, head=lines[:1], body=lines[1:], titles=sums.titles or values.titles)
 
 
-def _value_of(values: Block, antenna: str, position: str, radio: str) -> tuple[int, Item] | None:
+def _value_of(values: RawTable, antenna: str, position: str, radio: str) -> tuple[int, Item] | None:
     """With its column. None unless there is just one."""
     numeric = [col for col in values.columns if any(item.is_decimal for item in values.below(col))]
     columns = [col for col in numeric if values.heading(col) and tokens(radio) == tokens(values.headings(col)[-1].text)]

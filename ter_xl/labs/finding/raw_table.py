@@ -17,7 +17,7 @@ SAMPLE_ROWS = 200
 
 
 @dataclass(eq=False)
-class Block:
+class RawTable:
     grid: Grid
     titles: list[str]
     head: list[Line]
@@ -81,7 +81,7 @@ class Block:
         units = [unit_in_cell(item) for item in items]
         return next((unit for unit in dict.fromkeys(units) if units.count(unit) * 2 > len(units)), "")
 
-    def transposed(self) -> "Block":
+    def transposed(self) -> "RawTable":
         lines = [*self.head, *(line for line in self.body if not is_title(line))]
         turned = [{row: line[col] for row, line in enumerate(lines) if col in line} for col in self.columns]
         turned = [line for line in turned if line]
@@ -104,26 +104,26 @@ class Block:
         return found
 
 
-def spread_headings(block: Block, columns: list[int]) -> Block:
+def spread_headings(raw: RawTable, columns: list[int]) -> RawTable:
     """Without merges, a heading over several columns stands once, with blanks to its right."""
-    head = [dict(line) for line in block.head]
+    head = [dict(line) for line in raw.head]
     for index, line in enumerate(head[:-1]):
         for left, col in pairwise(columns):
             has_below = all(any(at in lower for lower in head[index + 1 :]) for at in (left, col))
             same_above = all(upper.get(col) is upper.get(left) for upper in head[:index])
             if left in line and col not in line and has_below and same_above and line[left].number is None:
                 line[col] = line[left]
-    return replace(block, head=head)
+    return replace(raw, head=head)
 
 
-def labelled_rows(block: Block, columns: Iterable[int]) -> Iterator[tuple[Line, dict[int, Item], str]]:
+def labelled_rows(raw: RawTable, columns: Iterable[int]) -> Iterator[tuple[Line, dict[int, Item], str]]:
     """Each row of the body with its labels, blank ones repeated from above, and the title of its part."""
     labels: dict[int, Item] = {}
     part, columns = "", list(columns)
-    for line in block.body:
+    for line in raw.body:
         text = next(iter(line.values())).text
         # A position alone in a column of positions is a row with no values.
-        if is_title(line) and not (is_position(text) and any(is_position(i.text) for i in block.below(min(line)))):
+        if is_title(line) and not (is_position(text) and any(is_position(i.text) for i in raw.below(min(line)))):
             part = part if says(text, "note") or len(text) > 110 else text
             continue
         labels = labels | {col: line[col] for col in columns if col in line}

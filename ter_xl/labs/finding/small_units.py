@@ -4,27 +4,27 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.sheets.grid import Cell
 from ter_xl.sheets.units import MW_KG
 
 _MW_PER_W, _DIGITS = 1000, 3
 
 
-def in_mw_kg(block: Block) -> list[int]:
-    return [col for col in block.columns if block.unit(col) == MW_KG]
+def in_mw_kg(raw: RawTable) -> list[int]:
+    return [col for col in raw.columns if raw.unit(col) == MW_KG]
 
 
-def in_w_kg(block: Block) -> Block:
+def in_w_kg(raw: RawTable) -> RawTable:
     """With its columns in mW/kg converted, if their numbers are too high to be W/kg."""
-    columns = in_mw_kg(block)
-    highest = max((item.number or 0.0 for col in columns for item in block.below(col)), default=0.0)
-    return converted(block, columns) if highest > max(SAR_MASSES) else block
+    columns = in_mw_kg(raw)
+    highest = max((item.number or 0.0 for col in columns for item in raw.below(col)), default=0.0)
+    return converted(raw, columns) if highest > max(SAR_MASSES) else raw
 
 
-def converted(block: Block, columns: Collection[int]) -> Block:
+def converted(raw: RawTable, columns: Collection[int]) -> RawTable:
     made: dict[Item, Item] = {}
 
     def in_watts(item: Item) -> Item:
@@ -37,8 +37,8 @@ def converted(block: Block, columns: Collection[int]) -> Block:
 
     head, body = (
         [{col: in_watts(item) if col in columns else item for col, item in line.items()} for line in lines]
-        for lines in (block.head, block.body)
+        for lines in (raw.head, raw.body)
     )
-    units = {col: unit for col, unit in block.choice.units.items() if col not in columns}
-    units |= {col: "W/kg" for col in columns if col in block.choice.units}
-    return replace(block, head=head, body=body, choice=replace(block.choice, units=units))
+    units = {col: unit for col, unit in raw.choice.units.items() if col not in columns}
+    units |= {col: "W/kg" for col in columns if col in raw.choice.units}
+    return replace(raw, head=head, body=body, choice=replace(raw.choice, units=units))

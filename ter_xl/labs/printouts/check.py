@@ -49,7 +49,7 @@ def _copies(reading: Reading) -> Iterator[_Copy]:
                         sar, mass_g, scan.frequency_mhz, reported.seen / sar.seen if reported and sar.seen else 1
                     )
     for repeats in reading.tables(RepeatTable):
-        yield from (_Copy(sar, None, None) for line in repeats.block.data for sar in repeats.having(line, REPEATED))
+        yield from (_Copy(sar, None, None) for line in repeats.raw.data for sar in repeats.having(line, REPEATED))
 
 
 def _is_copied(ledger: Ledger, reading: Reading, printout: Printout, copies: list[_Copy]) -> bool:

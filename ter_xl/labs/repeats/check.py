@@ -23,14 +23,14 @@ from ter_xl.sheets.units import W_KG
 def check_repeats(reading: Reading, ledger: Ledger) -> None:
     for table in reading.tables(RepeatTable):
         for col in (col for col, role in table.roles.items() if role in (RATIO, SCALED)):
-            items = [line.get(col) for line in table.block.data]
+            items = [line.get(col) for line in table.raw.data]
             cells = printed_column(items, least=2)
             formulas = _ratios(table, col) if table.roles[col] == RATIO else _scaled(table, col)
             if formula := decide(cells, formulas, is_named=True, may_be_cut=True):
                 ledger.enter(results_of(cells, formula, may_be_cut=True).values(), inputs_are_exact=False)
             if table.roles[col] == RATIO:
                 ledger.expect(items, "This ratio has no two scans in its row.")
-        for line in table.block.data:
+        for line in table.raw.data:
             exposures = list(_exposures(reading, table, line))
             ledger.exposures += exposures
             if any(exposure.is_over for exposure in exposures) and not table.having(line, RATIO):
@@ -46,7 +46,7 @@ def _inputs(table: RepeatTable, result_col: int, role: str, name: str) -> list[F
 
     columns = [col for col, own in table.roles.items() if own == role]
     columns.sort(key=lambda col: (col > result_col, abs(result_col - col)))
-    found = [Formula(name, [amount(line.get(col)) for line in table.block.data]) for col in columns]
+    found = [Formula(name, [amount(line.get(col)) for line in table.raw.data]) for col in columns]
     return [*found[:1], *(formula.at_best(Standing.POSSIBLE) for formula in found[1:])]
 
 
@@ -69,7 +69,7 @@ def _exposures(reading: Reading, table: RepeatTable, line: Line) -> Iterator[Exp
     masses_g = [mass_g for _, mass_g in scans] or [tissue(name).mass_g for name in named]
     for col, item in line.items():
         if item in table.having(line, ORIGINAL, REPEATED, SCALED):
-            mass_g = mass_in([table.block.heading(col)]) or min(masses_g, default=1)
+            mass_g = mass_in([table.raw.heading(col)]) or min(masses_g, default=1)
             limit_w_kg = sar_limit_w_kg(mass_g, bool(reading.file.occupational))
             sar_w_kg = item.seen * (1 if table.roles[col] == SCALED else factor)
             yield Exposure(Printed.of(item)._replace(unit=W_KG), limit_w_kg, sar_w_kg, line)

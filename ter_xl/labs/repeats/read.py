@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import POWER_UNITS
 from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LABEL, Table
@@ -24,15 +24,15 @@ class RepeatTable(Table):
         return [item for col, item in line.items() if self.roles.get(col) in roles and item.number]
 
     def values(self) -> Iterator[Item]:
-        return (item for line in self.block.data for item in self.having(line, ORIGINAL, REPEATED, SCALED))
+        return (item for line in self.raw.data for item in self.having(line, ORIGINAL, REPEATED, SCALED))
 
 
-def read_repeats(block: Block, file: LabFile) -> list[RepeatTable]:
+def read_repeats(raw: RawTable, file: LabFile) -> list[RepeatTable]:
     """With its powers, a repeat is a scan like any other."""
-    numeric = [col for col in block.columns if any(item.is_decimal for item in block.below(col))]
-    roles = dict.fromkeys(block.columns, LABEL)
-    roles |= {col: _ROLES[meaning(block.heading(col), "repeats")] for col in numeric} | block.choice.roles
+    numeric = [col for col in raw.columns if any(item.is_decimal for item in raw.below(col))]
+    roles = dict.fromkeys(raw.columns, LABEL)
+    roles |= {col: _ROLES[meaning(raw.heading(col), "repeats")] for col in numeric} | raw.choice.roles
     named = list(roles.values())
-    if ORIGINAL not in named or REPEATED not in named or any(block.unit(col) in POWER_UNITS for col in numeric):
+    if ORIGINAL not in named or REPEATED not in named or any(raw.unit(col) in POWER_UNITS for col in numeric):
         return []
-    return [RepeatTable(block, roles=roles)]
+    return [RepeatTable(raw, roles=roles)]

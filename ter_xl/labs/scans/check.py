@@ -47,7 +47,7 @@ def check_scans(reading: Reading, ledger: Ledger) -> None:
                 _check_scaling(ledger, table.columns, scaling, scans)
             elif scaling.measured is not None and scaling.final is not None and not is_summary(table, reading):
                 reason = "These scans print no powers or factors, so their reported SAR cannot be recomputed."
-                ledger.unread.append(Unread(table.block.source, reason, Stops.CHECK))
+                ledger.unread.append(Unread(table.raw.source, reason, Stops.CHECK))
             ledger.exposures += _exposures(scaling, scans, occupational)
         check_repeats(ledger, table)
         _check_shares(ledger, table, occupational)
@@ -171,7 +171,7 @@ def _check_shares(ledger: Ledger, table: ScanTable, occupational: bool) -> None:
                 for scan in table.scans
                 if (item := scan.figures.item(col)) and (sar := scan.figures.item(scaling.final))
             }
-            if check_share(ledger, table.block.heading(col), rows):
+            if check_share(ledger, table.raw.heading(col), rows):
                 break
 
 

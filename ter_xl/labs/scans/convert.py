@@ -46,7 +46,7 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
                 "No column of these scans names the transmitter. "
                 "Run with --show, choose Transmitter above the one that does, and give that workbook as --mapping."
             )
-            result.problems.append(Code.UNREAD_VALUES.at(table.block.source, message))
+            result.problems.append(Code.UNREAD_VALUES.at(table.raw.source, message))
         # A planned scan goes in blank, so that it is missing; beside a measured one, it is only one more channel.
         scans = [
             scan
@@ -73,13 +73,13 @@ def _take_regulator(reading: Reading, result: Conversion, tables: list[ScanTable
     if masses == {10} and has_trunk and reading.file.says("eu_standard"):
         result.device[common.REGULATOR.name] = EU.name
         message = "The file names a standard of the EU and gives SAR over 10 g, so Regulator is EU on the Device sheet."
-        result.problems.append(Code.ASSUMED.at(tables[0].block.source, message))
+        result.problems.append(Code.ASSUMED.at(tables[0].raw.source, message))
 
 
 def _has_unknown_labels(table: ScanTable) -> bool:
     """Words that tell its rows apart, and may name their radios."""
-    unknown = (col for col, role in roles.propose(table.block).items() if role == roles.SOME_TEXT)
-    return any(len({item.text for item in table.block.below(col)}) > 1 for col in unknown)
+    unknown = (col for col, role in roles.propose(table.raw).items() if role == roles.SOME_TEXT)
+    return any(len({item.text for item in table.raw.below(col)}) > 1 for col in unknown)
 
 
 def _has_sar(table: ScanTable, scan: Scan) -> bool:
@@ -121,7 +121,7 @@ def _add_scan(result: Conversion, table: ScanTable, scan: Scan, own: dict[int, s
             if not scan.is_planned:
                 entries |= _sar(result, table, row, of_antenna, sources)
                 entries |= zip(
-                    (axis.heading for axis in ter.SCAN_PEAK), peak_mm(table.block, table.columns, row), strict=False
+                    (axis.heading for axis in ter.SCAN_PEAK), peak_mm(table.raw, table.columns, row), strict=False
                 )
             for col, heading in own.items():
                 if (item := row.line.get(col)) and not (scan.is_planned and item.number == 0):
@@ -170,7 +170,7 @@ def _sar(
             reported = reported if reported and reported.seen >= measured.seen * one.usage else measured
         put(columns[1], reported)
     for one in (one for one in scalings if one.is_apd and one.measured is not None and scaling is not None):
-        size = unit_factor(table.block.unit(one.measured or 0), W_M2) or 1.0
+        size = unit_factor(table.raw.unit(one.measured or 0), W_M2) or 1.0
         put(ter.APD, row.item(one.measured), size)
     return entries | (scaling or {})
 
@@ -213,16 +213,16 @@ def _scaling(
 
 def _own_headings(table: ScanTable) -> dict[int, str]:
     """The columns that are only carried along. None may be taken for one of the sheet's own."""
-    block, columns = table.block, table.columns
+    raw, columns = table.raw, table.columns
     carried = [col for col, role in table.roles.items() if role in (LABEL, roles.MODE, "")]
     carried += [col for scaling in columns.scalings if scaling.mass_g == 8 for col in scaling.columns]
     carried += [col for scaling in columns.scalings if scaling.usage != 1 for col in scaling.columns[1:-1]]
     if roles.DRIFT in columns.at and all(scan.figures.drift is Drift.IGNORED for scan in table.scans):
         carried.append(columns.at[roles.DRIFT])
     found: dict[int, str] = {}
-    for col in sorted(col for col in carried if block.heading(col)):
-        heading = block.heading(col)
-        has_decimals = any(item.is_decimal for item in block.below(col))
+    for col in sorted(col for col in carried if raw.heading(col)):
+        heading = raw.heading(col)
+        has_decimals = any(item.is_decimal for item in raw.below(col))
         offered = "Mode" if table.roles[col] == roles.MODE else _OFFERED.get(meaning(heading, "offered"))
         like_ours = closest(split_unit(heading)[0], _RESERVED, cutoff=0.7) or field_of(ter.MEASUREMENTS, heading)
         if offered and offered not in found.values():

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, POWER_UNITS, size_mm
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.scans.model import Columns, Figures, Scan, ScanTable
@@ -18,14 +18,14 @@ _GHZ_BELOW = 8
 _BANDWIDTH = re.compile(r"(?<![\d.])(1\.4|[1-9]\d{0,2}) ?M(?:Hz)?(?![A-Za-z])")
 
 
-def read_figures(block: Block, columns: Columns, power_columns: Iterable[int]) -> list[Figures]:
+def read_figures(raw: RawTable, columns: Columns, power_columns: Iterable[int]) -> list[Figures]:
     """For each row of the body but its titles. Powers that stand once for several rows are repeated."""
-    units = {col: block.unit(col) for col in power_columns}
-    duties = {col: in_fractions(block, col) for role in (DUTY, MAX_DUTY) if (col := columns.at.get(role)) is not None}
+    units = {col: raw.unit(col) for col in power_columns}
+    duties = {col: in_fractions(raw, col) for role in (DUTY, MAX_DUTY) if (col := columns.at.get(role)) is not None}
     rows: list[Figures] = []
     above: dict[int, float] = {}
     tolerance_db = 0.0
-    for line in (line for line in block.body if not is_title(line)):
+    for line in (line for line in raw.body if not is_title(line)):
         amounts = {
             col: dbm for col, unit in units.items() if col in line and (dbm := _dbm(line[col], unit)) is not None
         }
@@ -42,9 +42,9 @@ def read_figures(block: Block, columns: Columns, power_columns: Iterable[int]) -
     return rows
 
 
-def in_fractions(block: Block, col: int) -> bool:
+def in_fractions(raw: RawTable, col: int) -> bool:
     """Whether a column of duty cycles has 0.98 for 98 %."""
-    numbers = [item.number or 0.0 for item in block.below(col) if _is_bare_number(item)]
+    numbers = [item.number or 0.0 for item in raw.below(col) if _is_bare_number(item)]
     return bool(numbers) and max(numbers) <= 1
 
 
@@ -74,28 +74,28 @@ def frequency_mhz(item: Item | None, unit: str) -> float | None:
     return to_base(figure.number, named) if named in FREQUENCY_UNITS and figure.number > 0 else None
 
 
-def peak_mm(block: Block, columns: Columns, row: Figures) -> list[float]:
+def peak_mm(raw: RawTable, columns: Columns, row: Figures) -> list[float]:
     """x, y and perhaps z; nothing if the row has no peak. With no unit they are in mm, which parts peaks least."""
     if (col := columns.at.get(PEAK)) is not None and col in row.line:
         parts = re.split(r"; ?|, |,(?=[-+]|\d+\.)", plain(row.line[col].text).strip("()[] "))
         numbers = [float(part.replace(",", ".")) for part in parts if re.fullmatch(r"[-+]?\d+([.,]\d+)?", part)]
         # The peak's SAR may stand before its coordinates.
         point = numbers[-3:] if len(numbers) == len(parts) and 2 <= len(numbers) <= 4 else []
-        return [number * size_mm(block.unit(col)) for number in point] if any(point) else []
+        return [number * size_mm(raw.unit(col)) for number in point] if any(point) else []
     point = []
     for col in (columns.at.get(axis) for axis in (X, Y, Z)):
         if col is None or not (item := row.item(col)):
             break
-        point.append((item.number or 0.0) * size_mm(block.unit(col)))
+        point.append((item.number or 0.0) * size_mm(raw.unit(col)))
     return point if len(point) > 1 and any(point) else []
 
 
 def bandwidth_mhz(table: ScanTable, scan: Scan) -> float | None:
     """From a column of its own, or from a mode such as "20M_QPSK_1_0"."""
     for col, item in scan.figures.line.items():
-        if says(table.block.heading(col), "bandwidth") and item.number and table.block.unit(col) in ("", "MHz"):
+        if says(table.raw.heading(col), "bandwidth") and item.number and table.raw.unit(col) in ("", "MHz"):
             return item.number
-        may_name_it = says(table.block.heading(col), "bandwidth") or table.roles.get(col) == MODE
+        may_name_it = says(table.raw.heading(col), "bandwidth") or table.roles.get(col) == MODE
         # The 1M and 2M of Bluetooth are data rates.
         if may_name_it and says(scan.transmitter, "framed") and (named := _BANDWIDTH.search(item.text)):
             return float(named[1])

@@ -100,7 +100,7 @@ def _take_stated_duty(table: ScanTable, file: LabFile) -> None:
 
 def _settle_drift(table: ScanTable) -> None:
     """Some labs make up for the power's drift during a scan. Most of the table must show that."""
-    if DRIFT not in table.columns.at or table.block.unit(table.columns.at[DRIFT]) == "%":
+    if DRIFT not in table.columns.at or table.raw.unit(table.columns.at[DRIFT]) == "%":
         return
     scores: Counter[Drift] = Counter()
     drifting = [scan for scan in table.scans if (item := scan.figures.item(table.columns.at[DRIFT])) and item.number]
@@ -121,7 +121,7 @@ def _settle_duty(table: ScanTable) -> None:
     for scan in table.scans:
         if (scan.figures.amount(at[DUTY]) or 100) < 100:
             by_signal[scan.transmitter, ":" in scan.figures.line[at[DUTY]].text].append(scan)
-    is_named = says(table.block.heading(at[DUTY]), "duty") or at[DUTY] in table.block.choice.roles
+    is_named = says(table.raw.heading(at[DUTY]), "duty") or at[DUTY] in table.raw.choice.roles
     is_proved = False
     for (transmitter, as_ratio), scans in by_signal.items():
         usual = Duty.SCALED_UP, Duty.PART_OF_SIGNAL, Duty.USAGE
@@ -137,11 +137,11 @@ def _settle_duty(table: ScanTable) -> None:
         elif best is Duty.PART_OF_SIGNAL:
             best = Duty.LEFT_OUT
         if best is Duty.LEFT_OUT and not is_named:
-            reason = f'The column "{table.block.heading(at[DUTY])}" may be a duty cycle that was not applied. {SHOW}'
-            table.unread.append(Unread(table.block.headings(at[DUTY])[-1].source, reason))
+            reason = f'The column "{table.raw.heading(at[DUTY])}" may be a duty cycle that was not applied. {SHOW}'
+            table.unread.append(Unread(table.raw.headings(at[DUTY])[-1].source, reason))
             best = Duty.PART_OF_SIGNAL
         for scan in scans:
             scan.figures.duty = best
-    if by_signal and not is_proved and in_fractions(table.block, at[DUTY]) and table.block.unit(at[DUTY]) == "%":
+    if by_signal and not is_proved and in_fractions(table.raw, at[DUTY]) and table.raw.unit(at[DUTY]) == "%":
         reason = "These duty cycles are taken as fractions, 0.98 for 98 %, but no printed result shows that they are."
-        table.unread.append(Unread(table.block.headings(at[DUTY])[-1].source, reason, Stops.CONVERT))
+        table.unread.append(Unread(table.raw.headings(at[DUTY])[-1].source, reason, Stops.CONVERT))

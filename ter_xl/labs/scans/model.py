@@ -156,5 +156,5 @@ class ScanTable(Table):
     @property
     def is_working_log(self) -> bool:
         """Whether it has what a report leaves out: scans that are still to do, their dates, or their area scans."""
-        has_own_column = any(says(self.block.heading(col), "of_a_log") for col in self.block.columns)
-        return not self.block.grid.in_document and (has_own_column or any(scan.is_planned for scan in self.scans))
+        has_own_column = any(says(self.raw.heading(col), "of_a_log") for col in self.raw.columns)
+        return not self.raw.grid.in_document and (has_own_column or any(scan.is_planned for scan in self.scans))

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations, product
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import FREQUENCY, LABEL, POSITION, TRANSMITTER, most
 from ter_xl.labs.prover.columns import Standing
@@ -28,20 +28,20 @@ _REPORTED = (REPORTED, roles.REPORTED_APD, roles.REPORTED_IN_USE)
 _APD = (roles.MEASURED_APD, roles.REPORTED_APD, roles.SOME_APD)
 
 
-def prove_columns(block: Block) -> Columns | None:
-    """None if the block has no SAR."""
-    proposed = roles.propose(block)
+def prove_columns(raw: RawTable) -> Columns | None:
+    """None if the raw table has no SAR."""
+    proposed = roles.propose(raw)
     if not any(role in (*roles.SARS, roles.SOME_SAR, *_APD) for role in proposed.values()):
         return None
-    return _Prover(block, proposed).columns()
+    return _Prover(raw, proposed).columns()
 
 
 class _Prover:
-    def __init__(self, block: Block, proposed: dict[int, str]) -> None:
-        self.block, self.proposed = block, proposed
+    def __init__(self, raw: RawTable, proposed: dict[int, str]) -> None:
+        self.raw, self.proposed = raw, proposed
         self.found = Columns(bands=self._with(TRANSMITTER))
         # The user's choice comes before a column that has the role by its heading.
-        for col in sorted(proposed, key=lambda col: col not in block.choice.roles):
+        for col in sorted(proposed, key=lambda col: col not in raw.choice.roles):
             if proposed[col] in (*_SINGLE, *_PEAKS):
                 self.found.at.setdefault(proposed[col], col)
         if len(positions := self._with(POSITION)) > 1 and roles.SIDE not in self.found.at:
@@ -51,14 +51,14 @@ class _Prover:
         self.power_columns = self._with(POWER, TUNE_UP, roles.SOME_POWER)[:_MOST_POWERS]
         self.open = self._with(roles.SOME_FACTOR, roles.SOME_NUMBER)
         tune_ups, tolerances = self._with(TUNE_UP), self._with(roles.TOLERANCE)
-        if len(tune_ups) == len(tolerances) == 1 and not says(block.heading(tune_ups[0]), "includes_tolerance"):
+        if len(tune_ups) == len(tolerances) == 1 and not says(raw.heading(tune_ups[0]), "includes_tolerance"):
             self.found.target = tune_ups[0], tolerances[0]
         self._take_duty_by_unit()
-        every = read_figures(block, self.found, self.power_columns)
+        every = read_figures(raw, self.found, self.power_columns)
         # The highest values have the most digits, and so prove the most.
         every.sort(key=lambda row: -max((item.number or 0 for c in self.values if (item := row.item(c))), default=0))
         self.rows = every[:_PROOF_ROWS]
-        self.usage = Usage(block, proposed, self.rows)
+        self.usage = Usage(raw, proposed, self.rows)
 
     def columns(self) -> Columns:
         found = self.found
@@ -71,7 +71,7 @@ class _Prover:
         found.scalings.sort(key=lambda scaling: min(scaling.columns))
         used = [powers for scaling in found.scalings for powers in scaling.powers]
         found.powers = list(dict.fromkeys([*used, *(p for p in found.powers if p.factor is not None)]))
-        found.unknown_values = [col for col in self.values if col not in (*taken, *self.block.choice.roles)]
+        found.unknown_values = [col for col in self.values if col not in (*taken, *self.raw.choice.roles)]
         found.unknown_factors = [
             col for col in self.open if self.proposed[col] == roles.SOME_NUMBER and col not in taken
         ]
@@ -83,10 +83,10 @@ class _Prover:
     def _take_duty_by_unit(self) -> None:
         """A column in per cent that no word names. It is the duty cycle only if the results bear that out."""
         for col, role in self.proposed.items():
-            is_open = role in (roles.SOME_NUMBER, roles.SOME_TEXT, LABEL) and col not in self.block.choice.roles
-            items = self.block.below(col)
-            is_share = self.block.unit(col) == "%" and all((item.number or 0) >= 0 for item in items)
-            is_open = is_open and meaning(self.block.heading(col), "far_field") not in ("ratio", "margin")
+            is_open = role in (roles.SOME_NUMBER, roles.SOME_TEXT, LABEL) and col not in self.raw.choice.roles
+            items = self.raw.below(col)
+            is_share = self.raw.unit(col) == "%" and all((item.number or 0) >= 0 for item in items)
+            is_open = is_open and meaning(self.raw.heading(col), "far_field") not in ("ratio", "margin")
             if is_open and items and (is_share or all(re.fullmatch(r"1 ?: ?[\d.]+", i.text) for i in items)):
                 self.found.at.setdefault(DUTY, col)
         self.open = [col for col in self.open if col != self.found.at.get(DUTY)]
@@ -103,7 +103,7 @@ class _Prover:
             tune_ups.sort(key=lambda col: -sum(row.amount(col) or 0.0 for row in self.rows))
             named = [Powers(measured[0], tune_ups[0])] if measured and tune_ups else []
         self.named_pairs = named
-        if {*measured, *tune_ups} & self.block.choice.roles.keys() and named:
+        if {*measured, *tune_ups} & self.raw.choice.roles.keys() and named:
             return named
         others = [Powers(*pair) for pair in permutations(self.power_columns, 2) if Powers(*pair) not in named]
         return [*named, *filter(self._rises, others)]
@@ -165,10 +165,10 @@ class _Prover:
         pairs = []
         for measured, reported in permutations(self.values, 2):
             own = self.proposed[measured], self.proposed[reported]
-            masses = {roles.mass_of(self.block, col) for col in (measured, reported)} - {None}
+            masses = {roles.mass_of(self.raw, col) for col in (measured, reported)} - {None}
             against_headings = (own[0] in _REPORTED) + (own[1] in _MEASURED)
             against_choice = any(
-                col in self.block.choice.roles and self.proposed[col] in wrong
+                col in self.raw.choice.roles and self.proposed[col] in wrong
                 for col, wrong in ((measured, _REPORTED), (reported, _MEASURED))
             )
             if len(masses) < 2 and (own[0] in _APD) == (own[1] in _APD) and not against_choice:
@@ -183,7 +183,7 @@ class _Prover:
         choices = [powers, *each] if len({pair.factor for pair in powers} - {None}) == 1 else [*each, powers]
         if all(pair.factor is None for pair in powers):
             choices += [[pair] for pair in self.pairs if pair not in powers]
-        raising = [col for col in self.open if all((item.number or 1) >= 1 for item in self.block.below(col))]
+        raising = [col for col in self.open if all((item.number or 1) >= 1 for item in self.raw.below(col))]
         for factors in ([], *([col] for col in raising[:_MOST_OPEN_FACTORS])):
             yield from ((choice, factors) for choice in choices if choice or factors or self.found.other_factors)
 
@@ -219,7 +219,7 @@ class _Prover:
 
     def _usages(self, measured: int, reported: int) -> list[float]:
         """A result may be halved for push-to-talk only where the table says so."""
-        said = [self.block.heading(reported), *self.block.titles[-2:], *self.block.notes[:3]]
+        said = [self.raw.heading(reported), *self.raw.titles[-2:], *self.raw.notes[:3]]
         if self.proposed[reported] == roles.REPORTED_IN_USE or any(says(text, "operating") for text in said):
             return (
                 [1.0, self.usage.share_named(reported) or PUSH_TO_TALK]
@@ -230,9 +230,9 @@ class _Prover:
 
     def _scaling(self, measured: int | None, reported: int | None, powers: list[Powers], usage: float = 1) -> Scaling:
         columns = [col for col in (measured, reported) if col is not None]
-        mass_g = next((mass for col in columns if (mass := roles.mass_of(self.block, col))), None)
+        mass_g = next((mass for col in columns if (mass := roles.mass_of(self.raw, col))), None)
         scaling = Scaling(measured, reported, mass_g, self.proposed[columns[0]] in _APD, powers)
-        named = WORDS["antenna"].search(plain(self.block.heading(columns[0])))
+        named = WORDS["antenna"].search(plain(self.raw.heading(columns[0])))
         scaling.antenna = named[0].title() if named else ""
         return scaling if usage == 1 else replace(scaling, reported=None, reported_in_use=reported, usage=usage)
 

@@ -1,10 +1,10 @@
 """Recognises a table of scans, and reads its rows."""
 
-from ter_xl.labs.finding.raw_table import Block, labelled_rows, spread_headings
 from ter_xl.labs.finding.context import BOTH_MASSES, Context, limit_cells
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, is_data, is_position, is_title
+from ter_xl.labs.finding.raw_table import RawTable, labelled_rows, spread_headings
 from ter_xl.labs.finding.small_units import in_w_kg
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, POSITION, SHOW, TRANSMITTER, most
@@ -21,19 +21,19 @@ from ter_xl.labs.scans.roles import DRIFT, MODE, SIDE, STATE
 from ter_xl.sheets.units import MW_KG
 
 
-def read_scans(block: Block, file: LabFile) -> list[ScanTable]:
-    numeric = [col for col in block.columns if any(item.number is not None for item in block.below(col))]
-    block = in_w_kg(spread_headings(block, numeric))
-    columns = prove_columns(block)
+def read_scans(raw: RawTable, file: LabFile) -> list[ScanTable]:
+    numeric = [col for col in raw.columns if any(item.number is not None for item in raw.below(col))]
+    raw = in_w_kg(spread_headings(raw, numeric))
+    columns = prove_columns(raw)
     if not columns or not columns.scalings:
         return []
     power_columns = {col for powers in columns.powers for col in powers[:2] if col is not None}
-    rows = read_figures(block, columns, power_columns)
-    if not _is_scans(block, columns, rows, numeric):
+    rows = read_figures(raw, columns, power_columns)
+    if not _is_scans(raw, columns, rows, numeric):
         return []
-    table = ScanTable(block, columns, [], roles=_roles(block, columns))
-    if odd := [col for scaling in columns.scalings for col in scaling.columns if block.unit(col) == MW_KG]:
-        heading = block.headings(odd[0])[-1]
+    table = ScanTable(raw, columns, [], roles=_roles(raw, columns))
+    if odd := [col for scaling in columns.scalings for col in scaling.columns if raw.unit(col) == MW_KG]:
+        heading = raw.headings(odd[0])[-1]
         reason = f'The numbers under "{heading.text}" are too small for mW/kg. If they are in mW/g, mend the heading.'
         table.unread.append(Unread(heading.source, reason))
         return [table]
@@ -41,22 +41,22 @@ def read_scans(block: Block, file: LabFile) -> list[ScanTable]:
     settle_habits(table, file)
     table.unread += remarked_sars(table)
     for col in columns.unknown_values:
-        if items := [item for item in block.below(col) if item.number]:
-            reason = f'The column "{block.heading(col)}" holds exposures, but follows from no other. {SHOW}'
-            table.unread.append(Unread((block.headings(col) or items)[-1].source, reason))
+        if items := [item for item in raw.below(col) if item.number]:
+            reason = f'The column "{raw.heading(col)}" holds exposures, but follows from no other. {SHOW}'
+            table.unread.append(Unread((raw.headings(col) or items)[-1].source, reason))
     masses = [(scaling.mass_g, scaling.antenna) for scaling in columns.scalings if not scaling.is_apd]
     if not masses:
         table.needs_condition = False
         reason = "These scans of power density are checked, but not converted. Type them on Power Density."
-        table.unread.append(Unread(block.source, reason, Stops.CONVERT))
+        table.unread.append(Unread(raw.source, reason, Stops.CONVERT))
     if len(set(masses)) < len(masses) or (len(masses) > 1 and any(mass is None and not on for mass, on in masses)):
         reason = f"These scans have several columns of SAR whose averaging mass is not named. {SHOW}"
-        table.unread.append(Unread(block.source, reason, Stops.CONVERT))
+        table.unread.append(Unread(raw.source, reason, Stops.CONVERT))
     return [table]
 
 
-def _is_scans(block: Block, columns: Columns, rows: list[Figures], numeric: list[int]) -> bool:
-    if block.choice.roles and any(role in roles.SARS for role in _roles(block, columns).values()):
+def _is_scans(raw: RawTable, columns: Columns, rows: list[Figures], numeric: list[int]) -> bool:
+    if raw.choice.roles and any(role in roles.SARS for role in _roles(raw, columns).values()):
         return True
     scalings = [scaling for scaling in columns.scalings if not scaling.is_apd]
     if not scalings:
@@ -65,9 +65,7 @@ def _is_scans(block: Block, columns: Columns, rows: list[Figures], numeric: list
     if any(_is_proved(columns, scaling, rows) for scaling in paired):
         return True
     used = {col for powers in columns.powers for col in powers}
-    headings = [
-        block.heading(col) for col in numeric if col not in used and "factor" not in block.heading(col).casefold()
-    ]
+    headings = [raw.heading(col) for col in numeric if col not in used and "factor" not in raw.heading(col).casefold()]
     if any(says(text, "total") or says(text, "verification") or says(text, "simultaneous") for text in headings):
         return False
     at = columns.at.keys()
@@ -89,9 +87,9 @@ def _is_proved(columns: Columns, scaling: Scaling, rows: list[Figures]) -> bool:
     return most(sum(any(row_follows(columns, scaling, way) for way in habits(columns, row)) for row in rows), len(rows))
 
 
-def _roles(block: Block, columns: Columns) -> dict[int, str]:
+def _roles(raw: RawTable, columns: Columns) -> dict[int, str]:
     """As the reading workbook shows them."""
-    found = {col: IGNORED if role == IGNORED else LABEL for col, role in roles.propose(block).items()}
+    found = {col: IGNORED if role == IGNORED else LABEL for col, role in roles.propose(raw).items()}
     found |= dict.fromkeys((*columns.unknown_values, *columns.unknown_factors), "")
     found |= {col: role for role, col in columns.at.items()}
     found |= dict.fromkeys(columns.bands, TRANSMITTER) | dict.fromkeys(columns.other_factors, roles.OTHER_FACTOR)
@@ -112,20 +110,20 @@ def _roles(block: Block, columns: Columns) -> dict[int, str]:
 
 
 def _read_rows(table: ScanTable, rows: list[Figures], file: LabFile) -> None:
-    block, columns = table.block, table.columns
+    raw, columns = table.raw, table.columns
     at = columns.at
-    corner = [block.heading(at[role]) for role in (POSITION, DISTANCE) if role in at]
-    context = Context(block, file, corner, of_scans=True)
+    corner = [raw.heading(at[role]) for role in (POSITION, DISTANCE) if role in at]
+    context = Context(raw, file, corner, of_scans=True)
     masses = {scaling.mass_g for scaling in columns.scalings if not scaling.is_apd} & {1, 10}
     mass_g = BOTH_MASSES if len(masses) > 1 else next(iter(masses), None)
     values = [col for scaling in columns.scalings for col in scaling.columns]
     label_columns = [*columns.bands, *(at[role] for role in (*roles.LABELS, FREQUENCY) if role in at)]
-    units = {role: block.unit(at[role]) if role in at else "" for role in (DISTANCE, FREQUENCY)}
+    units = {role: raw.unit(at[role]) if role in at else "" for role in (DISTANCE, FREQUENCY)}
     # The heading of a column of bands names none of them.
-    above = (item for line in block.head[:1] for col, item in line.items() if col not in label_columns)
+    above = (item for line in raw.head[:1] for col, item in line.items() if col not in label_columns)
     spanning = [item.text for item in above if says(item.text, "radio")][:1]
     by_line = {id(row.line): row for row in rows}
-    for line, labels, part in labelled_rows(block, label_columns):
+    for line, labels, part in labelled_rows(raw, label_columns):
         named = {role: labels[col] for role, col in at.items() if col in labels and not labels[col].mark}
         row, source = by_line.get(id(line)), line[min(line)].source
         if row is None or not _is_a_scan(table, row, values):
@@ -133,9 +131,9 @@ def _read_rows(table: ScanTable, rows: list[Figures], file: LabFile) -> None:
         position = " ".join(item.text for item in dict.fromkeys(named[k] for k in (SIDE, POSITION) if k in named))
         said = [named[CONDITION].text, part] if CONDITION in named else [part]
         distance_mm = named[DISTANCE].measure("mm", units[DISTANCE]) if DISTANCE in named else None
-        where = context.where(position or _position_in(part), said, distance_mm, mass_g, limit_cells(block, line))
+        where = context.where(position or _position_in(part), said, distance_mm, mass_g, limit_cells(raw, line))
         bands = [labels[col].text for col in columns.bands if col in labels and not labels[col].mark]
-        titles = [part, *spanning, *context.titles, "" if block.grid.in_document else context.name]
+        titles = [part, *spanning, *context.titles, "" if raw.grid.in_document else context.name]
         antenna = _text(named.get(roles.ANTENNA))
         name = names.transmitter(bands, _text(named.get(MODE)), antenna, titles)
         mhz = frequency_mhz(named.get(FREQUENCY), units[FREQUENCY])
@@ -161,7 +159,7 @@ def _is_a_scan(table: ScanTable, row: Figures, values: list[int]) -> bool:
     words = {item.text for item in line.values() if not item.is_value}
     if len(words) == 1 and any(says(min(words), word) for word in ("limit_row", "total")):
         return False
-    if len(words) == 1 and says(min(words), "highest") and all(_repeats(table.block, line, col) for col in values):
+    if len(words) == 1 and says(min(words), "highest") and all(_repeats(table.raw, line, col) for col in values):
         return False
     if any(item.number is not None for item in cells):
         if faulty := [item for item in cells if item.is_unreadable]:
@@ -175,24 +173,24 @@ def _is_a_scan(table: ScanTable, row: Figures, values: list[int]) -> bool:
     return is_part_of_table
 
 
-def _repeats(block: Block, line: Line, col: int) -> bool:
+def _repeats(raw: RawTable, line: Line, col: int) -> bool:
     """Whether its cell only repeats the highest of its column."""
     item = line.get(col)
-    highest = max((other.seen for other in block.below(col) if other is not item), default=0.0)
+    highest = max((other.seen for other in raw.below(col) if other is not item), default=0.0)
     return not item or item.number is None or rounds_to(highest, Printed.of(item))
 
 
 def _mark_planned(table: ScanTable, values: list[int]) -> None:
     """In a working log, a row that is still to be measured has no SAR, or the 0 that its formulas make of none."""
-    if table.block.grid.in_document:
+    if table.raw.grid.in_document:
         return
     columns = table.columns
     measured = [scaling.measured for scaling in columns.scalings if scaling.measured is not None]
     # What only a scan that was run has.
     traces = [columns.at[role] for role in (DRIFT, roles.PEAK, roles.X) if role in columns.at]
-    traces = [col for col in traces if any(item.number or item.text.count(",") > 1 for item in table.block.below(col))]
+    traces = [col for col in traces if any(item.number or item.text.count(",") > 1 for item in table.raw.below(col))]
     # A position may need no more than its area scan.
-    areas = [col for col, role in table.roles.items() if role == LABEL and says(table.block.heading(col), "area_scan")]
+    areas = [col for col, role in table.roles.items() if role == LABEL and says(table.raw.heading(col), "area_scan")]
     for scan in table.scans:
         line = scan.figures.line
         cells = [line[col] for col in values if col in line]

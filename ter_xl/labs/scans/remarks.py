@@ -14,13 +14,13 @@ from ter_xl.sheets.grid import Grid, Source
 
 
 def remarked_sars(table: ScanTable) -> Iterator[Unread]:
-    block = table.block
-    free = [col for col in block.columns if not block.heading(col) or says(block.heading(col), "aside")]
+    raw = table.raw
+    free = [col for col in raw.columns if not raw.heading(col) or says(raw.heading(col), "aside")]
     free = [col for col in free if table.roles.get(col, "") in (LABEL, "")]
     for scan in table.scans:
         items = [scan.figures.line[col] for col in free if col in scan.figures.line]
         remarks = [(" ".join(item.text for item in items), items[-1].source)] if items else []
-        for text, source in (*remarks, *_beside(block.grid, scan)):
+        for text, source in (*remarks, *_beside(raw.grid, scan)):
             limit_w_kg = sar_limit_w_kg(tissue(scan.where.condition).mass_g)
             for sar_w_kg in _sars_in(Passage(text, source)):
                 if sar_w_kg > limit_w_kg and sar_w_kg not in SAR_MASSES:

@@ -16,9 +16,9 @@ _REPEATS = "Repeated scans"
 
 
 def is_of_repeats(table: ScanTable) -> bool:
-    block = table.block
-    first_column = [item.text for item in block.below(block.columns[0])]
-    is_titled = any(says(title, "repeat") for title in block.titles[-2:])
+    raw = table.raw
+    first_column = [item.text for item in raw.below(raw.columns[0])]
+    is_titled = any(says(title, "repeat") for title in raw.titles[-2:])
     return is_titled or any(_REPEATS in meanings(text, "no_results") for text in first_column)
 
 
@@ -27,7 +27,7 @@ def check_repeats(ledger: Ledger, table: ScanTable) -> None:
     if not is_of_repeats(table):
         return
     for col, role in table.roles.items():
-        if role in (LABEL, "") and meaning(table.block.heading(col), "repeats") == "ratio":
+        if role in (LABEL, "") and meaning(table.raw.heading(col), "repeats") == "ratio":
             items = [scan.figures.item(col) for scan in table.scans]
             # A lab prints 1 beside the original itself.
             items = [item if original else None for item, original in zip(items, _originals(table), strict=True)]

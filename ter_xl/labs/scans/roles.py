@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ter_xl.labs.finding.raw_table import SAMPLE_ROWS, Block
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position
+from ter_xl.labs.finding.raw_table import SAMPLE_ROWS, RawTable
 from ter_xl.labs.finding.units import DENSITY_UNITS, FREQUENCY_UNITS, LENGTH_UNITS, MOST_TOLERANCE_DB, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import WORDS, meaning, says
 from ter_xl.labs.model import CONDITION, DISTANCE, FREQUENCY, IGNORED, LABEL, POSITION, TRANSMITTER, most
@@ -48,18 +48,18 @@ _APD_OF_SAR = {MEASURED: MEASURED_APD, REPORTED: REPORTED_APD, SOME_SAR: SOME_AP
 _LEAST_PERCENTAGE = 10
 
 
-def propose(block: Block) -> dict[int, str]:
+def propose(raw: RawTable) -> dict[int, str]:
     """By column. A mass that the user chose is left off; `mass_of` gives it."""
     roles = {}
-    for col in block.columns:
-        chosen = block.choice.roles.get(col, "")
-        roles[col] = re.sub(" 10?g$", "", chosen) if chosen in ROLES else _role(block, col)
+    for col in raw.columns:
+        chosen = raw.choice.roles.get(col, "")
+        roles[col] = re.sub(" 10?g$", "", chosen) if chosen in ROLES else _role(raw, col)
     return roles
 
 
-def mass_of(block: Block, col: int) -> int | None:
+def mass_of(raw: RawTable, col: int) -> int | None:
     """As the lowest heading that names one has it. Logs also give SAR over 8 g."""
-    for text in (block.choice.roles.get(col, ""), *(item.text for item in reversed(block.headings(col)))):
+    for text in (raw.choice.roles.get(col, ""), *(item.text for item in reversed(raw.headings(col)))):
         if len(masses := {found[0] for found in WORDS["mass"].finditer(plain(text))}) == 1:
             return int(re.sub(r"\D", "", masses.pop()))
     return None
@@ -69,21 +69,21 @@ def mass_of(block: Block, col: int) -> int | None:
 class _Column:
     """What there is to go by."""
 
-    block: Block
+    raw: RawTable
     col: int
 
     def __post_init__(self) -> None:
-        block, col = self.block, self.col
-        self.unit, self.heading = block.unit(col), block.heading(col)
+        raw, col = self.raw, self.col
+        self.unit, self.heading = raw.unit(col), raw.heading(col)
         # The lowest first.
-        self.headings = [item.text for item in reversed(block.headings(col))]
+        self.headings = [item.text for item in reversed(raw.headings(col))]
         self.lowest = self.headings[0] if self.headings else ""
         # The role that any of its headings names, and that which the lowest names.
         self.named = next((_BY_WORD[word] for text in self.headings if (word := meaning(text, "scans"))), "")
         self.own = _BY_WORD.get(meaning(self.lowest, "scans"), "")
         if self.named == TUNE_UP_FACTOR and meaning(self.heading, "scans") == "duty_factor":
             self.named = self.own = DUTY_FACTOR
-        self.items = block.below(col)[:SAMPLE_ROWS]
+        self.items = raw.below(col)[:SAMPLE_ROWS]
         self.texts = [item.text for item in self.items if not item.is_value]
         self.numbers = [item.number for item in self.items if item.number is not None]
         self.has_figures = any(item.figures for item in self.items)
@@ -181,8 +181,8 @@ _RULES = (
 )
 
 
-def _role(block: Block, col: int) -> str:
-    column = _Column(block, col)
+def _role(raw: RawTable, col: int) -> str:
+    column = _Column(raw, col)
     return next(role for rule in _RULES if (role := rule(column)))
 
 

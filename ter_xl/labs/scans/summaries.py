@@ -19,10 +19,10 @@ def is_summary(table: ScanTable, reading: Reading) -> bool:
 
 def occupational_in(table: ScanTable, reading: Reading) -> Source | None:
     """Where the file, the table's title or its column of limits says that the occupational limits apply."""
-    block = table.block
-    printed = {item.number: item for line in block.body[:20] for item in limit_cells(block, line)}
+    raw = table.raw
+    printed = {item.number: item for line in raw.body[:20] for item in limit_cells(raw, line)}
     if printed:
         is_higher = printed.keys() <= {sar_limit_w_kg(mass_g, occupational=True) for mass_g in (1, 10)}
         return next(iter(printed.values())).source if is_higher else None
-    is_titled = any(is_occupational(title) and len(title) < 60 for title in block.titles[-2:])
-    return reading.file.occupational or (block.source if is_titled else None)
+    is_titled = any(is_occupational(title) and len(title) < 60 for title in raw.titles[-2:])
+    return reading.file.occupational or (raw.source if is_titled else None)

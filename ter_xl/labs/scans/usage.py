@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import permutations, product
 
-from ter_xl.labs.finding.raw_table import Block
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.model import most
 from ter_xl.labs.prover.comparison import Printed, follows
 from ter_xl.labs.scans import roles
@@ -15,13 +15,13 @@ PUSH_TO_TALK = 0.5
 
 @dataclass
 class Usage:
-    block: Block
+    raw: RawTable
     proposed: dict[int, str]
     rows: list[Figures]
 
     def share_named(self, col: int) -> float | None:
         """The share that a column's own heading names, as in "SAR at 50 % duty"."""
-        headings = self.block.headings(col)
+        headings = self.raw.headings(col)
         named = re.search(r"(?<![\d.])(\d\d(?:\.\d+)?) ?%", headings[-1].text) if headings else None
         if named and float(named[1]):
             return float(named[1]) / 100
@@ -45,7 +45,7 @@ class Usage:
                 scalings.remove(part)
         taken: list[int] = []
         for scaling, col in product(scalings, open_columns):
-            fits = not scaling.is_apd and col not in taken and roles.mass_of(self.block, col) in (None, scaling.mass_g)
+            fits = not scaling.is_apd and col not in taken and roles.mass_of(self.raw, col) in (None, scaling.mass_g)
             if fits and self._take_usage(scaling, col):
                 taken.append(col)
         return taken

@@ -76,11 +76,11 @@ def _check_ratio(ledger: Ledger, table: SeparationTable, pair: PairRows) -> None
 
 def _hold_to_criterion(ledger: Ledger, table: SeparationTable, pair: PairRows, ratio: float) -> None:
     """A pair that is not separated keeps a conversion from passing, whether or not its sum was converted."""
-    block = table.block
-    headings = list(map(block.heading, block.columns))
-    named = [name for text in (*block.titles[-2:], *headings) for name in conditions_in(text)] or table.conditions()
-    mass_g = mass_in([*block.titles[-1:], *headings]) or min((tissue(name).mass_g for name in named), default=1)
-    on_ratios = not any(block.unit(col) == W_KG or says(block.heading(col), "mass") for col in block.columns)
+    raw = table.raw
+    headings = list(map(raw.heading, raw.columns))
+    named = [name for text in (*raw.titles[-2:], *headings) for name in conditions_in(text)] or table.conditions()
+    mass_g = mass_in([*raw.titles[-1:], *headings]) or min((tissue(name).mass_g for name in named), default=1)
+    on_ratios = not any(raw.unit(col) == W_KG or says(raw.heading(col), "mass") for col in raw.columns)
     on_ratios = on_ratios and any(says(text, "ratio") and meaning(text, "separations") != "splsr" for text in headings)
     limit = splsr.criterion(on_ratios, mass_g).limit
     if not splsr.passes(ratio, limit):

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.lines import distinct
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ
 from ter_xl.labs.finding.passages import TextSource
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.model import Found, Reading
 from ter_xl.labs.prover.columns import Result
 from ter_xl.labs.prover.ledger import Fate, Ledger
@@ -36,19 +36,19 @@ class Coverage:
 
     def columns(self, found: Found) -> dict[int, ColumnCoverage]:
         """Of a table that was read. Others hold no results, or are named as unread as a whole."""
-        if found.kind in (NO_RESULTS, NOT_READ) or not found.block.head:
+        if found.kind in (NO_RESULTS, NOT_READ) or not found.raw.head:
             return {}
-        return {col: self._column(found.block, col) for col in found.block.columns}
+        return {col: self._column(found.raw, col) for col in found.raw.columns}
 
-    def _column(self, block: Block, col: int) -> ColumnCoverage:
-        cells = [item.source for item in distinct(block.below(col)) if item.figures]
+    def _column(self, raw: RawTable, col: int) -> ColumnCoverage:
+        cells = [item.source for item in distinct(raw.below(col)) if item.figures]
         recomputed = [cell for cell in cells if cell in self._results]
         formulas = Counter(self._results[cell][0].words for cell in recomputed)
-        is_accounted = bool(recomputed) or quantity_of(block.unit(col)) in _ACCOUNTED
+        is_accounted = bool(recomputed) or quantity_of(raw.unit(col)) in _ACCOUNTED
         usual = Fate.UNCHECKED if is_accounted else None
         unchecked = [cell for cell in cells if self._fates.get(cell, usual) is Fate.UNCHECKED]
         return ColumnCoverage(
-            block.heading(col), max(formulas, key=formulas.__getitem__, default=""), recomputed, unchecked
+            raw.heading(col), max(formulas, key=formulas.__getitem__, default=""), recomputed, unchecked
         )
 
     def remark(self, found: Found) -> str:

@@ -23,7 +23,7 @@ class PdfMarks:
 
     def remarks(self) -> Notes:
         """The formulas of each table and each line of text, and why a table was passed over."""
-        of_tables = [(found.block.source, self._coverage.remark(found)) for found in self._reading.found]
+        of_tables = [(found.raw.source, self._coverage.remark(found)) for found in self._reading.found]
         of_text = [
             (result.printed.source, f"Recomputed: {result.words}.") for result in self._coverage.results_in_text()
         ]

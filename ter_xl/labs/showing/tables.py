@@ -56,17 +56,15 @@ class Marks:
 
 def put_table(grid: Grid, top: int, found: Found, marks: Marks, roles_list: str, most_rows: int) -> int:
     """Returns the row after it."""
-    block = found.block
-    columns, choice = block.columns, block.choice
-    grid.put(top, 0, Cell(f"The table at {block.source}", look=TITLE))
-    marks.shown_at[block.source] = Source(grid.name, top, 0)
+    raw = found.raw
+    columns, choice = raw.columns, raw.choice
+    grid.put(top, 0, Cell(f"The table at {raw.source}", look=TITLE))
+    marks.shown_at[raw.source] = Source(grid.name, top, 0)
     grid.put(top + 1, 0, Cell(form.TITLE, look=BOLD))
-    grid.put(top + 1, 1, Cell(block.title[:300], look=GREY))
+    grid.put(top + 1, 1, Cell(raw.title[:300], look=GREY))
     conditions = listing(filter(None, (name for table in found.tables for name in table.conditions())), 4)
     roles = found.roles | choice.roles
-    units = {col: block.unit(col) for col in columns} | {
-        c: u for table in found.tables for c, u in table.units().items()
-    }
+    units = {col: raw.unit(col) for col in columns} | {c: u for table in found.tables for c, u in table.units().items()}
     dropdowns = (
         (form.HOLDS, [found.kind], [bool(choice.kind)], KINDS_LIST),
         (form.CONDITION, [conditions], [conditions in (choice.condition, choice.fallback_condition)], CONDITIONS_LIST),
@@ -75,11 +73,11 @@ def put_table(grid: Grid, top: int, found: Found, marks: Marks, roles_list: str,
     )
     for number, (label, shown, mapped, name) in enumerate(dropdowns):
         _put_dropdowns(grid, top + 2 + 2 * number, label, shown, mapped, name)
-    grid.put(top + 2, 2, Cell(found.remark, look=BOLD if block.source in marks.unread else GREY))
+    grid.put(top + 2, 2, Cell(found.remark, look=BOLD if raw.source in marks.unread else GREY))
     row = top + 2 + 2 * len(dropdowns)
-    headings = [block.heading(col) for col in columns]
+    headings = [raw.heading(col) for col in columns]
     for col, text in enumerate((form.HEADING, *headings)):
-        is_unread = col and any(item.source in marks.unread for item in block.headings(columns[col - 1])[-1:])
+        is_unread = col and any(item.source in marks.unread for item in raw.headings(columns[col - 1])[-1:])
         grid.put(row, col, Cell(text, "@", (*UNREAD, *_WRAPPED) if is_unread and found.tables else HEADING))
     widths = _widen(grid, found, headings, most_rows)
     grid.layout.rows[row] = _tall_enough(headings, widths)
@@ -111,8 +109,8 @@ def _put_dropdowns(grid: Grid, row: int, label: str, shown: Sequence[str], mappe
 def _widen(grid: Grid, found: Found, headings: list[str], most_rows: int) -> list[float]:
     widths: list[float] = []
     grid.layout.columns[0, 0] = Line(_LABEL_WIDTH)
-    for at, (col, heading) in enumerate(zip(found.block.columns, headings, strict=True), 1):
-        texts = [item.text for item in found.block.below(col)[:most_rows] if item.number is None]
+    for at, (col, heading) in enumerate(zip(found.raw.columns, headings, strict=True), 1):
+        texts = [item.text for item in found.raw.below(col)[:most_rows] if item.number is None]
         longest = max(map(len, (*texts, *heading.split())), default=0)
         before = grid.layout.columns.get((at, at), Line(_NARROWEST + 4 * (at == 1))).size or 0
         widths.append(max(before, min(longest + 2, _WIDEST)))
@@ -126,15 +124,15 @@ def _tall_enough(texts: Sequence[str], widths: Sequence[float]) -> Line:
 
 
 def _put_rows(grid: Grid, heading_row: int, found: Found, marks: Marks, most_rows: int) -> int:
-    block = found.block
-    columns, covered = block.columns, marks.coverage.columns(found)
+    raw = found.raw
+    columns, covered = raw.columns, marks.coverage.columns(found)
     unchecked = {cell for column in covered.values() for cell in column.unchecked}
     row = heading_row + (2 if covered else 1)
     readings = {id(line): text for table in found.tables for line, text in table.row_readings()}
     if readings:
         grid.put(heading_row, len(columns) + 1, Cell(form.READ_AS, look=HEADING))
         grid.layout.columns[len(columns) + 1, len(columns) + 1] = Line(min(max(map(len, readings.values())) + 2, 60))
-    for line in block.body[:most_rows]:
+    for line in raw.body[:most_rows]:
         first = line[min(line)]
         is_upright = len({item.source.row for item in line.values()}) == 1 or is_title(line)
         grid.put(row, 0, Cell(f"row {first.source.row + 1}" if is_upright else None, look=GREY))
@@ -144,8 +142,8 @@ def _put_rows(grid: Grid, heading_row: int, found: Found, marks: Marks, most_row
             _put_cell(grid, row, at, line.get(col), marks, unchecked)
         grid.put(row, len(columns) + 1, Cell(readings.get(id(line)), "@", GREY))
         row += 1
-    if len(block.body) > most_rows:
-        grid.put(row, 1, Cell(f"and {len(block.body) - most_rows:,} more rows", look=GREY))
+    if len(raw.body) > most_rows:
+        grid.put(row, 1, Cell(f"and {len(raw.body) - most_rows:,} more rows", look=GREY))
         row += 1
     return row
 

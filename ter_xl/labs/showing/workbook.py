@@ -58,7 +58,7 @@ def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str
     _add_list(book, lists, tables.KINDS_LIST, [*names, NO_RESULTS, NOT_READ])
     _add_list(book, lists, tables.CONDITIONS_LIST, common.CONDITION.choices)
     _add_list(book, lists, tables.UNITS_LIST, [*UNITS, RATIO])
-    headed = [found for found in reading.found if found.block.head or not found.tables]
+    headed = [found for found in reading.found if found.raw.head or not found.tables]
     listed: list[tuple[Found, Source]] = []
     for number, found in enumerate((found for found in headed if found.kind != NO_RESULTS), 1):
         grid = _sheet(f"{number} {found.kind}")
@@ -127,8 +127,7 @@ def _overview(name: str, headline: str, ledger: Ledger, marks: Marks, listed: li
     ]
     warnings = [(problem.cell, None, None, None, problem.message) for problem in ledger.problems]
     found = [
-        (one.block.source, at, one.kind, float(len(one.block.body)), one.remark or one.block.title)
-        for one, at in listed
+        (one.raw.source, at, one.kind, float(len(one.raw.body)), one.remark or one.raw.title) for one, at in listed
     ]
     recomputed, unchecked = _covered(marks, listed)
     row = 10
@@ -153,11 +152,11 @@ def _covered(marks: Marks, listed: list[tuple[Found, Source]]) -> tuple[list[_Ro
         for column in marks.coverage.columns(found).values():
             if column.recomputed:
                 recomputed.append(
-                    (found.block.source, shown_at, column.heading, float(len(column.recomputed)), column.formula)
+                    (found.raw.source, shown_at, column.heading, float(len(column.recomputed)), column.formula)
                 )
             if column.unchecked:
                 unchecked.append(
-                    (found.block.source, shown_at, column.heading, float(len(column.unchecked)), _IN_NO_RESULT)
+                    (found.raw.source, shown_at, column.heading, float(len(column.unchecked)), _IN_NO_RESULT)
                 )
     recomputed += [
         (result.printed.source, None, None, 1.0, result.words) for result in marks.coverage.results_in_text()

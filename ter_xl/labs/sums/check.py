@@ -55,7 +55,7 @@ def _check_limits(ledger: Ledger, table: SumTable) -> None:
             ledger.enter([result._replace(cause=f"The wrong limit: {fact}.")])
         else:
             message = f"The table names a limit of {named:g} W/kg, but {fact}. Mend the heading."
-            ledger.problems.append(Code.DOUBTFUL.at(table.block.source, message))
+            ledger.problems.append(Code.DOUBTFUL.at(table.raw.source, message))
 
 
 def _check_ratios(ledger: Ledger, table: SumTable) -> None:
@@ -132,7 +132,7 @@ def _check_margins(ledger: Ledger, table: SumTable) -> None:
             for one in totals
             if col in one.row.line
         }
-        check_share(ledger, table.block.heading(col), rows)
+        check_share(ledger, table.raw.heading(col), rows)
 
 
 def _limit_w_kg(table: SumTable, row: SumRow, occupational: bool) -> float:
@@ -155,7 +155,7 @@ def _exposures(table: SumTable, occupational: bool) -> Iterator[Exposure]:
     for _, row, _, result, of_ratios in table.verified:
         is_sar = not of_ratios and all(term.unit in (W_KG, "") for term in table.terms)
         if of_ratios or is_sar:
-            has_splsr = any("splsr" in table.block.heading(col).casefold() for col in row.line)
+            has_splsr = any("splsr" in table.raw.heading(col).casefold() for col in row.line)
             printed = result.printed._replace(unit=W_KG * is_sar)
             limit = _limit_w_kg(table, row, occupational) if is_sar else 1.0
             yield Exposure.of(printed, limit, {} if has_splsr else row.line, result.amount if result.differs else None)

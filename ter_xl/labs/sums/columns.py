@@ -1,10 +1,10 @@
-"""Which columns of a block hold values, and which of them belong together."""
+"""Which columns of a raw table hold values, and which of them belong together."""
 
 import re
 from dataclasses import replace
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.context import conditions_in, mass_in
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, LENGTH_UNITS, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import LIMIT, TOTAL
@@ -16,48 +16,48 @@ from ter_xl.sheets.units import A_M, V_M
 _OTHER_UNITS = (*LENGTH_UNITS, *FREQUENCY_UNITS, *POWER_UNITS, "dB", "dBi", "dBd", V_M, A_M)
 
 
-def column_sets(block: Block, columns: list[int]) -> list[Block]:
+def column_sets(raw: RawTable, columns: list[int]) -> list[RawTable]:
     """Where conditions or averaging masses head whole sets of columns, each set is a table."""
-    texts = list(map(block.heading, columns))
+    texts = list(map(raw.heading, columns))
     for kinds in ([" ".join(conditions_in(text)) for text in texts], [f"{mass_in([text]) or ''}" for text in texts]):
         sets: dict[str, list[int]] = {}
         for col, kind in zip(columns, kinds, strict=True):
             sets.setdefault(kind, []).append(col)
         totals = [
-            [col for col in found if headings.looks_summed(headings.heading_of(block, col))] for found in sets.values()
+            [col for col in found if headings.looks_summed(headings.heading_of(raw, col))] for found in sets.values()
         ]
         if len(sets) > 1 and "" not in sets and all(totals):
-            return [_only(block, set(columns) - set(found), found) for found in sets.values()]
-    return [block]
+            return [_only(raw, set(columns) - set(found), found) for found in sets.values()]
+    return [raw]
 
 
-def _only(block: Block, others: set[int], columns: list[int]) -> Block:
+def _only(raw: RawTable, others: set[int], columns: list[int]) -> RawTable:
     titles = [
-        item for item in block.headings(columns[0]) if conditions_in(item.text) and item in block.headings(columns[-1])
+        item for item in raw.headings(columns[0]) if conditions_in(item.text) and item in raw.headings(columns[-1])
     ]
     head, body = (
         [{c: i for c, i in line.items() if c not in others and i not in titles} for line in lines]
-        for lines in (block.head, block.body)
+        for lines in (raw.head, raw.body)
     )
     return replace(
-        block,
-        titles=[*block.titles, *(item.text for item in titles)],
+        raw,
+        titles=[*raw.titles, *(item.text for item in titles)],
         head=list(filter(None, head)),
         body=list(filter(None, body)),
     )
 
 
-def holds_values(block: Block, col: int) -> bool:
-    heading = headings.heading_of(block, col)
+def holds_values(raw: RawTable, col: int) -> bool:
+    heading = headings.heading_of(raw, col)
     if heading.role:
         return heading.role in (VALUE, RATIO_OF, LIMIT, TOTAL)
-    items = [line[col] for line in block.data if col in line]
+    items = [line[col] for line in raw.data if col in line]
     named_so = bool(heading.tag or heading.unit or headings.looks_summed(heading))
     numbers = [item for item in items if item.number is not None]
     if (
         not heading.unit
         and not heading.tag
-        and (says(heading.text, "distance") or block.unit(col) in _OTHER_UNITS)
+        and (says(heading.text, "distance") or raw.unit(col) in _OTHER_UNITS)
         and not headings.looks_summed(heading)
     ):
         return False

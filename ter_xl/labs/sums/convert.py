@@ -74,7 +74,7 @@ def _add_table(result: Conversion, table: SumTable) -> None:
         result.problems.append(Code.CONVERTED.at(term.source, message))
     zeros = {(v.row, term) for v in table.verified if v.result.outcome is Outcome.SAME for term in v.total.terms}
     zeros -= {(v.row, term) for v in table.verified if v.result.outcome is not Outcome.SAME for term in v.total.terms}
-    is_far = table.adds_densities and all(says(table.block.heading(term.col), "far") for term in table.terms)
+    is_far = table.adds_densities and all(says(table.raw.heading(term.col), "far") for term in table.terms)
     table.needs_condition = not is_far
     for term in (term for term in table.terms if is_far and term.unit == RATIO):
         result.describe(names[term], {ter.QUANTITY.heading: ter.DENSITY}, term.source)
@@ -146,7 +146,7 @@ def _places(condition: str, rows: list[SumRow]) -> Iterator[Entries]:
 
 def _own_name(result: Conversion, base: str, table: SumTable) -> str:
     """A second table of a condition is a condition of its own, with the same limit."""
-    titles = [tidy(title.strip("<>【】")) for title in table.block.titles[-1:] if len(title) <= 24]
+    titles = [tidy(title.strip("<>【】")) for title in table.raw.titles[-1:] if len(title) <= 24]
     names = [base, *(f"{base} ({title})" for title in titles if key(base) not in key(title))]
     names += [f"{base} ({number})" for number in range(2, len(result.conditions) + 3)]
     taken = set(map(key, result.conditions))

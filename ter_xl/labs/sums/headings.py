@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from ter_xl.labs.finding.raw_table import Block
 from ter_xl.labs.finding.items import Item
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import WORDS, says, tokens
 from ter_xl.labs.model import TOTAL
 from ter_xl.names import key, plain, tidy
@@ -38,11 +38,11 @@ class Heading:
         return " ".join(self.texts)
 
 
-def heading_of(block: Block, col: int) -> Heading:
+def heading_of(raw: RawTable, col: int) -> Heading:
     """With what the user chose for the column."""
-    heading = read_heading(col, block.headings(col))
-    chosen = block.choice.units.get(col, heading.unit)
-    return replace(heading, unit=chosen if chosen in EXPOSURE_UNITS else "", role=block.choice.roles.get(col, ""))
+    heading = read_heading(col, raw.headings(col))
+    chosen = raw.choice.units.get(col, heading.unit)
+    return replace(heading, unit=chosen if chosen in EXPOSURE_UNITS else "", role=raw.choice.roles.get(col, ""))
 
 
 def read_heading(col: int, items: list[Item]) -> Heading:

@@ -7,11 +7,11 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position, is_title
 from ter_xl.labs.finding.mapping import Choice
+from ter_xl.labs.finding.raw_table import RawTable, labelled_rows
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LIMIT, TOTAL, TRANSMITTER
 from ter_xl.labs.sums import arithmetic
@@ -53,18 +53,18 @@ class _List(NamedTuple):
     at: dict[str, int]
 
 
-def read_list(block: Block, file: LabFile) -> list[SumTable]:
+def read_list(raw: RawTable, file: LabFile) -> list[SumTable]:
     """Rows beside one sum may also be bands that take turns, so most of the printed sums must bear a reading out."""
-    written = _in_cells(block)
-    listed = written or _in_rows(block)
+    written = _in_cells(raw)
+    listed = written or _in_rows(raw)
     for turns in _TURNS if listed else ():
         assert listed
-        wide = _table(block, listed, turns)
+        wide = _table(raw, listed, turns)
         found = read_sums(wide, file) if wide else []
         follow = arithmetic.following(found)
         if found and (written or (any(follow) and sum(follow) * 2 >= len(follow))):
             for table in found:
-                table.roles = {col: role for col, role in table.roles.items() if col in block.columns}
+                table.roles = {col: role for col, role in table.roles.items() if col in raw.columns}
                 table.roles |= {col: role for role, col in listed.at.items()}
             return found
     return []
@@ -79,13 +79,13 @@ _TURNS: tuple[Callable[[_Entry], str], ...] = (
 )
 
 
-def _in_rows(block: Block) -> _List | None:
-    chosen = block.choice.roles
+def _in_rows(raw: RawTable) -> _List | None:
+    chosen = raw.choice.roles
 
     def is_a(col: int, role: str, word: str) -> bool:
-        return chosen[col] == role if col in chosen else says(block.heading(col), word)
+        return chosen[col] == role if col in chosen else says(raw.heading(col), word)
 
-    numeric = [col for col in block.columns if holds_values(block, col)]
+    numeric = [col for col in raw.columns if holds_values(raw, col)]
     limits = [col for col in numeric if is_a(col, LIMIT, "limit_row")]
     numeric = [col for col in numeric if col not in limits and not is_a(col, IGNORED, "aside")]
     if len(numeric) not in (2, 3) or any(is_a(col, TOTAL, "total") for col in numeric[:-1]):
@@ -93,20 +93,20 @@ def _in_rows(block: Block) -> _List | None:
     at = {VALUE: numeric[0], TOTAL: numeric[-1]}
     if len(numeric) == 3 and not is_a(at.setdefault(RATIO_OF, numeric[1]), RATIO_OF, "ratio"):
         return None
-    labels = [col for col in block.columns if col < at[VALUE]]
-    runs = _runs(block, at[TOTAL])
+    labels = [col for col in raw.columns if col < at[VALUE]]
+    runs = _runs(raw, at[TOTAL])
     varying = [c for c in labels if any(len({key(line[c].text) for line in run if c in line}) > 1 for run in runs)]
-    if not 1 <= len(varying) <= 2 or any(says(block.heading(at[VALUE]), word) for word in ("workings", "verification")):
+    if not 1 <= len(varying) <= 2 or any(says(raw.heading(at[VALUE]), word) for word in ("workings", "verification")):
         return None
     name_col = at[TRANSMITTER] = varying[-1]
     # A name alone in its row is a transmitter with no value, and not a title.
-    if any(list(line) == [name_col] for line in block.body):
+    if any(list(line) == [name_col] for line in raw.body):
         return None
     own_limit = next((col for col in limits if RATIO_OF in at and col < at[RATIO_OF]), None)
     labels = [col for col in (*labels, *limits) if col not in (*varying, own_limit)]
-    rows = labelled_rows(replace(block, body=[line for run in runs for line in run]), [*labels, *varying[:-1]])
+    rows = labelled_rows(replace(raw, body=[line for run in runs for line in run]), [*labels, *varying[:-1]])
     named = {id(line): found for line, found, _ in rows}
-    parts = dict(_parts(block))
+    parts = dict(_parts(raw))
     combinations = []
     for run in runs:
         entries = [
@@ -129,17 +129,17 @@ def _in_rows(block: Block) -> _List | None:
     return _List(combinations, labels, at | ({} if own_limit is None else {LIMIT: own_limit}))
 
 
-def _parts(block: Block) -> Iterator[tuple[int, Line]]:
+def _parts(raw: RawTable) -> Iterator[tuple[int, Line]]:
     """Each row, by id(), with the title that it stands under."""
     part: Line = {}
-    for line in block.body:
+    for line in raw.body:
         part = line if is_title(line) else part
         yield id(line), part
 
 
-def _runs(block: Block, total_col: int) -> list[list[Line]]:
+def _runs(raw: RawTable, total_col: int) -> list[list[Line]]:
     """The rows of each sum. It is merged over them, or stands in the first or the last."""
-    lines = [line for line in block.body if not is_title(line)]
+    lines = [line for line in raw.body if not is_title(line)]
     step = 1 if lines and total_col in lines[0] else -1
     runs: list[list[Line]] = []
     for line in lines[::step]:
@@ -162,25 +162,25 @@ def _written(item: Item) -> tuple[list[str], list[str], str] | None:
     return ([match[1] for match in terms], [match[2] for match in terms], "") if len(terms) == len(named) > 1 else None
 
 
-def _in_cells(block: Block) -> _List | None:
+def _in_cells(raw: RawTable) -> _List | None:
     """Cells such as "0.70 + 0.20 = 0.90" or "LTE (0.70) + BT (0.20)". The total may stand in the next column."""
-    columns = [col for col in block.columns if any(map(_written, block.below(col)))]
+    columns = [col for col in raw.columns if any(map(_written, raw.below(col)))]
     if not columns:
         return None
-    labels = [col for col in block.columns if col < columns[0] and not holds_values(block, col)]
-    naming = [col for col in labels if all("+" in item.text for item in block.below(col))]
-    totals = {col: col + 1 for col in columns if col + 1 not in columns and holds_values(block, col + 1)}
-    others = [col for col in block.columns if col not in (*columns, *totals.values()) and holds_values(block, col)]
-    if any(not says(block.heading(col), "limit") and not says(block.heading(col), "aside") for col in others):
+    labels = [col for col in raw.columns if col < columns[0] and not holds_values(raw, col)]
+    naming = [col for col in labels if all("+" in item.text for item in raw.below(col))]
+    totals = {col: col + 1 for col in columns if col + 1 not in columns and holds_values(raw, col + 1)}
+    others = [col for col in raw.columns if col not in (*columns, *totals.values()) and holds_values(raw, col)]
+    if any(not says(raw.heading(col), "limit") and not says(raw.heading(col), "aside") for col in others):
         return None
-    parts, combinations = dict(_parts(block)), []
-    for line, named, _ in labelled_rows(block, labels):
+    parts, combinations = dict(_parts(raw)), []
+    for line, named, _ in labelled_rows(raw, labels):
         for col in (col for col in columns if col in line and not line[col].mark):
             cell = line[col]
             if not (written := _written(cell)):
                 return None
             own_names, values, own_total = written
-            said = [*(named[c] for c in naming if c in named), *reversed(block.headings(col))]
+            said = [*(named[c] for c in naming if c in named), *reversed(raw.headings(col))]
             names = [replace(cell, text=name) for name in own_names] or _names(said, len(values), cell)
             total = read_item(Cell(own_total), cell.source) if own_total else line.get(totals.get(col, -1))
             entries = [
@@ -200,7 +200,7 @@ def _names(said: list[Item], count: int, cell: Item) -> list[Item]:
     return [Item(cell.cell, cell.source, f"Term {number}") for number in range(1, count + 1)]
 
 
-def _table(block: Block, listed: _List, turns: Callable[[_Entry], str]) -> Block | None:
+def _table(raw: RawTable, listed: _List, turns: Callable[[_Entry], str]) -> RawTable | None:
     at, combinations = listed.at, listed.combinations
     first = {key(entry.name.text): entry for one in combinations[::-1] for entry in one.entries}
     order = dict.fromkeys(key(entry.name.text) for one in combinations for entry in one.entries)
@@ -209,20 +209,20 @@ def _table(block: Block, listed: _List, turns: Callable[[_Entry], str]) -> Block
     if len(numbers) > _MOST_TERMS or not all(sums):
         return None
     # Each value is followed by a column for its ratio.
-    value_cols = {name: max(block.columns) + 2 * number for name, number in numbers.items()}
+    value_cols = {name: max(raw.columns) + 2 * number for name, number in numbers.items()}
     sum_cols = {text: max(value_cols.values()) + 1 + n for n, text in enumerate(dict.fromkeys(sums), 1)}
     origins = {col: col for col in listed.labels} | dict.fromkeys(value_cols.values(), at[VALUE])
     origins |= dict.fromkeys(sum_cols.values(), at[TOTAL])
-    heading = {role: next(reversed(block.headings(col)), first[next(iter(first))].name) for role, col in at.items()}
-    head = [{col: line[origin] for col, origin in origins.items() if origin in line} for line in block.head]
+    heading = {role: next(reversed(raw.headings(col)), first[next(iter(first))].name) for role, col in at.items()}
+    head = [{col: line[origin] for col, origin in origins.items() if origin in line} for line in raw.head]
     # The heading of a column of written sums gives its unit, and no more.
     if at[VALUE] == at[TOTAL]:
-        said = block.heading(at[VALUE])
+        said = raw.heading(at[VALUE])
         unit = replace(heading[VALUE], text=f"({unit_in(said) or 'SAR' * says(said, 'sar')})")
         head = [{c: item if c in listed.labels else unit for c, item in line.items()} for line in head]
     else:
-        name = replace(heading[VALUE], text=f"({block.unit(at[VALUE])})") if block.unit(at[VALUE]) else None
-        is_plain = says(block.heading(at[VALUE]), "sar") and at[VALUE] not in block.choice.roles
+        name = replace(heading[VALUE], text=f"({raw.unit(at[VALUE])})") if raw.unit(at[VALUE]) else None
+        is_plain = says(raw.heading(at[VALUE]), "sar") and at[VALUE] not in raw.choice.roles
         head = [
             {c: name if name and not is_plain and c in value_cols.values() else i for c, i in row.items()}
             for row in head
@@ -234,11 +234,11 @@ def _table(block: Block, listed: _List, turns: Callable[[_Entry], str]) -> Block
     if RATIO_OF in at:
         head[-1] |= {col + 1: replace(heading[RATIO_OF], text="Ratio") for col in value_cols.values()}
     if limits := {value_cols[name]: entry.limit for name, entry in first.items() if entry.limit}:
-        body.append({min(block.columns): replace(heading[LIMIT], text="Limit")} | limits)
+        body.append({min(raw.columns): replace(heading[LIMIT], text="Limit")} | limits)
     body += _body(combinations, [sum_cols[text] for text in sums], value_cols)
-    kept = {col: role for col, role in block.choice.roles.items() if col in listed.labels}
-    choice = replace(block.choice, roles=kept, units={}) if block.choice.kind else Choice()
-    return replace(block, head=list(filter(None, head)), body=body, choice=choice)
+    kept = {col: role for col, role in raw.choice.roles.items() if col in listed.labels}
+    choice = replace(raw.choice, roles=kept, units={}) if raw.choice.kind else Choice()
+    return replace(raw, head=list(filter(None, head)), body=body, choice=choice)
 
 
 def _sum_heading(one: _Combination, numbers: dict[str, int], turns: Callable[[_Entry], str]) -> str:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from ter_xl.labs.finding import small_units
-from ter_xl.labs.finding.raw_table import Block, spread_headings
 from ter_xl.labs.finding.context import Context, conditions_in, mass_in
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
+from ter_xl.labs.finding.raw_table import RawTable, spread_headings
 from ter_xl.labs.finding.units import POWER_UNITS
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LIMIT, POSITION, SHOW, TOTAL, most
@@ -27,24 +27,24 @@ from ter_xl.sheets.units import RATIO, W_KG
 _Reading = list[list[Heading]]
 
 
-def read_sums(block: Block, file: LabFile) -> list[SumTable]:
+def read_sums(raw: RawTable, file: LabFile) -> list[SumTable]:
     """Columns in mW/kg are read as such if their numbers, or the printed totals, show that they are."""
-    block = small_units.in_w_kg(block)
-    found = _read(block, file)
-    if small := small_units.in_mw_kg(block):
-        converted = _read(small_units.converted(block, small), file)
+    raw = small_units.in_w_kg(raw)
+    found = _read(raw, file)
+    if small := small_units.in_mw_kg(raw):
+        converted = _read(small_units.converted(raw, small), file)
         if sum(arithmetic.following(converted)) > sum(arithmetic.following(found)):
             return converted
     return found
 
 
-def _read(block: Block, file: LabFile) -> list[SumTable]:
-    columns = [col for col in block.columns if holds_values(block, col)]
+def _read(raw: RawTable, file: LabFile) -> list[SumTable]:
+    columns = [col for col in raw.columns if holds_values(raw, col)]
     if len(columns) < 2:
         return []
-    block = spread_headings(block, columns)
+    raw = spread_headings(raw, columns)
     readers = [
-        _Reader(part, [col for col in columns if col in part.columns], file) for part in column_sets(block, columns)
+        _Reader(part, [col for col in columns if col in part.columns], file) for part in column_sets(raw, columns)
     ]
     if not all(reader.read() for reader in readers):
         return []
@@ -52,20 +52,20 @@ def _read(block: Block, file: LabFile) -> list[SumTable]:
     # Of sums printed for both masses, those over 10 g of the head or body have no limit to be held to.
     apt = [table for table in tables if not all(tissue(row.where.condition)[:2] == (10, True) for row in table.rows)]
     if apt and len(apt) < len(tables):
-        apt[0].unread.append(Unread(block.source, "The 10 g columns of this table are left out.", Stops.NEITHER))
+        apt[0].unread.append(Unread(raw.source, "The 10 g columns of this table are left out.", Stops.NEITHER))
     return apt or tables
 
 
 class _Reader:
-    def __init__(self, block: Block, columns: list[int], file: LabFile) -> None:
-        self.block, self.mapping = block, file.mapping
-        self.table = SumTable(block, [], [], [])
+    def __init__(self, raw: RawTable, columns: list[int], file: LabFile) -> None:
+        self.raw, self.mapping = raw, file.mapping
+        self.table = SumTable(raw, [], [], [])
         self.unread = self.table.unread
-        every = [headings.heading_of(block, col) for col in columns]
+        every = [headings.heading_of(raw, col) for col in columns]
         self.limit_columns = [h.col for h in every if self._is_limit(h)]
         self.headings = [h for h in every if h.col not in self.limit_columns and not self._is_aside(h)]
-        self.labels = [col for col in block.columns if col < columns[0]]
-        self.context = Context(block, file, [block.heading(col) for col in self.labels])
+        self.labels = [col for col in raw.columns if col < columns[0]]
+        self.context = Context(raw, file, [raw.heading(col) for col in self.labels])
         self.body = Body()
 
     @staticmethod
@@ -89,7 +89,7 @@ class _Reader:
             return False
         # With terms of both masses, the stricter limit holds.
         mass_g = min(filter(None, (mass_in([heading.text]) for heading in self.headings)), default=None)
-        self.body = read_body(self.block, self.labels, [h.col for h in self.headings], self.context, mass_g)
+        self.body = read_body(self.raw, self.labels, [h.col for h in self.headings], self.context, mass_g)
         self.table.rows = self.body.rows
         self.unread += self.body.unread
         parts, unsure = self._find_totals()
@@ -125,11 +125,11 @@ class _Reader:
         table = self.table
         is_placed = any(is_position(row.where.position) or row.where.condition for row in table.rows)
         is_borne_out = is_placed or table.following[0] or any(term.unit for term in table.terms)
-        return any(len(total.terms) > 1 for total in table.sums) and bool(is_borne_out or self.block.choice.roles)
+        return any(len(total.terms) > 1 for total in table.sums) and bool(is_borne_out or self.raw.choice.roles)
 
     def _name_roles(self) -> None:
         table = self.table
-        table.roles = dict.fromkeys(self.block.columns, IGNORED) | {heading.col: "" for heading in self.headings}
+        table.roles = dict.fromkeys(self.raw.columns, IGNORED) | {heading.col: "" for heading in self.headings}
         table.roles |= self.body.roles | dict.fromkeys(self.limit_columns, LIMIT)
         table.roles |= {term.col: VALUE for term in table.terms} | {total.col: TOTAL for total in table.sums}
         for before, heading in zip(self.headings, self.headings[1:], strict=False):
@@ -202,7 +202,7 @@ class _Reader:
     def _settle(self, heading: Heading, ways: list[list[Sum]]) -> None:
         """Where a heading does not settle its terms, the printed totals must."""
         table = self.table
-        printed = [row for row in table.rows if arithmetic.printed_totals(Sum(heading.col, [], self.block.source), row)]
+        printed = [row for row in table.rows if arithmetic.printed_totals(Sum(heading.col, [], self.raw.source), row)]
         scores = [
             sum(arithmetic.follows(table, arithmetic.highest(table, way, row), row) for row in printed) for way in ways
         ]
@@ -234,19 +234,19 @@ class _Reader:
         table = self.table
         if ways and len(self.headings) == len(table.terms) + 1 and not heading.role:
             return []
-        total = Sum(heading.col, [], self.block.source, {W_KG: False, RATIO: True}.get(heading.unit))
+        total = Sum(heading.col, [], self.raw.source, {W_KG: False, RATIO: True}.get(heading.unit))
         terms = search.terms_of(table, total, [term for term in table.terms if term.col < heading.col] or table.terms)
         named = max((text.count(" + ") + 1 for text in heading.texts), default=0)
         return terms if len(terms) >= named else []
 
     def _sum(self, heading: Heading, terms: list[Term]) -> Sum:
         limit = self.body.limits.get(heading.col) or next(
-            (i for col in self.limit_columns for i in self.block.below(col)), None
+            (i for col in self.limit_columns for i in self.raw.below(col)), None
         )
         of_ratios = None
         # A term that names a unit of its own does not take that of the total.
         open_terms = [
-            term for term in terms if not term.unit and not headings.has_other_unit(self.block.heading(term.col))
+            term for term in terms if not term.unit and not headings.has_other_unit(self.raw.heading(term.col))
         ]
         if heading.unit == RATIO or any(headings.divisors(text) for text in heading.texts):
             of_ratios = True
@@ -258,12 +258,12 @@ class _Reader:
                 term.unit = W_KG
         elif len({term.unit for term in terms} - {""}) > 1:
             of_ratios = True
-        return Sum(heading.col, terms, (heading.items or self.block.below(heading.col))[-1].source, of_ratios)
+        return Sum(heading.col, terms, (heading.items or self.raw.below(heading.col))[-1].source, of_ratios)
 
     def _is_maximum(self, col: int) -> bool:
         """A column such as "Worst case", which only repeats the highest of each row."""
         cells = [(line[col], line) for row in self.table.rows for line in (row.values, row.ratios) if col in line]
-        return says(self.block.heading(col), "highest") and all(
+        return says(self.raw.heading(col), "highest") and all(
             any(other.number == item.number for at, other in line.items() if at != col) for item, line in cells
         )
 
@@ -276,7 +276,7 @@ class _Reader:
     def _find_maximum(self) -> None:
         """A table of bands may end in the highest of them, which a table of sums then takes."""
         table = self.table
-        named = [term for term in table.terms if says(self.block.heading(term.col), "highest")]
+        named = [term for term in table.terms if says(self.raw.heading(term.col), "highest")]
         if not table.sums and len(table.terms) > 2 and named == table.terms[-1:]:
             last, rows = named[0], [row for row in table.rows if named[0].col in row.values]
             if most(sum(row.values[last.col].number == row.highest_of(table.terms[:-1]) for row in rows), len(rows)):
@@ -307,7 +307,7 @@ class _Reader:
             return True
         if any(heading.role == VALUE for heading in self.headings):
             return True
-        if any(self.block.unit(col) in POWER_UNITS for col in self.block.columns):
+        if any(self.raw.unit(col) in POWER_UNITS for col in self.raw.columns):
             return False
         has_own_positions = POSITION in self.body.roles.values() or any(is_position(t) for t in self.context.titles[:1])
         if (
@@ -316,7 +316,7 @@ class _Reader:
             or not all(is_position(row.where.position) for row in table.rows)
         ):
             return False
-        if any(says(self.block.heading(term.col), "workings") or conditions_in(term.name) for term in table.terms):
+        if any(says(self.raw.heading(term.col), "workings") or conditions_in(term.name) for term in table.terms):
             return False
         return any(unread.stops == Stops.BOTH for unread in self.unread) or all(term.unit for term in table.terms)
 

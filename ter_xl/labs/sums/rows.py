@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ter_xl.labs.finding.raw_table import Block, labelled_rows
 from ter_xl.labs.finding.context import Context, conditions_in, limit_cells
 from ter_xl.labs.finding.lines import Line, is_limits, is_position
+from ter_xl.labs.finding.raw_table import RawTable, labelled_rows
 from ter_xl.labs.finding.units import LENGTH_UNITS
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, POSITION
@@ -37,27 +37,27 @@ class _Roles:
     cases: list[int]
 
 
-def read_body(block: Block, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
+def read_body(raw: RawTable, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
     """`columns` hold the values and totals; `mass_g` is what their headings say."""
-    body = Body(limits=next(filter(is_limits, block.body), {}))
+    body = Body(limits=next(filter(is_limits, raw.body), {}))
     lines, limits, under = [], body.limits, {}
-    for line in block.body:
+    for line in raw.body:
         if is_limits(line):
             limits = line
         elif not any(plain(line[col].text) == "splsr" for col in labels if col in line):
             lines.append(line)
             under[id(line)] = limits
-    block = replace(block, body=lines)
-    roles = _roles(block, labels, columns, context)
+    raw = replace(raw, body=lines)
+    roles = _roles(raw, labels, columns, context)
     body.roles = dict.fromkeys(roles.cases, CASE) | dict.fromkeys(roles.distances, DISTANCE)
     body.roles |= {
         col: role for col, role in ((roles.position, POSITION), (roles.condition, CONDITION)) if col is not None
     }
     body.roles |= {} if roles.kind is None else {roles.kind: ""}
-    kinds = {item.text for item in block.below(roles.kind)} if roles.kind is not None else set()
+    kinds = {item.text for item in raw.below(roles.kind)} if roles.kind is not None else set()
     body.value_labels = sorted(text for text in kinds if not says(text, "ratio"))
     body.only_ratios = bool(kinds) and not body.value_labels
-    for line, named, part in labelled_rows(block, set(block.columns) - set(columns)):
+    for line, named, part in labelled_rows(raw, set(raw.columns) - set(columns)):
         values, source = {col: line[col] for col in columns if col in line}, line[min(line)].source
         if roles.kind in named and says(named[roles.kind].text, "ratio") and not body.only_ratios:
             if body.rows and not body.rows[-1].ratios:
@@ -72,11 +72,9 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
         if not position and is_position(part):
             position, part = part, ""
         said = [named[roles.condition].text, part] if roles.condition in named else [part]
-        distances = (named[c].measure("mm", block.unit(c)) for c in roles.distances if c in named)
+        distances = (named[c].measure("mm", raw.unit(c)) for c in roles.distances if c in named)
         distance_mm = next(distances, None)
-        where = context.where(
-            position, said, distance_mm, mass_g, [*under[id(line)].values(), *limit_cells(block, line)]
-        )
+        where = context.where(position, said, distance_mm, mass_g, [*under[id(line)].values(), *limit_cells(raw, line)])
         case = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
         label = " ".join(case if conditions_in(part) else [part, *case]).strip()
         body.rows.append(SumRow(where, label, source, values, under[id(line)], line=line))
@@ -88,8 +86,8 @@ def read_body(block: Block, labels: list[int], columns: list[int], context: Cont
     return body
 
 
-def _roles(block: Block, labels: list[int], columns: list[int], context: Context) -> _Roles:
-    chosen = block.choice.roles
+def _roles(raw: RawTable, labels: list[int], columns: list[int], context: Context) -> _Roles:
+    chosen = raw.choice.roles
 
     def choice(role: str, otherwise: int | None) -> int | None:
         return next((col for col in chosen if chosen[col] == role), otherwise)
@@ -97,13 +95,13 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
     def column(fits: Callable[[str], bool], share: float, taken: int | None = None) -> int | None:
         """The column in which the most texts fit, if this share of them do."""
         scores = {}
-        for col in set(block.columns) - set(columns):
-            texts = [item.text for item in block.below(col)]
+        for col in set(raw.columns) - set(columns):
+            texts = [item.text for item in raw.below(col)]
             if (
                 col != taken
                 and col not in chosen
                 and texts
-                and (col in labels or not says(block.heading(col), "aside"))
+                and (col in labels or not says(raw.heading(col), "aside"))
                 and (fitting := sum(map(fits, texts))) >= share * len(texts)
             ):
                 scores[col] = fitting
@@ -111,25 +109,25 @@ def _roles(block: Block, labels: list[int], columns: list[int], context: Context
 
     kind, position = column(lambda text: says(text, "ratio"), 0.2), choice(POSITION, column(is_position, 0.3))
     if position is None:
-        headed = (col for col in labels if col != kind and says(block.heading(col), "position") and block.below(col))
+        headed = (col for col in labels if col != kind and says(raw.heading(col), "position") and raw.below(col))
         position = next(headed, None)
     condition = choice(CONDITION, column(context.names_condition, 0.5, taken=position))
     distances = [
         col
-        for col in block.columns
+        for col in raw.columns
         if col not in columns
         and (
             chosen[col] == DISTANCE
             if col in chosen
-            else says(block.heading(col), "distance") or block.unit(col) in LENGTH_UNITS
+            else says(raw.heading(col), "distance") or raw.unit(col) in LENGTH_UNITS
         )
         and col < max(columns)
         and col not in (position, condition)
     ]
     # A column in which only some labels name a condition still tells the others apart.
-    whole = condition is not None and all(context.names_condition(item.text) for item in block.below(condition))
+    whole = condition is not None and all(context.names_condition(item.text) for item in raw.below(condition))
     taken = kind, position, condition if whole else None, *distances, *(col for col in chosen if chosen[col] == IGNORED)
-    cases = [col for col in labels if col not in taken and key(block.heading(col)) not in ("no", "#")]
+    cases = [col for col in labels if col not in taken and key(raw.heading(col)) not in ("no", "#")]
     return _Roles(kind, position, condition, distances, cases)
 
 

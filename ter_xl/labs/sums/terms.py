@@ -21,14 +21,14 @@ _STATED_LIMIT = re.compile(r"(?:limit\D{0,20}(?:10? ?-?g\D{0,10})?|[<≤] ?)(\d+
 
 def read_terms(table: SumTable, found: list[Heading], body: Body, context: Context, mapping: Mapping) -> None:
     """Add a term for each of these columns, and move ratios that stand beside their values."""
-    block, every = table.block, [table.block.heading(col) for col in table.block.columns]
+    raw, every = table.raw, [table.raw.heading(col) for col in table.raw.columns]
     masses = {heading.col: mass for heading in found if (mass := mass_in([heading.text]))}
     stated = {kind: limit for text in (*context.titles, *every) for kind, limit in headings.divisors(text).items()}
     around = [
         *context.titles,
         *context.corner,
         *body.value_labels,
-        *(note for note in block.notes if len(note) < 80),
+        *(note for note in raw.notes if len(note) < 80),
         context.name,
     ]
     for text in (*around, *every):
@@ -46,7 +46,7 @@ def read_terms(table: SumTable, found: list[Heading], body: Body, context: Conte
         name = heading.name or " ".join(filter(None, (heading.text or "Column", heading.tag or str(index + 1))))
         names[key(name)] += 1
         name += f" ({heading.tag or names[key(name)]})" if names[key(name)] > 1 else ""
-        source = heading.items[-1].source if heading.items else block.below(heading.col)[0].source
+        source = heading.items[-1].source if heading.items else raw.below(heading.col)[0].source
         limit = body.limits.get(heading.col)
         term = Term(
             heading.col,
@@ -70,9 +70,9 @@ def _unit(
     around: list[str],
 ) -> str:
     """From wherever the lab put it, the nearest first. It is never guessed."""
-    own = {item.unit for item in table.block.below(heading.col)} - {""}
+    own = {item.unit for item in table.raw.below(heading.col)} - {""}
     mapped = (
-        heading.unit if heading.col in table.block.choice.units else look_up(mapping.units, [term.name, *heading.texts])
+        heading.unit if heading.col in table.raw.choice.units else look_up(mapping.units, [term.name, *heading.texts])
     )
     if body.only_ratios:
         return RATIO
@@ -105,7 +105,7 @@ def _unit(
         return named.pop()
     if limit == 1 and not ratios_printed:
         return RATIO
-    said = [*map(table.block.heading, table.block.columns), *context.titles[:1]]
+    said = [*map(table.raw.heading, table.raw.columns), *context.titles[:1]]
     is_sar = any(says(text, "sar") for text in said) and not any(says(text, "ratio") for text in said)
     return mapping.units.get(ANY) or (W_KG if is_sar and not is_density and not limit else "")
 

@@ -112,12 +112,12 @@
   else { block(width: 100%, fill: rgb(ink.fill), inset: 9pt, radius: 2pt, breakable: false, sticky: sticky, inked(ink, it.text, size: 0.92em)) }
 }
 
-// Whether a block stays on the page of the next: an opening sentence, a text and its small print, or a short table and its legend.
-#let holds-next(blocks, number) = {
-  let (it, next) = (blocks.at(number), blocks.at(number + 1, default: (kind: none)))
+// Whether an element stays on the page of the next: an opening sentence, a text and its small print, or a short table and its legend.
+#let holds-next(elements, number) = {
+  let (it, next) = (elements.at(number), elements.at(number + 1, default: (kind: none)))
   if it.kind == "text" { (number == 0 and next.kind in ("table", "math")) or next.at("small", default: false) }
   else if it.kind == "table" { it.short and next.kind == "key" }
-  else { it.kind == "key" and number > 0 and holds-next(blocks, number - 1) and next.kind in ("key", "text") }
+  else { it.kind == "key" and number > 0 and holds-next(elements, number - 1) and next.kind in ("key", "text") }
 }
 
 // A table that fits a page at one of its sizes is never cut. Its notes stay with it, if they fit too.
@@ -153,15 +153,15 @@
 
 #let draw-section(section, room, across) = {
   heading(section.name)
-  let blocks = section.blocks
-  for (number, it) in blocks.enumerate() {
+  let elements = section.elements
+  for (number, it) in elements.enumerate() {
     // A plot stands beside the short table of its peaks, on a page that is wide enough.
     let beside(first, second) = across > 620 and first.kind == "table" and first.short and first.widths.sum() < 260 and second.kind == "plot"
-    if number + 1 < blocks.len() and beside(it, blocks.at(number + 1)) {
+    if number + 1 < elements.len() and beside(it, elements.at(number + 1)) {
       let narrow = it + (caption-width: 250)
-      block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow, room), pad(top: 3pt, draw(blocks.at(number + 1), room))))
-    } else if number == 0 or not beside(blocks.at(number - 1), it) {
-      draw(it, room, sticky: holds-next(blocks, number))
+      block(breakable: false, grid(columns: (262pt, 1fr), draw(narrow, room), pad(top: 3pt, draw(elements.at(number + 1), room))))
+    } else if number == 0 or not beside(elements.at(number - 1), it) {
+      draw(it, room, sticky: holds-next(elements, number))
     }
   }
 }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ter_xl import sizes
 from ter_xl.problems import Code, UnusableError
 from ter_xl.report import measure
-from ter_xl.report.model import Block, Key, Report, Row, Section, Table, Text
+from ter_xl.report.model import Element, Key, Report, Row, Section, Table, Text
 
 # The last is only for a table that is to stay whole.
 SIZES_PT = (9.0, 8.0, 7.0, 6.3)
@@ -109,16 +109,18 @@ def papers_for(sections: Sequence[Section], paper: Paper, may_turn: bool) -> lis
 
 def _is_too_wide(section: Section, paper: Paper) -> bool:
     return any(
-        len(_parts(block, paper, _sizes_pt(block)[-1])) > 1 for block in section.blocks if isinstance(block, Table)
+        len(_parts(element, paper, _sizes_pt(element)[-1])) > 1
+        for element in section.elements
+        if isinstance(element, Table)
     )
 
 
-def notes_below(following: Sequence[Block]) -> list[Block]:
-    """The legend and the notes of a table, from the blocks that follow it."""
-    return list(takewhile(lambda block: isinstance(block, Key | Text), following))
+def notes_below(following: Sequence[Element]) -> list[Element]:
+    """The legend and the notes of a table, from the elements that follow it."""
+    return list(takewhile(lambda element: isinstance(element, Key | Text), following))
 
 
-def notes_height_pt(notes: Sequence[Block], paper: Paper) -> float:
+def notes_height_pt(notes: Sequence[Element], paper: Paper) -> float:
     texts = [note.meaning if isinstance(note, Key) else note.text for note in notes if isinstance(note, Key | Text)]
     return sum(_NOTE_GAP_PT + _NOTE_LINE_PT * paper.line_count(text, _NOTE_SIZE_PT) for text in texts)
 

@@ -12,7 +12,7 @@ from ter_xl.problems import Code, UnusableError
 from ter_xl.report import measure, plots, theme
 from ter_xl.report.exhibit import pages
 from ter_xl.report.exhibit.letterhead import Letterhead
-from ter_xl.report.model import SMALL, Block, Display, Key, Report, Row, Scatter, Section, Signatures, Table, Text
+from ter_xl.report.model import SMALL, Display, Element, Key, Report, Row, Scatter, Section, Signatures, Table, Text
 
 _SEAL = re.compile(rb"ter-xl-seal-([0-9a-f]{32})")
 _UNSEALED = "ter-xl-seal-" + "0" * 32
@@ -74,26 +74,26 @@ class _Data:
         return content
 
     def section(self, section: Section, paper: pages.Paper) -> dict[str, Any]:
-        blocks: list[dict[str, Any]] = []
-        for block in section.blocks:
-            if isinstance(block, Table):
-                blocks += self._tables(block, paper)
+        elements: list[dict[str, Any]] = []
+        for element in section.elements:
+            if isinstance(element, Table):
+                elements += self._tables(element, paper)
             else:
-                blocks += self._blocks(block)
-        return {"name": section.name, "blocks": _with_notes(blocks)}
+                elements += self._elements(element)
+        return {"name": section.name, "elements": _with_notes(elements)}
 
-    def _blocks(self, block: Block) -> list[dict[str, Any]]:
-        if isinstance(block, Signatures):
-            return [{"kind": "signatures", "signers": block.signers}]
-        if isinstance(block, Text):
-            ink = self._ink(theme.TEXTS[block.style])
-            return [{"kind": "text", "text": block.text, "ink": ink, "small": block.style == SMALL}]
-        if isinstance(block, Key):
-            ink = self._ink(theme.ink(block.sample.role, block.sample.marks))
-            return [{"kind": "key", "sample": block.sample.text, "text": block.meaning, "ink": ink}]
-        if isinstance(block, Display):
-            return [{"kind": "math", "pieces": block.equation}]
-        return [_plot(block)] if isinstance(block, Scatter) else []
+    def _elements(self, element: Element) -> list[dict[str, Any]]:
+        if isinstance(element, Signatures):
+            return [{"kind": "signatures", "signers": element.signers}]
+        if isinstance(element, Text):
+            ink = self._ink(theme.TEXTS[element.style])
+            return [{"kind": "text", "text": element.text, "ink": ink, "small": element.style == SMALL}]
+        if isinstance(element, Key):
+            ink = self._ink(theme.ink(element.sample.role, element.sample.marks))
+            return [{"kind": "key", "sample": element.sample.text, "text": element.meaning, "ink": ink}]
+        if isinstance(element, Display):
+            return [{"kind": "math", "pieces": element.equation}]
+        return [_plot(element)] if isinstance(element, Scatter) else []
 
     def _ink(self, ink: theme.Ink) -> int:
         return self._inks.setdefault(ink, len(self._inks))
@@ -144,19 +144,19 @@ class _Data:
         }
 
 
-def _with_notes(blocks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _with_notes(elements: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """A table that may break takes its legend, to keep the two together. One that stays whole takes its notes too."""
     kept: list[dict[str, Any]] = []
-    for block in blocks:
+    for element in elements:
         before = kept[-1] if kept and kept[-1]["kind"] == "table" else None
-        if before and block["kind"] == "key" and before["bands"] and (before["whole"] or not before["short"]):
+        if before and element["kind"] == "key" and before["bands"] and (before["whole"] or not before["short"]):
             # It is one more row of the last band.
             before["bands"][-1]["rows"] += not before["legend"]
-            before["legend"].append(block)
-        elif before and block["kind"] == "text" and before["whole"]:
-            before["notes"].append(block)
+            before["legend"].append(element)
+        elif before and element["kind"] == "text" and before["whole"]:
+            before["notes"].append(element)
         else:
-            kept.append(block)
+            kept.append(element)
     return kept
 
 

@@ -1,4 +1,4 @@
-"""A section's blocks as HTML. Every text is escaped here, so that names and notes stay text."""
+"""A section's elements as HTML. Every text is escaped here, so that names and notes stay text."""
 
 from functools import cache
 from html import escape
@@ -8,7 +8,7 @@ from ter_xl import sizes
 from ter_xl.problems import counted
 from ter_xl.report import model, theme
 from ter_xl.report.html import charts
-from ter_xl.report.model import Bars, Block, Cell, Formula, Key, Row, Scatter, Table, Text
+from ter_xl.report.model import Bars, Cell, Element, Formula, Key, Row, Scatter, Table, Text
 from ter_xl.sheets.grid import Source
 
 # A longer text may wrap in its cell.
@@ -36,28 +36,28 @@ class _Pinned(NamedTuple):
     width: int
 
 
-def render_blocks(blocks: list[Block]) -> str:
+def render_elements(elements: list[Element]) -> str:
     """Rows beyond what a browser lays out quickly are left to the workbook, and counted."""
     parts = []
     room, rows_left_out = sizes.PAGE_CELLS, 0
-    for block in blocks:
-        if isinstance(block, Table):
-            bands = _bands_that_fit(block, room)
-            room -= block.width * sum(map(len, bands))
-            rows_left_out += sum(map(len, block.bands[len(bands) :]))
-            if bands or not block.bands:
-                parts.append(_table(block, bands))
-        elif isinstance(block, Text):
-            parts.append(_text(block))
-        elif isinstance(block, Key):
-            parts.append(_key(block))
-        elif isinstance(block, Bars):
-            parts.append(charts.bars(block))
-        elif isinstance(block, Scatter) and room > 0:
+    for element in elements:
+        if isinstance(element, Table):
+            bands = _bands_that_fit(element, room)
+            room -= element.width * sum(map(len, bands))
+            rows_left_out += sum(map(len, element.bands[len(bands) :]))
+            if bands or not element.bands:
+                parts.append(_table(element, bands))
+        elif isinstance(element, Text):
+            parts.append(_text(element))
+        elif isinstance(element, Key):
+            parts.append(_key(element))
+        elif isinstance(element, Bars):
+            parts.append(charts.bars(element))
+        elif isinstance(element, Scatter) and room > 0:
             room -= _CELLS_PER_PLOT
             # A plot stands beside the table before it.
             table = parts.pop() if parts else ""
-            parts.append(f'<div class="beside"><div>{table}</div>{charts.scatter(block)}</div>')
+            parts.append(f'<div class="beside"><div>{table}</div>{charts.scatter(element)}</div>')
     if rows_left_out:
         note = f"This is too long for the page, which leaves out {counted(rows_left_out, 'row')}. The workbook has all."
         parts.insert(0, _text(Text(note, model.OPEN)))

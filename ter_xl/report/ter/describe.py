@@ -2,7 +2,7 @@
 
 from ter_xl.analysis.to_test.advice import advise
 from ter_xl.report import common, model
-from ter_xl.report.model import Block, Report, Section, Text
+from ter_xl.report.model import Element, Report, Section, Text
 from ter_xl.report.ter import assumptions, further_scans, highest, notes, prose
 from ter_xl.report.ter.exemptions import exemption_rules
 from ter_xl.report.ter.exhibit import exhibit
@@ -53,8 +53,8 @@ class Description(Tables):
         tables = [table for table in (*self.totals[number], self.alone[number]) if table]
         written = [*self.done[number], notes.rounding_note(analysis)]
         written += [*notes.own_notes(analysis, number), *notes.own_notes(analysis, None)]
-        blocks = [*tables, *notes.legend(tables), *notes.numbered(written)]
-        return Section(analysis.places.conditions[number].name, blocks) if tables else None
+        elements = [*tables, *notes.legend(tables), *notes.numbered(written)]
+        return Section(analysis.places.conditions[number].name, elements) if tables else None
 
     def _workings(self) -> list[Section]:
         analysis, sections = self.analysis, []
@@ -72,10 +72,10 @@ class Description(Tables):
                 )
             )
         if self.by_transmitter:
-            by_class: list[Block] = [self.by_class, Text(highest.GRANT)] if self.by_class else []
-            blocks = present(*by_class, self.by_transmitter, prose.scaling(analysis))
+            by_class: list[Element] = [self.by_class, Text(highest.GRANT)] if self.by_class else []
+            elements = present(*by_class, self.by_transmitter, prose.scaling(analysis))
             sections.append(
-                Section("Highest SAR", blocks, "Highest reported SAR" * bool(by_class), mixed=bool(by_class))
+                Section("Highest SAR", elements, "Highest reported SAR" * bool(by_class), mixed=bool(by_class))
             )
         if self.scans:
             chosen = Text("Bold: the scan chosen for its transmitter and position.")
@@ -91,8 +91,8 @@ class Description(Tables):
     def _estimate_sheets(self) -> list[Section]:
         sheets = []
         if self.far_results:
-            blocks = [*self.far_results, *self.margins, *_without_equations(self.far_field.method())]
-            sheets.append(Section("Far field", blocks, "Far-field power density", mixed=True))
+            elements = [*self.far_results, *self.margins, *_without_equations(self.far_field.method())]
+            sheets.append(Section("Far field", elements, "Far-field power density", mixed=True))
         if self.exemptions:
             sheets.append(Section("Exemptions", [self.exemptions, *_without_equations(exemption_rules(self.analysis))]))
         if sheets:
@@ -107,14 +107,14 @@ class Description(Tables):
             for note in self.done[number]
         ]
         written += [f"{note.condition}: {note.text}" if note.condition else note.text for note in analysis.inputs.notes]
-        blocks = [Text("Legend", model.SUBTITLE), *notes.legend(), Text(assumptions.TITLE, model.SUBTITLE)]
+        elements = [Text("Legend", model.SUBTITLE), *notes.legend(), Text(assumptions.TITLE, model.SUBTITLE)]
         # The Summary has the warnings and the decisions.
-        blocks += notes.numbered(assumptions.assumptions(analysis, self.limits.used, self.general))
+        elements += notes.numbered(assumptions.assumptions(analysis, self.limits.used, self.general))
         if written:
-            blocks += [Text("Notes", model.SUBTITLE), *notes.numbered(written)]
-        return Section("Legend and notes", blocks, "Legend and notes")
+            elements += [Text("Notes", model.SUBTITLE), *notes.numbered(written)]
+        return Section("Legend and notes", elements, "Legend and notes")
 
 
-def _without_equations(blocks: list[Block]) -> list[Block]:
+def _without_equations(elements: list[Element]) -> list[Element]:
     """A sheet has them as its formulas."""
-    return [block for block in blocks if not isinstance(block, model.Display)]
+    return [element for element in elements if not isinstance(element, model.Display)]

@@ -5,7 +5,7 @@ from ter_xl.analysis.workings.estimates import model as routes
 from ter_xl.analysis.workings.estimates.model import Estimated
 from ter_xl.report.limits import LimitCells, band_formula, band_range, band_words
 from ter_xl.report.live import formula, given, stepped
-from ter_xl.report.model import NUMBER, TOTAL, Block, Cell, Display, Formula, Math, Table, Text, simple_table
+from ter_xl.report.model import NUMBER, TOTAL, Cell, Display, Element, Formula, Math, Table, Text, simple_table
 from ter_xl.report.ter import estimates
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules import exemption
@@ -142,20 +142,20 @@ def _d01_estimate(found: Estimated) -> str:
     return f"IF({_WHOLE_MM}<=50,{near},{exemption.D01_FAR_SAR_W_KG[mass_g]:g})"
 
 
-def exemption_rules(analysis: Analysis) -> list[Block]:
-    blocks: list[Block] = []
+def exemption_rules(analysis: Analysis) -> list[Element]:
+    elements: list[Element] = []
     for route, text in _RULES.items():
         found = [own for own in analysis.workings.estimates if own.route == route and own.threshold_mw is not None]
         if not found:
             continue
         if bands := sorted({band for own in found if (band := _band(own))}):
             text += f" {'; '.join(f'{band_words(band)} from {band_range(band)}' for band in bands)}."
-        blocks.append(Text(text))
+        elements.append(Text(text))
         if route in _DISPLAYS:
-            blocks.append(_DISPLAYS[route])
+            elements.append(_DISPLAYS[route])
         if route == routes.D01:
-            blocks.append(Text(_d01_further(found)))
-    return blocks
+            elements.append(Text(_d01_further(found)))
+    return elements
 
 
 def _d01_further(found: list[Estimated]) -> str:

@@ -3,7 +3,7 @@
 from string import ascii_uppercase
 
 from ter_xl.report import common, model
-from ter_xl.report.model import Block, Report, Section, Table, Text
+from ter_xl.report.model import Element, Report, Section, Table, Text
 from ter_xl.report.ter import assumptions, further_scans, highest, notes, prose, radios
 from ter_xl.report.ter.annex import WorstCases, with_bold_only
 from ter_xl.report.ter.exemptions import exemption_rules
@@ -24,22 +24,22 @@ def exhibit(tables: Tables) -> Report:
     sections.append(Section(assumptions.TITLE, notes.numbered([*assumptions.decisions_and_warnings(analysis), *said])))
     if not tables.is_radios:
         sections += [Section("Notes", notes.numbered(notes.own_notes(analysis, None))), *_annex(tables)]
-    report.sections = [section for section in sections if section.blocks]
-    report.sections[-1].blocks.append(common.provenance(analysis.fingerprint))
+    report.sections = [section for section in sections if section.elements]
+    report.sections[-1].elements.append(common.provenance(analysis.fingerprint))
     return report
 
 
 def _summary(tables: Tables) -> Section:
     analysis = tables.analysis
-    blocks: list[Block | None] = [tables.verdict]
+    elements: list[Element | None] = [tables.verdict]
     if tables.is_radios:
-        blocks.append(radios.conclusion(analysis))
+        elements.append(radios.conclusion(analysis))
     else:
-        blocks += [prose.conclusion(analysis), tables.by_class, tables.by_class and Text(highest.GRANT, model.SMALL)]
-        blocks.append(tables.worst)
+        elements += [prose.conclusion(analysis), tables.by_class, tables.by_class and Text(highest.GRANT, model.SMALL)]
+        elements.append(tables.worst)
     if blocking := [problem for problem in analysis.problems if problem.severity in ("exceeds", "incomplete")]:
-        blocks.append(common.problem_table("Open problems", blocking))
-    return Section("Summary", [*present(*blocks), *common.signatures(analysis.inputs.device)])
+        elements.append(common.problem_table("Open problems", blocking))
+    return Section("Summary", [*present(*elements), *common.signatures(analysis.inputs.device)])
 
 
 def _radio_sections(tables: Tables) -> list[Section]:
@@ -77,7 +77,7 @@ def _condition_section(tables: Tables, number: int) -> Section:
 def _annex(tables: Tables) -> list[Section]:
     """The workings behind the TER tables."""
     analysis, worst = tables.analysis, WorstCases(tables.analysis)
-    parts: dict[str, list[Block | None]] = {}
+    parts: dict[str, list[Element | None]] = {}
     if tables.scans and tables.by_transmitter:
         parts["Reported SAR"] = [prose.scaling(analysis), tables.by_transmitter]
     if tables.variability:
@@ -98,8 +98,8 @@ def _annex(tables: Tables) -> list[Section]:
         scans = [own for number in analysis.usual_order for own in tables.scans.behind_values(number, worst)]
         parts["Scans"] = [Text(_BOLD_IN_SCANS), *scans]
     return [
-        Section(f"Annex {letter}. {name}", present(*blocks))
-        for letter, (name, blocks) in zip(ascii_uppercase, parts.items(), strict=False)
+        Section(f"Annex {letter}. {name}", present(*elements))
+        for letter, (name, elements) in zip(ascii_uppercase, parts.items(), strict=False)
     ]
 
 
@@ -112,7 +112,7 @@ def _groups(tables: Tables, worst: WorstCases) -> list[Table]:
     return [with_bold_only(table, bold) for number in tables.analysis.usual_order for table in tables.groups[number]]
 
 
-def _legend(tables: list[Table]) -> list[Block]:
+def _legend(tables: list[Table]) -> list[Element]:
     """Without the key for bold, which means less in the annex."""
     return [
         key for key in notes.legend(tables) if not (isinstance(key, model.Key) and key.sample.marks == model.CHOSEN)

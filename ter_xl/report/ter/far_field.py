@@ -11,7 +11,7 @@ from ter_xl.names import key
 from ter_xl.report import model
 from ter_xl.report.limits import band_range, band_words, basis, limit_cell
 from ter_xl.report.live import follow, formula, stepped, typed_decimals
-from ter_xl.report.model import NUMBER, TOTAL, Block, Cell, Display, Math, Table, Text, label, simple_table
+from ter_xl.report.model import NUMBER, TOTAL, Cell, Display, Element, Math, Table, Text, label, simple_table
 from ter_xl.report.ter import estimates
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules.limits import EU, FCC, Limit
@@ -148,7 +148,7 @@ class FarFieldTables:
             tables.append(simple_table(title, (*estimates.LABEL_HEADINGS, *of_field), self._fields, labels=3))
         return tables
 
-    def margins(self) -> list[Block]:
+    def margins(self) -> list[Element]:
         if not self._margins:
             return []
         together = self._analysis.is_simultaneous
@@ -165,9 +165,9 @@ class FarFieldTables:
         words += " The figures are rounded to the safe side. Nearer than 20 cm, the far-field formula does not apply."
         return [Text(words), simple_table(title, headings, self._margins, 3)]
 
-    def method(self) -> list[Block]:
+    def method(self) -> list[Element]:
         """The formulas, and the limits by frequency that were used."""
-        blocks: list[Block] = [
+        elements: list[Element] = [
             Text(
                 "At 20 cm or more, the power density S is the time-averaged EIRP spread over a sphere whose radius "
                 "is the separation R. The EIRP is the highest power with its tolerance, times the duty cycle and "
@@ -177,13 +177,13 @@ class FarFieldTables:
             Display(("S = ", Math("fraction", ("EIRP",), ("4π ", Math("power", ("R",), ("2",)))))),
         ]
         if self._fields:
-            blocks.append(Text("The field strength in V/m is √(30 × EIRP) / R, with the EIRP in W and R in m."))
+            elements.append(Text("The field strength in V/m is √(30 × EIRP) / R, with the EIRP in W and R in m."))
         limits = [found.measure.limit for found in self.found if found.value is not None]
         limits += [found.field_limit for found in self.found]
         rows = {(limit.quantity.name, limit.band or ()): self._limit_row(limit) for limit in limits if limit}
         headings = "Quantity", "Frequency", "Limit", "Unit", "Basis"
         table = simple_table("Limits used, with f in MHz", headings, [rows[at] for at in sorted(rows)])
-        return [*blocks, table] if rows else blocks
+        return [*elements, table] if rows else elements
 
     def _limit_row(self, limit: Limit) -> list[Cell]:
         is_field = limit.quantity is Quantity.FIELD_STRENGTH

@@ -6,7 +6,7 @@ from ter_xl.analysis.to_test import model as to_test
 from ter_xl.analysis.to_test.advice import Advice
 from ter_xl.analysis.to_test.repeats import Series, repeats_made
 from ter_xl.report.live import formula, given
-from ter_xl.report.model import NUMBER, Block, Cell, Section, Table, Text, label, simple_table
+from ter_xl.report.model import NUMBER, Cell, Element, Section, Table, Text, label, simple_table
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules import further_scans as rules
 
@@ -31,14 +31,14 @@ _ORDINALS = ("Original", "First repeat", "Second repeat", "Third repeat")
 
 
 def still_to_test(advice: Advice) -> Section | None:
-    blocks: list[Block] = [Text(_ADVICE)]
+    elements: list[Element] = [Text(_ADVICE)]
     if advice.due:
         rows = [[label(_RULES[due.rule]), label(str(due.cell)), label(due.message)] for due in advice.due]
-        blocks.append(simple_table("Scans that are due", ("Rule", "Called for by", "What to scan, and why"), rows))
+        elements.append(simple_table("Scans that are due", ("Rule", "Called for by", "What to scan, and why"), rows))
     if advice.not_judged:
         rows = [[label(_RULES[found.rule]), label(found.message)] for found in advice.not_judged]
-        blocks.append(simple_table("What could not be judged", ("Rule", "Why"), rows))
-    return Section(STILL_TO_TEST, blocks, mixed=True, count=len(advice.due)) if len(blocks) > 1 else None
+        elements.append(simple_table("What could not be judged", ("Rule", "Why"), rows))
+    return Section(STILL_TO_TEST, elements, mixed=True, count=len(advice.due)) if len(elements) > 1 else None
 
 
 def variability_table(analysis: Analysis, results: Results) -> Table | None:

@@ -17,7 +17,7 @@ from ter_xl.analysis.workings.estimates.model import WITHOUT_ESTIMATE
 from ter_xl.names import position_key
 from ter_xl.problems import counted, listing
 from ter_xl.report import model
-from ter_xl.report.model import Block, Cell, Key, Table, Text
+from ter_xl.report.model import Cell, Element, Key, Table, Text
 from ter_xl.template import ter
 
 _PHABLET_RULE = (
@@ -38,7 +38,7 @@ _MEANINGS = {
 }
 
 
-def legend(tables: Iterable[Table] | None = None) -> list[Block]:
+def legend(tables: Iterable[Table] | None = None) -> list[Element]:
     """Of the marks in these tables, or of all."""
     marks, dashes = sum(_MEANINGS), True
     if tables is not None:
@@ -51,7 +51,7 @@ def legend(tables: Iterable[Table] | None = None) -> list[Block]:
         }
         marks, dashes = reduce(or_, (marks for marks, _ in found), 0), any(dash for _, dash in found)
     samples = {model.MISSING: "missing"}
-    keys: list[Block] = [
+    keys: list[Element] = [
         Key(Cell(samples.get(mark, "x.xxx" + model.SIGNS.get(mark, "")), marks=mark), meaning)
         for mark, meaning in _MEANINGS.items()
         if marks & mark
@@ -59,7 +59,7 @@ def legend(tables: Iterable[Table] | None = None) -> list[Block]:
     return [*keys, Key(Cell("-"), "Evaluation is not required here; adds nothing.")] if dashes else keys
 
 
-def numbered(notes: list[str]) -> list[Block]:
+def numbered(notes: list[str]) -> list[Element]:
     return [Text(f"{number}. {note}") for number, note in enumerate(notes, 1)]
 
 

@@ -4,7 +4,7 @@ from ter_xl.analysis.layout.combinations import headings_of, is_allowed
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.sums.totals import PASS
 from ter_xl.problems import listing
-from ter_xl.report.model import Block, Cell, Display, Equation, Math, Text, label, simple_table
+from ter_xl.report.model import Cell, Display, Element, Equation, Math, Text, label, simple_table
 from ter_xl.report.ter.summary import reservations
 from ter_xl.rules.quantities import Quantity
 from ter_xl.rules.rounding import shown
@@ -78,7 +78,7 @@ def _sum(symbol: str, index: str, limit: str = "limit") -> Equation:
     return (Math("sum", (index,), (Math("fraction", (term,), (denominator,)),)),)
 
 
-def method(analysis: Analysis) -> list[Block]:
+def method(analysis: Analysis) -> list[Element]:
     measures = {own for matrix in analysis.matrices for own in set(matrix.measure[matrix.present]) if own}
     found = {"SAR" if own.mass_g else "S" if own.quantity is Quantity.FAR_FIELD else "PD" for own in measures}
     used = [symbol for symbol in _SYMBOLS if symbol in found] or ["SAR"]
@@ -97,7 +97,7 @@ def method(analysis: Analysis) -> list[Block]:
     ]
 
 
-def combinations(analysis: Analysis) -> list[Block]:
+def combinations(analysis: Analysis) -> list[Element]:
     inputs = analysis.inputs
     names = [analysis.places.conditions[number].name for number in analysis.usual_order]
     columns = [headings_of(inputs, name) for name in names]
@@ -109,18 +109,18 @@ def combinations(analysis: Analysis) -> list[Block]:
         for number, row in enumerate(inputs.combinations, 1)
     ]
     headings = "No.", "Transmitting together", "Power state", *names
-    blocks: list[Block] = [
+    elements: list[Element] = [
         simple_table("Allowed combinations", headings, rows, 2) if rows else Text("No combination is listed.")
     ]
     if any(row.states for row in inputs.combinations):
         text = "A transmitter takes its scans in the combination's power states. Where it has none, its highest counts."
-        blocks.append(Text(text))
+        elements.append(Text(text))
     if any(emitter.inline and emitter.rule != ter.SUM_OF for emitter in analysis.emitters):
-        blocks.append(Text("Where a group comes twice in a combination, two different members of it are added."))
-    return blocks + _groups(analysis)
+        elements.append(Text("Where a group comes twice in a combination, two different members of it are added."))
+    return elements + _groups(analysis)
 
 
-def _groups(analysis: Analysis) -> list[Block]:
+def _groups(analysis: Analysis) -> list[Element]:
     declared = [emitter for emitter in analysis.emitters if emitter.rule and not emitter.inline and not emitter.states]
     rows = [
         [
@@ -130,13 +130,13 @@ def _groups(analysis: Analysis) -> list[Block]:
         ]
         for own in declared
     ]
-    blocks: list[Block] = [simple_table("Groups", ("Group", "What counts", "Members"), rows)] if rows else []
+    elements: list[Element] = [simple_table("Groups", ("Group", "What counts", "Members"), rows)] if rows else []
     if analysis.has_sar and any(emitter.rule == ter.WORST_OF for emitter in declared):
-        blocks.append(Text(_SHARED_BUDGET))
-    return blocks
+        elements.append(Text(_SHARED_BUDGET))
+    return elements
 
 
-def separation(analysis: Analysis) -> list[Block]:
+def separation(analysis: Analysis) -> list[Element]:
     criteria = sorted({case.criterion for case in analysis.cases})
     rules = [f"{c.limit:.2f} with a and b {'as ratios to the limit' if c.on_ratios else 'in W/kg'}" for c in criteria]
     return [

@@ -8,7 +8,7 @@ from ter_xl.problems import listing
 from ter_xl.report import model
 from ter_xl.report.common import verdict_line
 from ter_xl.report.live import formula
-from ter_xl.report.model import TOTAL, Block, Cell, Table, Text, label, simple_table
+from ter_xl.report.model import TOTAL, Cell, Element, Table, Text, label, simple_table
 from ter_xl.report.ter.far_field import FarFieldTables
 from ter_xl.report.ter.summary import reservations, terms_text
 from ter_xl.report.ter.totals import TotalTables
@@ -114,7 +114,7 @@ def _result(total: Total) -> Cell:
     return Cell(_RESULTS.get(total.status, "Pass"), marks=marks)
 
 
-def sum_method(analysis: Analysis) -> list[Block]:
+def sum_method(analysis: Analysis) -> list[Element]:
     clause = analysis.inputs.device.regulator.sum_clause
     text = "For transmitters that may run together the ratios are added, and the sum must not be above 1"
     text += f" ({clause})." if clause else "."

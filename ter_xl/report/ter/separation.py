@@ -14,9 +14,9 @@ from ter_xl.report.model import (
     HEADING,
     NUMBER,
     TOTAL,
-    Block,
     Cell,
     Dot,
+    Element,
     Row,
     Scatter,
     Table,
@@ -55,7 +55,7 @@ def case_titles(analysis: Analysis) -> dict[int, Cell]:
     return titles
 
 
-def separation_blocks(analysis: Analysis, cells: Cells, titles: dict[int, Cell]) -> tuple[Table, list[Block]]:
+def separation_elements(analysis: Analysis, cells: Cells, titles: dict[int, Cell]) -> tuple[Table, list[Element]]:
     """The table of cases; and for each position with pairs, its peaks and their plot."""
     bands: list[list[Row]] = []
     by_place: dict[int, list[tuple[Case, Pair, list[Row]]]] = {}
@@ -70,7 +70,9 @@ def separation_blocks(analysis: Analysis, cells: Cells, titles: dict[int, Cell])
         bands,
         2,
     )
-    return table, [block for place in list(by_place)[:_MOST_PLOTS] for block in _plot(analysis, place, by_place[place])]
+    return table, [
+        element for place in list(by_place)[:_MOST_PLOTS] for element in _plot(analysis, place, by_place[place])
+    ]
 
 
 def _pair_rows(analysis: Analysis, cells: Cells, case: Case, pair: Pair) -> list[Row]:
@@ -113,7 +115,7 @@ def _cluster_value(analysis: Analysis, cells: Cells, case: Case, cluster: Cluste
     return Cell(cluster.value, NUMBER, formula("SUM({0})", terms))
 
 
-def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row]]]) -> list[Block]:
+def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row]]]) -> list[Element]:
     peaks = {peak.source: peak for _, pair, _ in pairs for peak in (*pair.a.peaks, *pair.b.peaks)}
     rows = [
         [label(p.transmitter), given(p.x_mm, 2), given(p.y_mm, 2), given(p.z_mm, 2)] for _, p in sorted(peaks.items())

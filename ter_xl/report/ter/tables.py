@@ -4,7 +4,7 @@ from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.values.candidates import ESTIMATED
 from ter_xl.analysis.workings.estimates.model import D01
 from ter_xl.report.limits import LimitCells
-from ter_xl.report.model import Block, Cell
+from ter_xl.report.model import Cell, Element
 from ter_xl.report.ter import further_scans, highest, notes, radios
 from ter_xl.report.ter.cells import Cells, Results
 from ter_xl.report.ter.density import density_tables
@@ -12,7 +12,7 @@ from ter_xl.report.ter.exemptions import exemption_table
 from ter_xl.report.ter.far_field import FarFieldTables
 from ter_xl.report.ter.groups import group_tables
 from ter_xl.report.ter.scans import ScanTables
-from ter_xl.report.ter.separation import case_titles, separation_blocks
+from ter_xl.report.ter.separation import case_titles, separation_elements
 from ter_xl.report.ter.summary import verdict_text, worst_table
 from ter_xl.report.ter.totals import TotalTables, alone_table
 
@@ -47,7 +47,7 @@ class Tables:
         totals = TotalTables(analysis, cells, titles)
         self.totals = [totals.tables(condition) for condition in conditions]
         self.alone = [alone_table(analysis, cells, condition) for condition in conditions]
-        cases, self.plots = separation_blocks(analysis, cells, titles)
+        cases, self.plots = separation_elements(analysis, cells, titles)
         self.cases = cases if analysis.cases and analysis.has_sar else None
         self.by_class = highest.class_table(analysis, cells)
         self.by_transmitter = highest.transmitter_table(analysis, cells) if self.scans or self.by_class else None
@@ -60,12 +60,12 @@ class Tables:
         self.done = [notes.condition_notes(analysis, condition) for condition in conditions]
 
     @property
-    def limits_used(self) -> Block | None:
+    def limits_used(self) -> Element | None:
         return self.limits.table if self.limits.used else None
 
 
-def present(*blocks: Block | None) -> list[Block]:
-    return [block for block in blocks if block]
+def present(*elements: Element | None) -> list[Element]:
+    return [element for element in elements if element]
 
 
 def _limits_used(analysis: Analysis) -> LimitCells:

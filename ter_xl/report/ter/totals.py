@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from ter_xl.analysis.layout.combinations import Block, Column
+from ter_xl.analysis.layout.combinations import BlockMembers, Column
 from ter_xl.analysis.layout.measures import MIXED, Measure
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
@@ -65,7 +65,7 @@ class TotalTables:
     def _table(self, title: str, columns: list[Column]) -> Table:
         analysis, matrix = self._analysis, self._matrix
         terms = sorted({term for column in columns for term in column.terms}, key=self._numbers.__getitem__)
-        blocks: dict[Block, dict[Column, int]] = defaultdict(dict)
+        blocks: dict[BlockMembers, dict[Column, int]] = defaultdict(dict)
         for column in columns:
             for number in self._by_column[column]:
                 blocks[self._expansions[number].block][column] = number
@@ -111,7 +111,7 @@ class TotalTables:
     def _band(
         self,
         row: int,
-        block: Block,
+        block: BlockMembers,
         numbers: dict[Column, int],
         columns: list[Column],
         units: dict[int, Measure],
@@ -203,7 +203,7 @@ def fewest_cells(analysis: Analysis) -> int:
     """How many cells the tables of totals will have at least, counted before any is made."""
     count = 0
     for matrix, expansions in zip(analysis.matrices, analysis.expansions, strict=True):
-        blocks: dict[Column, set[Block]] = defaultdict(set)
+        blocks: dict[Column, set[BlockMembers]] = defaultdict(set)
         for expansion in expansions:
             blocks[expansion.column].add(expansion.block)
         for columns in _parts(list(blocks)) if blocks else ():

@@ -13,12 +13,14 @@ _TITLE = {"size": 11, "color": theme.NAVY, "bold": True}
 _GRID = {"visible": True, "line": {"color": "#E3E3E3", "width": 0.5}}
 
 
-def make_chart(workbook: Any, block: Bars | Scatter, addresses: Addresses, width_px: int) -> Any:
+def make_chart(workbook: Any, element: Bars | Scatter, addresses: Addresses, width_px: int) -> Any:
     def cells(first: Cell, last: Cell) -> list[str | int]:
         return [*addresses[first], *addresses[last][1:]]
 
-    chart = _bars(workbook, block, cells, width_px) if isinstance(block, Bars) else _scatter(workbook, block, cells)
-    chart.set_title({"name": _literal(block.title), "name_font": _TITLE})
+    chart = (
+        _bars(workbook, element, cells, width_px) if isinstance(element, Bars) else _scatter(workbook, element, cells)
+    )
+    chart.set_title({"name": _literal(element.title), "name_font": _TITLE})
     chart.set_chartarea({"border": {"color": theme.RULE}})
     return chart
 
@@ -29,8 +31,8 @@ def _literal(text: str) -> str:
     return text.replace("!", "!\u200b")
 
 
-def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
-    first, last = block.bars[0], block.bars[-1]
+def _bars(workbook: Any, element: Bars, cells: Any, width_px: int) -> Any:
+    first, last = element.bars[0], element.bars[-1]
     chart = workbook.add_chart({"type": "column"})
     categories = cells(first.label, last.label)
     colours = {model.OVER: theme.RED, model.CLEARED: "#8DBB8A"}
@@ -42,18 +44,18 @@ def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
             "fill": {"color": theme.BAR},
             "points": [
                 {"fill": {"color": next((c for mark, c in colours.items() if bar.value.marks & mark), theme.BAR)}}
-                for bar in block.bars
+                for bar in element.bars
             ],
             "data_labels": {
                 "value": True,
                 "position": "center",
-                "custom": [{"value": f"{bar.value.text} {bar.remark}"} if bar.remark else None for bar in block.bars],
+                "custom": [{"value": f"{bar.value.text} {bar.remark}"} if bar.remark else None for bar in element.bars],
                 "num_format": "0.000",
                 "font": {"size": 9, "color": "#000000"},
                 "fill": {"color": "#FFFFFF"},
             },
             "overlap": 100,
-            "gap": max(60, 500 // len(block.bars)),
+            "gap": max(60, 500 // len(element.bars)),
         }
     )
     # An outline shows the limit for one bar as well as for many, which a line would not.
@@ -68,22 +70,22 @@ def _bars(workbook: Any, block: Bars, cells: Any, width_px: int) -> Any:
     return chart
 
 
-def _scatter(workbook: Any, block: Scatter, cells: Any) -> Any:
+def _scatter(workbook: Any, element: Scatter, cells: Any) -> Any:
     chart = workbook.add_chart({"type": "scatter"})
-    a, b = block.ends
+    a, b = element.ends
     line = {"color": theme.RED, "width": 1.25, "dash_type": "dash"}
     chart.add_series(
         {
-            "name": block.distance,
+            "name": element.distance,
             "categories": cells(a.x, b.x),
             "values": cells(a.y, b.y),
             "line": line,
             "marker": {"type": "none"},
         }
     )
-    labels = {label.dot: label for label in plots.labels_of(block)}
+    labels = {label.dot: label for label in plots.labels_of(element)}
     # One series per peak, since a page break may lie between their rows.
-    for index, dot in enumerate(block.dots[:250]):
+    for index, dot in enumerate(element.dots[:250]):
         series = {
             "name": _literal(dot.label),
             "categories": cells(dot.x, dot.x),
@@ -104,7 +106,7 @@ def _scatter(workbook: Any, block: Scatter, cells: Any) -> Any:
                 "font": {"size": 8},
             }
         chart.add_series(series)
-    low_x, low_y, extent, tick = plots.axes_of(block)
+    low_x, low_y, extent, tick = plots.axes_of(element)
     for set_axis, name, low in ((chart.set_x_axis, "x (mm)", low_x), (chart.set_y_axis, "y (mm)", low_y)):
         scale = {
             "min": low,
@@ -126,5 +128,7 @@ def _scatter(workbook: Any, block: Scatter, cells: Any) -> Any:
     width_px, height_px, side_px = 620, SCATTER_ROWS * _ROW_PX - 4, 320
     chart.set_size({"width": width_px, "height": height_px})
     chart.set_plotarea({"layout": {"x": 0.2, "y": 0.1, "width": side_px / width_px, "height": side_px / height_px}})
-    chart.set_legend({"position": "bottom", "font": _FONT, "delete_series": list(range(1, len(block.dots[:250]) + 1))})
+    chart.set_legend(
+        {"position": "bottom", "font": _FONT, "delete_series": list(range(1, len(element.dots[:250]) + 1))}
+    )
     return chart

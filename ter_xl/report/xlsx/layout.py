@@ -58,7 +58,7 @@ def _clipped(name: str, units: int) -> str:
 
 
 def plan(section: Section, name: str) -> Plan:
-    tables = [block for block in section.blocks if isinstance(block, Table)]
+    tables = [element for element in section.elements if isinstance(element, Table)]
     own = {table: measure.column_widths(table, 60.0 if section.mixed else 40.0) for table in tables}
     if section.mixed:
         widths = own[max(tables, key=lambda table: table.width)]
@@ -80,19 +80,19 @@ def plan(section: Section, name: str) -> Plan:
         widths += [_TEXT_DIGITS - sum(widths)] if sum(widths) < _TEXT_DIGITS - 4 else []
     fitting = PAGE_WIDTH_PX / (sum(widths) * PIXELS_PER_DIGIT)
     page_columns = sum(edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths))
-    single = len(tables) == 1 and section.blocks[0] is tables[0] and not section.title
+    single = len(tables) == 1 and section.elements[0] is tables[0] and not section.title
     title = section.title or (tables[0].caption if single else section.name)
     result = Plan(name, title, widths, max(page_columns, 1), max(SMALLEST_SCALE, min(1.0, fitting)))
     placer = _Placer(result, single)
-    for block, following in zip_longest(section.blocks, section.blocks[1:]):
-        if isinstance(block, Table):
+    for element, following in zip_longest(section.elements, section.elements[1:]):
+        if isinstance(element, Table):
             if isinstance(following, Scatter):
                 placer.make_room((SCATTER_ROWS + 3) * ROW_PT)
-            placer.table(block, _spans(own[block], widths) if section.mixed else list(range(block.width + 1)))
-        elif isinstance(block, Text | Key):
-            placer.text(block)
-        elif isinstance(block, Bars | Scatter):
-            placer.chart(block)
+            placer.table(element, _spans(own[element], widths) if section.mixed else list(range(element.width + 1)))
+        elif isinstance(element, Text | Key):
+            placer.text(element)
+        elif isinstance(element, Bars | Scatter):
+            placer.chart(element)
     result.last_row = placer.row
     if placer.row > _LAST_ROW:
         raise too_large(f"The sheet {name} would have", _LAST_ROW, "rows")
@@ -137,19 +137,19 @@ class _Placer:
         self.used_pt = self.repeated_pt
         return True
 
-    def text(self, block: Text | Key) -> None:
-        text, first = (Text(block.meaning), 1) if isinstance(block, Key) else (block, 0)
+    def text(self, element: Text | Key) -> None:
+        text, first = (Text(element.meaning), 1) if isinstance(element, Key) else (element, 0)
         ink = TEXTS[text.style]
-        if self.last_kind is not type(block) or ink.bold:
+        if self.last_kind is not type(element) or ink.bold:
             self.advance(7.0)
-        self.last_kind = type(block)
+        self.last_kind = type(element)
         room = (self.room - sum(self.plan.widths[:first])) / ink.size * 1.05
         # A row cannot be taller than about thirty lines.
         for piece in _pieces(text.text, room):
             height_pt = measure.line_count(piece, room) * LINE_PT * ink.size + (12 if ink.fill else 2)
             self.make_room(height_pt + (3 * ROW_PT if text.style == model.SUBTITLE else 0))
-            if isinstance(block, Key):
-                self.plan.cells.append((self.row, 0, 0, block.sample))
+            if isinstance(element, Key):
+                self.plan.cells.append((self.row, 0, 0, element.sample))
             self.plan.texts.append((self.row, first, text._replace(text=piece)))
             self.advance(max(height_pt, ROW_PT))
 
@@ -180,16 +180,16 @@ class _Placer:
             self.plan.cells += [(at, edges[c], edges[c + cell.cols] - 1, cell) for c, cell in enumerate(row) if cell]
             self.advance(height_pt)
 
-    def chart(self, block: Bars | Scatter) -> None:
+    def chart(self, element: Bars | Scatter) -> None:
         """A plot stands beside the table before it, and bars below it."""
-        if isinstance(block, Scatter):
+        if isinstance(element, Scatter):
             top, col = self.table_corner
             bottom = top + SCATTER_ROWS
         else:
             self.advance(7.0)
             self.make_room(BARS_ROWS * ROW_PT)
             top, col, bottom = self.row, 0, self.row + BARS_ROWS
-        self.plan.charts.append((top, col, block))
+        self.plan.charts.append((top, col, element))
         while self.row < bottom:
             self.advance(ROW_PT)
 

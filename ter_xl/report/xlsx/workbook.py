@@ -58,9 +58,9 @@ def _add_results(writer: Writer, plan: layout.Plan, addresses: Addresses, finger
 
 def _finish_sheet(writer: Writer, sheet: Any, plan: layout.Plan, addresses: Addresses) -> None:
     width_px = int(sum(plan.widths[: plan.page_columns]) * layout.PIXELS_PER_DIGIT)
-    for row, col, block in plan.charts:
-        options = {"description": block.title[:200], "x_offset": 16 if col else 0}
-        sheet.insert_chart(row, col, make_chart(writer.workbook, block, addresses, width_px), options)
+    for row, col, element in plan.charts:
+        options = {"description": element.title[:200], "x_offset": 16 if col else 0}
+        sheet.insert_chart(row, col, make_chart(writer.workbook, element, addresses, width_px), options)
     sheet.repeat_rows(0, plan.head_rows - 1)
     sheet.print_area(0, 0, plan.last_row - 1, len(plan.widths) - 1)
     sheet.set_h_pagebreaks(plan.breaks[:_MOST_BREAKS])

@@ -16,7 +16,7 @@ from ter_xl.report.exhibit.word import page_setup, picture, runs
 from ter_xl.report.exhibit.word.seal import UNSEALED, is_untouched, sealed
 from ter_xl.report.exhibit.word.styles import add_styles
 from ter_xl.report.exhibit.word.tables import add_signatures, add_table
-from ter_xl.report.model import Block, Display, Key, Report, Scatter, Signatures, Table, Text
+from ter_xl.report.model import Display, Element, Key, Report, Scatter, Signatures, Table, Text
 from ter_xl.report.xlsx.writer import CREATED, xml_safe
 
 __all__ = ["is_untouched", "render_word"]
@@ -38,7 +38,7 @@ def render_word(report: Report, fingerprint: str, letterhead: Letterhead | None 
             _add_title(document, report, paper)
         heading = document.add_paragraph(xml_safe(section.name), "Heading 1")
         heading.paragraph_format.keep_with_next = True
-        _add_blocks(document, section.blocks, paper)
+        _add_elements(document, section.elements, paper)
     about = document.core_properties
     about.title, about.author, about.last_modified_by, about.comments = report.title, "", "", ""
     about.created = about.modified = CREATED
@@ -80,40 +80,40 @@ def _add_title(document: Any, report: Report, paper: pages.Paper) -> None:
         identity.tab_stops.add_tab_stop(Pt(paper.across_pt / 2))
 
 
-def _add_blocks(document: Any, blocks: list[Block], paper: pages.Paper) -> None:
+def _add_elements(document: Any, elements: list[Element], paper: pages.Paper) -> None:
     """An opening sentence stays with its table, and a table with its legend, its notes or its plot."""
     above_pt = pages.HEADING_PT
     # The notes of the last table, and how many of them stay on its page.
-    notes: list[Block] = []
+    notes: list[Element] = []
     held = 0
-    for number, block in enumerate(blocks):
-        following = blocks[number + 1 :]
+    for number, element in enumerate(elements):
+        following = elements[number + 1 :]
         after = next(iter(following), None)
-        if isinstance(block, Table):
-            notes = pages.notes_below(following) if block.stays_whole else []
-            held = _add_table(document, block, following, paper, above_pt)
-        elif isinstance(block, Signatures):
-            add_signatures(document, block, paper)
-        elif paragraph := _add_paragraph(document, block, is_note=block in notes):
+        if isinstance(element, Table):
+            notes = pages.notes_below(following) if element.stays_whole else []
+            held = _add_table(document, element, following, paper, above_pt)
+        elif isinstance(element, Signatures):
+            add_signatures(document, element, paper)
+        elif paragraph := _add_paragraph(document, element, is_note=element in notes):
             held -= 1
-            if number and isinstance(blocks[number - 1], Table) and not paragraph.style.paragraph_format.space_before:
+            if number and isinstance(elements[number - 1], Table) and not paragraph.style.paragraph_format.space_before:
                 paragraph.paragraph_format.space_before = Pt(_TEXT_GAP_PT)
             opens = number == 0 and isinstance(after, Table | Display)
-            if opens or held > 0 or _belongs_to_next(block, after):
+            if opens or held > 0 or _belongs_to_next(element, after):
                 paragraph.paragraph_format.keep_with_next = True
                 above_pt += _TEXT_GAP_PT + _TEXT_LINE_PT * paper.line_count(paragraph.text, _TEXT_SIZE_PT)
                 continue
         above_pt = 0
 
 
-def _belongs_to_next(block: Block, after: Block | None) -> bool:
-    if isinstance(block, Text):
-        return block.style == model.SUBTITLE or (isinstance(after, Text) and after.style == model.SMALL)
-    return isinstance(block, Key) and isinstance(after, Key)
+def _belongs_to_next(element: Element, after: Element | None) -> bool:
+    if isinstance(element, Text):
+        return element.style == model.SUBTITLE or (isinstance(after, Text) and after.style == model.SMALL)
+    return isinstance(element, Key) and isinstance(after, Key)
 
 
-def _add_table(document: Any, table: Table, following: list[Block], paper: pages.Paper, above_pt: float) -> int:
-    """Returns how many of the following blocks stay on the page of its last row."""
+def _add_table(document: Any, table: Table, following: list[Element], paper: pages.Paper, above_pt: float) -> int:
+    """Returns how many of the following elements stay on the page of its last row."""
     notes = pages.notes_below(following)
     parts = pages.fit(table, paper, pages.notes_height_pt(notes, paper))
     room_pt = paper.down_pt - above_pt - parts[-1].whole_height_pt
@@ -131,24 +131,28 @@ def _add_table(document: Any, table: Table, following: list[Block], paper: pages
     return len(notes)
 
 
-def _add_paragraph(document: Any, block: Block, is_note: bool) -> Any:
-    if isinstance(block, Text) and block.style in _TEXT_STYLES:
-        return document.add_paragraph(xml_safe(block.text), "TER Table Note" if is_note else _TEXT_STYLES[block.style])
+def _add_paragraph(document: Any, element: Element, is_note: bool) -> Any:
+    if isinstance(element, Text) and element.style in _TEXT_STYLES:
+        return document.add_paragraph(
+            xml_safe(element.text), "TER Table Note" if is_note else _TEXT_STYLES[element.style]
+        )
     line = None
-    if isinstance(block, Text):
+    if isinstance(element, Text):
         line = document.add_paragraph(style="TER Verdict")
-        line._p.append(parse_xml(runs.run(block.text, theme.TEXTS[block.style], True)))
-    elif isinstance(block, Key):
+        line._p.append(parse_xml(runs.run(element.text, theme.TEXTS[element.style], True)))
+    elif isinstance(element, Key):
         line = document.add_paragraph(style="TER Legend")
-        line._p.append(parse_xml(runs.run(block.sample.text, theme.ink(block.sample.role, block.sample.marks), True)))
-        line.add_run(f"\t{xml_safe(block.meaning)}")
-    elif isinstance(block, Display):
+        line._p.append(
+            parse_xml(runs.run(element.sample.text, theme.ink(element.sample.role, element.sample.marks), True))
+        )
+        line.add_run(f"\t{xml_safe(element.meaning)}")
+    elif isinstance(element, Display):
         line = document.add_paragraph(style="Body Text")
         line._p.append(
-            parse_xml(f"<m:oMathPara {nsdecls('m')}><m:oMath>{runs.math(block.equation)}</m:oMath></m:oMathPara>")
+            parse_xml(f"<m:oMathPara {nsdecls('m')}><m:oMath>{runs.math(element.equation)}</m:oMath></m:oMathPara>")
         )
-    elif isinstance(block, Scatter):
+    elif isinstance(element, Scatter):
         line = document.add_paragraph(style="Body Text")
-        shape = line.add_run().add_picture(io.BytesIO(picture.plot_png(block)), width=Pt(picture.WIDTH_PT))
-        shape._inline.docPr.set("descr", xml_safe(f"{block.title}. {block.distance}"))
+        shape = line.add_run().add_picture(io.BytesIO(picture.plot_png(element)), width=Pt(picture.WIDTH_PT))
+        shape._inline.docPr.set("descr", xml_safe(f"{element.title}. {element.distance}"))
     return line

@@ -57,14 +57,14 @@ def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: flo
     return pieces
 
 
-def add_signatures(document: Any, block: Signatures, paper: pages.Paper) -> None:
+def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> None:
     """For each signer a name, with a line to sign and a line for the date."""
     style = document.styles[CELL_STYLES[pages.SIZES_PT[0]]].style_id
     twips = [round(min(paper.across_pt, 520) * 20 * share) for share in (0.36, 0.12, 0.29, 0.08, 0.15)]
     line = f'<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="{theme.GREY[1:]}"/></w:tcBorders>'
     rows = ""
-    for number, (role, name) in enumerate(block.signers, 1):
-        look = f'<w:pStyle w:val="{style}"/>{"<w:keepNext/>" * (number < len(block.signers))}<w:jc w:val="left"/>'
+    for number, (role, name) in enumerate(element.signers, 1):
+        look = f'<w:pStyle w:val="{style}"/>{"<w:keepNext/>" * (number < len(element.signers))}<w:jc w:val="left"/>'
         cells = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{"" if text else line}<w:vAlign w:val="bottom"/>'
             f"</w:tcPr><w:p><w:pPr>{look}</w:pPr>{runs.plain(text)}</w:p></w:tc>"
