@@ -11,8 +11,9 @@ import pandas as pd
 
 from ter_xl.analysis.doubts.model import Weighed
 from ter_xl.analysis.figures.headroom import Headroom
-from ter_xl.analysis.layout.catalogue import Catalogue, Emitter
+from ter_xl.analysis.layout.catalogue import Catalogue
 from ter_xl.analysis.layout.combinations import Allowed, BlockMembers, Expansion
+from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.layout.places import Places
 from ter_xl.analysis.layout.traits import Traits
 from ter_xl.analysis.splsr.separation import Case, Separator

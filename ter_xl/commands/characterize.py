@@ -3,7 +3,7 @@
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, open_inputs, publish, stale_outputs
 from ter_xl.commands.results import Part0Result, empty
-from ter_xl.part0 import analysis
+from ter_xl.part0 import analysis, frames
 from ter_xl.part0.describe import Description, summary_lines
 from ter_xl.part0.sheets import TEMPLATE
 from ter_xl.problems import Code, Problem, UnusableError, verdict_of
@@ -24,9 +24,9 @@ def characterize(job: Job) -> Part0Result:
     lines = summary_lines(result)
     outcome = Outcome(job.source, verdict_of(problems), problems, saved, "; ".join(lines), details=lines)
     outcome.limits = inputs.device.unusual_limits
-    return Part0Result(outcome, result.frames, lambda: {"uncertainty": result.uncertainty})
+    return Part0Result(outcome, lambda: frames.frames(result), lambda: {"uncertainty": result.uncertainty})
 
 
 def failed(job: Job, problems: list[Problem]) -> Part0Result:
     outcome = Outcome(job.source, "error", [*problems, *stale_outputs(job)])
-    return Part0Result(outcome, empty(analysis.COLUMNS), lambda: {"uncertainty": None})
+    return Part0Result(outcome, empty(frames.COLUMNS), lambda: {"uncertainty": None})

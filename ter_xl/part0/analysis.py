@@ -1,27 +1,19 @@
 """The whole characterization: design targets, SAR limits, beams, uncertainty and system check."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
-
-import pandas as pd
 
 from ter_xl.names import key
 from ter_xl.part0 import beams, sheets
-from ter_xl.part0.beams import BeamLimit, Delta, SurfaceRatio
 from ter_xl.part0.doubts import split_states
 from ter_xl.part0.ledger import account_for_all
 from ter_xl.part0.reader import Part0Inputs, SarRow, SystemCheck, read_part0
+from ter_xl.part0.result import Characterization, Design, Deviation, SarLimit, Target
 from ter_xl.problems import Code, Problem, ordered, stop_on_errors
 from ter_xl.rules import characterization as rules
-from ter_xl.rules.limits import Limit
 from ter_xl.rules.quantities import BodyPart, Quantity
 from ter_xl.rules.rounding import over, shown
 from ter_xl.sheets.grid import Book
-from ter_xl.sheets.numbers import Number
-from ter_xl.template.schema import Field
-from ter_xl.template.tables import fingerprint
 
 SAR_TARGETS = {1: sheets.SAR_1G_TARGET, 10: sheets.SAR_10G_TARGET}
 _TARGETS = (
@@ -29,114 +21,6 @@ _TARGETS = (
     (sheets.SAR_10G_TARGET, sheets.SAR_UNCERTAINTY, Quantity.SAR_10G),
     (sheets.PD_TARGET, sheets.PD_UNCERTAINTY, Quantity.POWER_DENSITY),
 )
-COLUMNS = {
-    "sar_limits": ["band", "antenna", "dsi", "design_dbm", "limit_dbm", "condition", "design_frame_dbm"],
-    "beam_limits": [
-        *("band", "module", "beam", "paired_beam", "limit_dbm", "channel", "surface", "simulated_pd"),
-        *("phase_deg", "delta_min_db", "case"),
-    ],
-    "surface_ratios": ["band", "surface", "distance_mm", "ratio"],
-    "housing": ["band", "module", "polarization", "beam", "delta_db"],
-    "system_checks": ["date", "deviation_db", "within"],
-}
-
-
-class Target(NamedTuple):
-    setting: Field
-    target: Number
-    limit: Limit
-    uncertainty_db: Number | None
-    ceiling: float
-    holds: bool
-
-
-class Design(NamedTuple):
-    row: SarRow
-    mass_g: int
-    burst_dbm: float
-    frame_dbm: float
-
-
-class SarLimit(NamedTuple):
-    designs: list[Design]
-    deciding: Design
-    max_power_dbm: float | None
-
-    @property
-    def limit_dbm(self) -> float:
-        return (
-            self.deciding.burst_dbm if self.max_power_dbm is None else min(self.deciding.burst_dbm, self.max_power_dbm)
-        )
-
-
-class Deviation(NamedTuple):
-    check: SystemCheck
-    deviation_db: float
-    within: bool
-
-
-@dataclass
-class Characterization:
-    inputs: Part0Inputs
-    targets: list[Target]
-    sar_limits: list[SarLimit]
-    deltas: list[Delta]
-    beam_limits: list[BeamLimit]
-    surface_ratios: list[SurfaceRatio]
-    standard_db: list[float]
-    deviations: list[Deviation]
-    problems: list[Problem]
-
-    @property
-    def from_fields(self) -> list[float]:
-        """The power densities, in W/m², that were computed from field files."""
-        return [sample.density_w_m2 for limit in self.beam_limits for sample in limit.beam.samples if not sample.typed]
-
-    @property
-    def fingerprint(self) -> str:
-        return fingerprint(self.inputs.tables, " ".join(f"{density:.6g}" for density in self.from_fields))
-
-    @property
-    def uncertainty(self) -> dict[str, float] | None:
-        combined_db = rules.combined_uncertainty_db(self.standard_db)
-        return (
-            {"combined_db": combined_db, "expanded_db": rules.COVERAGE_FACTOR * combined_db}
-            if self.standard_db
-            else None
-        )
-
-    def frames(self) -> dict[str, pd.DataFrame]:
-        sar = [(s.deciding, s.deciding.row, s.limit_dbm) for s in self.sar_limits]
-        beam_rows = [(b, b.beam.first, b.worst) for b in self.beam_limits]
-        rows: dict[str, list[tuple[object, ...]]] = {
-            "sar_limits": [
-                (r.band, r.antenna or None, r.dsi or None, d.burst_dbm, limit, r.condition, d.frame_dbm)
-                for d, r, limit in sar
-            ],
-            "beam_limits": [
-                (
-                    *(
-                        r.band,
-                        r.module or None,
-                        r.beam,
-                        r.paired_beam or None,
-                        b.limit_dbm,
-                        worst.row.channel or None,
-                    ),
-                    *(worst.row.surface or None, worst.density_w_m2, worst.phase_deg, b.delta_min_db, b.case),
-                )
-                for b, r, worst in beam_rows
-            ],
-            "surface_ratios": [
-                (s.row.band, s.row.surface, s.row.distance_mm, ratio) for s, ratio in self.surface_ratios
-            ],
-            "housing": [
-                (r.band, r.module or None, polarization or None, r.beam or None, db)
-                for r, polarization, db in self.deltas
-            ],
-            "system_checks": [(check.date or None, db, within) for check, db, within in self.deviations],
-        }
-        return {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
 
 
 def characterize(book: Book, folder: Path) -> Characterization:

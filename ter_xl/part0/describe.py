@@ -1,7 +1,7 @@
 """Arranges the tables of a characterization as its workbook and its exhibit."""
 
 from ter_xl.part0 import sheets, tables
-from ter_xl.part0.analysis import Characterization
+from ter_xl.part0.result import Characterization
 from ter_xl.problems import counted, verdict_of
 from ter_xl.report import common
 from ter_xl.report.limits import LimitCells

@@ -2,19 +2,16 @@
 
 import re
 from itertools import permutations
-from typing import TYPE_CHECKING
 
 from ter_xl.analysis.doubts.likeness import Likeness, likeness, may_include, numbers_in
 from ter_xl.names import key
 from ter_xl.part0.reader import SarRow
+from ter_xl.part0.result import SarLimit
 from ter_xl.problems import Code, Problem
 from ter_xl.rules.rounding import over, shown
 
-if TYPE_CHECKING:
-    from ter_xl.part0.analysis import SarLimit
 
-
-def split_states(limits: "list[SarLimit]") -> list[Problem]:
+def split_states(limits: list[SarLimit]) -> list[Problem]:
     problems: dict[int, Problem] = {}
     for low, high in permutations(limits, 2):
         row, other = low.deciding.row, high.deciding.row

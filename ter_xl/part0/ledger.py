@@ -1,11 +1,11 @@
 """Tells the final check which numbers a characterization used, and weighs those that are left over."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 from ter_xl.names import key
 from ter_xl.part0 import sheets
 from ter_xl.part0.beams import Delta
+from ter_xl.part0.result import Characterization
 from ter_xl.problems import Code, Problem
 from ter_xl.rules.rounding import over
 from ter_xl.sheets.grid import Source
@@ -14,11 +14,8 @@ from ter_xl.template.accounting import UnreadColumn, account, numbers_in
 from ter_xl.template.common import DUTY
 from ter_xl.template.unread import named_alike
 
-if TYPE_CHECKING:
-    from ter_xl.part0.analysis import Characterization
 
-
-def account_for_all(result: "Characterization") -> list[Problem]:
+def account_for_all(result: Characterization) -> list[Problem]:
     inputs = result.inputs
     taken = {_group(delta) for limit in result.beam_limits for delta in limit.deltas}
     unused = [delta for delta in result.deltas if inputs.beams and _group(delta) not in taken]
@@ -67,13 +64,13 @@ def _unused(delta: Delta) -> str:
     return f"No beam is in {where} with polarization {polarization}, so this delta is not used. Check its labels."
 
 
-def _could_lower(delta: Delta, result: "Characterization") -> bool:
+def _could_lower(delta: Delta, result: Characterization) -> bool:
     """Whether, with one of its labels mended, it would be some beam's lowest."""
     band = [limit for limit in result.beam_limits if key(limit.beam.first.band) == key(delta.row.band)]
     return any(over(limit.delta_min_db, delta.delta_db) for limit in band or result.beam_limits)
 
 
-def _highest_by_row(result: "Characterization") -> dict[tuple[str, int], float]:
+def _highest_by_row(result: Characterization) -> dict[tuple[str, int], float]:
     """By sheet and row: the number that a value on that row must not be above."""
     cells: list[tuple[Source, float]] = [
         (row.reported_w_kg.source, row.reported_w_kg.value) for row in result.inputs.sar

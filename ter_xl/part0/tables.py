@@ -1,8 +1,9 @@
 """The tables of a characterization, with their formulas."""
 
 from ter_xl.part0 import sheets
-from ter_xl.part0.analysis import SAR_TARGETS, Characterization
+from ter_xl.part0.analysis import SAR_TARGETS
 from ter_xl.part0.beams import BeamLimit, delta_groups
+from ter_xl.part0.result import Characterization
 from ter_xl.report import model
 from ter_xl.report.limits import LimitCells
 from ter_xl.report.live import follow, formula, given, literal, typed_decimals

@@ -1,9 +1,9 @@
 """Every name that a combination can use: transmitters, and groups with their members resolved."""
 
 import re
-from dataclasses import dataclass, field
 
 from ter_xl import sizes
+from ter_xl.analysis.layout.emitters import Emitter, EmitterList
 from ter_xl.analysis.layout.overlaps import ONE_AT_A_TIME, entangled, ways_apart
 from ter_xl.names import did_you_mean, key, matches, tidy
 from ter_xl.problems import Code, Problem, listing
@@ -12,41 +12,14 @@ from ter_xl.template import ter
 from ter_xl.template.records import Group, Inputs
 
 
-@dataclass
-class Emitter:
-    name: str
-    source: Source
-    # None for a transmitter.
-    rule: str | None = None
-    members: list[int] = field(default_factory=list)
-    # The transmitter that holds the values given under a group's own name.
-    own: int | None = None
-    # Not declared as a group, but written as a sum: the member "BT R + BT L", or "LTE + LTE" in a combination.
-    inline: bool = False
-    # For "LTE + LTE": the sets of members that may be added. The highest counts.
-    ways: list[tuple[int, ...]] = field(default_factory=list)
-    # The power states that it is taken in, and its own number in any state.
-    states: tuple[str, ...] = ()
-    base: int = -1
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({'; '.join(self.states)})" if self.states else self.name
-
-    @property
-    def parts(self) -> list[int]:
-        return self.members if self.own is None else [self.own, *self.members]
-
-
-class Catalogue:
-    """The transmitters in any state come first; each group follows all of its members."""
+class Catalogue(EmitterList):
+    """The emitters of a workbook, with the names by which its cells call them."""
 
     def __init__(self, inputs: Inputs, problems: list[Problem]) -> None:
-        self.emitters: list[Emitter] = []
+        super().__init__()
         self._problems = problems
         # Format 1 adds a transmitter once for each term that has it.
         self._adds_twice = inputs.version == 1
-        self._leaves: dict[int, set[int]] = {}
         # The transmitters and groups that a cell spells out, and that not only a pattern takes.
         self.spelt_out: set[str] = set()
         self._unitless = {key(heading.name): heading for heading in inputs.unitless}
@@ -100,26 +73,6 @@ class Catalogue:
         groups = [self.number(group) for group in self._groups if matches(name, group)]
         found = {number for name_key, number in self.transmitters.items() if matches(name, name_key)}
         return found or {leaf for group in groups if group is not None for leaf in self.leaves(group)}
-
-    def leaves(self, number: int) -> set[int]:
-        """The transmitters that an emitter is made of."""
-        if number not in self._leaves:
-            self._leaves[number] = {part for part in self.beneath([number]) if self.emitters[part].rule is None}
-        return self._leaves[number]
-
-    def beneath(self, numbers: list[int]) -> set[int]:
-        """These emitters and all that they are made of."""
-        found, waiting = set(numbers), list(numbers)
-        while waiting:
-            new = [part for part in self.emitters[waiting.pop()].parts if part not in found]
-            found.update(new)
-            waiting += new
-        return found
-
-    def add(self, emitter: Emitter) -> int:
-        emitter.base = emitter.base if emitter.states else len(self.emitters)
-        self.emitters.append(emitter)
-        return len(self.emitters) - 1
 
     def _report(self, code: Code, source: Source, message: str) -> None:
         self._problems.append(code.at(source, message))

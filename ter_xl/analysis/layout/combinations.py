@@ -7,7 +7,8 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from ter_xl import sizes
-from ter_xl.analysis.layout.catalogue import Catalogue, Emitter
+from ter_xl.analysis.layout.catalogue import Catalogue
+from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.layout.places import Places
 from ter_xl.analysis.layout.states import States
 from ter_xl.names import did_you_mean, key, matches

@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from ter_xl import sizes
+from ter_xl.analysis.layout.emitters import EmitterList
 from ter_xl.sheets.grid import Source, too_large
 from ter_xl.template import ter
-
-if TYPE_CHECKING:
-    from ter_xl.analysis.layout.catalogue import Catalogue
 
 # Groups that stand for one of their members at a time.
 ONE_AT_A_TIME = (ter.WORST_OF, ter.COLUMN_FOR_EACH, ter.BLOCK_FOR_EACH)
 Way = tuple[int, ...]
 
 
-def entangled(terms: list[int], names: "Catalogue", only_repeats: bool) -> list[list[int]]:
+def entangled(terms: list[int], names: EmitterList, only_repeats: bool) -> list[list[int]]:
     """The terms in sets that share a transmitter. With `only_repeats`, only a term named twice counts."""
     sets: list[tuple[set[int], list[int]]] = []
     for slot, term in enumerate(terms):
@@ -28,7 +25,7 @@ def entangled(terms: list[int], names: "Catalogue", only_repeats: bool) -> list[
     return [[terms[slot] for slot in slots] for slots in sorted(slots for _, slots in sets)]
 
 
-def ways_apart(terms: list[int], names: "Catalogue", source: Source) -> list[Way]:
+def ways_apart(terms: list[int], names: EmitterList, source: Source) -> list[Way]:
     """Each choice of members in which no transmitter comes twice. Empty if there is none."""
     ways: dict[Way, None] = {}
     for count, way in enumerate(_choices(tuple(terms), names)):
@@ -46,7 +43,7 @@ def ways_apart(terms: list[int], names: "Catalogue", source: Source) -> list[Way
     return list(ways)
 
 
-def _choices(terms: Way, names: "Catalogue") -> Iterator[Way]:
+def _choices(terms: Way, names: EmitterList) -> Iterator[Way]:
     """Dead ends are given too, as empty ways, so that the caller can count all the work."""
     leaves = [names.leaves(term) for term in terms]
     clash = next(((a, b) for a, b in combinations(range(len(terms)), 2) if leaves[a] & leaves[b]), None)
@@ -67,7 +64,7 @@ def _choices(terms: Way, names: "Catalogue") -> Iterator[Way]:
         yield from _choices(rest + members, names)
 
 
-def _comes_apart(term: int, names: "Catalogue") -> bool:
+def _comes_apart(term: int, names: EmitterList) -> bool:
     """A number under a group's own name does not say which member it is of."""
     emitter = names.emitters[term]
     if emitter.own is not None:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ter_xl.analysis.layout.catalogue import Catalogue, Emitter
+from ter_xl.analysis.layout.catalogue import Catalogue
+from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.layout.measures import MIXED, Measure, Measures, measure, shared
 from ter_xl.analysis.layout.places import Condition, Places
 from ter_xl.analysis.layout.states import own_in_other_state

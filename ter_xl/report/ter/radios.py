@@ -1,6 +1,6 @@
 """The exhibit of a device that has only estimates: an MPE evaluation, or an exemption, in its own terms."""
 
-from ter_xl.analysis.layout.catalogue import Emitter
+from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE
 from ter_xl.analysis.workings.estimates.model import MPE
