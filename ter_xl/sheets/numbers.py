@@ -19,6 +19,10 @@ from ter_xl.sheets.units import (
     unit_offset,
 )
 
+# As in "0.9 1g W/kg" and "0.9 W/kg, 10g". The readers of SAR look for the mass themselves.
+_MASS_BESIDE_UNIT = re.compile(r"(?<=[ (])(?:10? ?-?g(?: ?sar)?|sar),? ?(?=m?w/)|(?<=g),? ?10? ?-?g\b", re.IGNORECASE)
+# As in "5. mm" and "0.9 W/kg."
+_IDLE_POINT = re.compile(r"(?<=\d)\.(?![\d.])|(?<=[a-zA-Z])\.$")
 _NOT_REQUIRED = {"", "n/a", "na", "n.a", "n/r", "notrequired", "notapplicable"}
 _BRACKETS = re.compile(r"(.*?)[\s,]*[(\[（]([^()\[\]（）]*)[)\]）][\s*:]*", re.DOTALL)
 # No column of the template is in these, so a heading that names one has no unit that we can use.
@@ -147,7 +151,7 @@ def read_range(cell: Cell, source: Source, unit: str, typed_in: str = "") -> Ran
 
 def _one_figure(text: str, typed_in: str) -> tuple[Figure, str]:
     """The figure of a cell that holds nothing else, and its mark."""
-    typed = read_text(text)
+    typed = read_text(_number_and_unit(text, typed_in))
     if len(typed.figures) != 1 or typed.has_note or typed.has_remark or typed.mark == ">":
         raise CellError(f'"{text}" is not a number. Type one number{f" in {typed_in}" if typed_in else ""}.')
     if "±" in text[:1] and typed_in != "dB":
@@ -159,6 +163,12 @@ def _one_figure(text: str, typed_in: str) -> tuple[Figure, str]:
             f"Type {figure.in_thousands().number:g} or {figure.number:.3f}."
         )
     return figure, typed.mark
+
+
+def _number_and_unit(text: str, typed_in: str) -> str:
+    """The text of a cell, less what says nothing of its number."""
+    text = _IDLE_POINT.sub("", _MASS_BESIDE_UNIT.sub("", text))
+    return text.removesuffix(RATIO) if typed_in == RATIO else text
 
 
 def _convert(number: float, given: str, unit: str, shown: str) -> float:

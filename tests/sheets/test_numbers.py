@@ -42,3 +42,19 @@ def test_a_column_in_dbd():
 @pytest.mark.parametrize("text", ["2402-2480", "2402 – 2480 MHz", "2.402 to 2.48GHz", "2402MHz~2480MHz", "2480-2402"])
 def test_a_range(text):
     assert read_range(Cell(text), HERE, "MHz").ends == (2402, 2480)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("0.9 W/kg 1g", "W/kg", 0.9),
+        ("0.9 (W/kg, 10g)", "W/kg", 0.9),
+        ("0.9 10g SAR W/kg", "W/kg", 0.9),
+        ("0.9 W/kg.", "W/kg", 0.9),
+        ("0.9 ratio", "ratio", 0.9),
+        ("5.mm", "mm", 5),
+        ("23 (+1/-2) dBm", "dBm", 24),
+    ],
+)
+def test_what_earlier_releases_read_is_still_read(text, unit, expected):
+    assert read_number(Cell(text), Source("Values", 1, 1), unit, upper=True).value == expected
