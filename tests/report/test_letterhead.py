@@ -164,4 +164,6 @@ def test_in_the_annex_bold_is_rare_and_sparse_columns_stand_apart(tmp_path):
     # The worst case is the front. A is highest at the back, and B at the top.
     assert bold == ["0.800", "0.700", "0.400", "0.500"]
     assert "Other factor" not in [cell.text for cell in main.rows[0].cells]
-    assert [[cell.text for cell in row.cells] for row in apart.rows][1:] == [["A", "Top", "1.100"]]
+    assert [[cell.text for cell in row.cells] for row in apart.rows][1:] == [
+        ["A", "Top", "0.100", "20.00", "20.00", "1.000", "1.100", "0.110"]
+    ]

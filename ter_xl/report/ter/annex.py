@@ -2,13 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import groupby
 
 from ter_xl.analysis.result import Analysis
-from ter_xl.report.model import CHOSEN, Cell, Row, Table, label
+from ter_xl.problems import listing
+from ter_xl.report.model import CHOSEN, Cell, Row, Table
 from ter_xl.report.ter.summary import worst_cases
-
-IN_EVERY_ROW = "All"
 
 
 class WorstCases:
@@ -39,38 +37,27 @@ def with_bold_only(table: Table, bold: Collection[Cell]) -> Table:
 
 
 def set_sparse_apart(table: Table, naming: int) -> list[Table]:
-    """The table without its columns that are empty in most rows, and then a small table for each set of those.
+    """The table without its columns that are empty in most rows, and a second table for the rows that fill those.
 
-    It has one row to a band. Its first `naming` columns name a row.
+    A row moves whole, so that a reader can still recompute it from what it prints.
+    The table has one row to a band, and its first `naming` columns name a row.
     """
     rows = [band[0] for band in table.bands]
-    sparse: dict[tuple[int, ...], list[int]] = {}
-    for col in range(naming, table.width):
-        filled = tuple(number for number, row in enumerate(rows) if _text(row[col]))
-        if len(filled) * 2 < len(rows):
-            sparse.setdefault(filled, []).append(col)
-    apart = {col for columns in sparse.values() for col in columns}
-    tables = [_of_columns(table, [col for col in range(table.width) if col not in apart], rows)]
-    for filled, columns in sparse.items():
-        own = _of_columns(table, [*range(naming), *columns], _shortened(rows, set(filled), naming, columns))
-        headings = (_text(table.head[0][col]) for col in columns)
-        tables.append(replace(own, title=f"{table.title.partition(':')[0]}: the scans with {' and '.join(headings)}"))
-    return tables
+    sparse = [col for col in range(naming, table.width) if 2 * sum(bool(_text(row[col])) for row in rows) < len(rows)]
+    usual: list[Row] = []
+    special: list[Row] = []
+    for row in rows:
+        (special if any(_text(row[col]) for col in sparse) else usual).append(row)
+    if not (usual and special):
+        return [table]
+    headings = listing(_text(table.head[0][col]) for col in sparse)
+    title = f"{table.title.partition(':')[0]}: the scans that also have {headings}"
+    return [_of_rows(table, usual), replace(_of_rows(table, special), title=title)]
 
 
-def _shortened(rows: list[Row], filled: set[int], naming: int, columns: list[int]) -> list[Row]:
-    """The rows that are filled. One row stands for all of a transmitter's, if they have the same numbers there."""
-    kept: list[Row] = []
-    for _, numbered in groupby(enumerate(rows), lambda pair: _text(pair[1][0])):
-        every = dict(numbered)
-        own = [row for number, row in every.items() if number in filled]
-        if len(own) == len(every) > 1 and len({tuple(_text(row[col]) for col in columns) for row in own}) == 1:
-            own = [[own[0][0], *(label(IN_EVERY_ROW) for _ in range(1, naming)), *own[0][naming:]]]
-        kept += own
-    return kept
-
-
-def _of_columns(table: Table, columns: list[int], rows: list[Row]) -> Table:
+def _of_rows(table: Table, rows: list[Row]) -> Table:
+    """A copy with only these rows, and only the columns that they fill."""
+    columns = [col for col in range(table.width) if any(_text(row[col]) for row in rows)]
     head = [[table.head[0][col] for col in columns]]
     return replace(table, head=head, bands=[[[row[col] for col in columns]] for row in rows])
 
