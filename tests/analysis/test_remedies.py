@@ -103,7 +103,7 @@ REMEDIES = [
 ELSEWHERE = {
     *("file-unreadable", "file-password", "too-large", "cannot-write", "internal", "argument", "no-pdf"),
     *("newer-format", "ambiguous-name", "housing-delta", "field-file", "target-too-high", "system-check", "misprint"),
-    *("unread-values", "doubt", "printed-higher", "edited-later", "contradicted"),
+    *("unread-values", "doubt", "printed-higher", "edited-later", "contradicted", "letterhead"),
 }
 
 

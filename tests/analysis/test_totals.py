@@ -239,6 +239,6 @@ def test_nothing_at_all_is_no_pass(tmp_path):
 def test_a_misspelt_sheet_or_newer_format_is_refused(tmp_path):
     scans = [["Condition", "Position", "Transmitter", "Reported SAR (W/kg)"], ["Body", "Back", "A", 1.59]]
     assert 'mean "Measurements"' in message_of(run(tmp_path, one_row(A=0.1, B=0.1), Measurments=scans), "heading")
-    assert cells_of(run(tmp_path, one_row(A=0.1, B=0.1), settings={"Format version": 3}), "newer-format") == [
+    assert cells_of(run(tmp_path, one_row(A=0.1, B=0.1), settings={"Format version": 4}), "newer-format") == [
         "Device!B2"
     ]
