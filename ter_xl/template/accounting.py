@@ -13,12 +13,12 @@ from typing import NamedTuple
 from ter_xl.names import words
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.sheets.faults import CellError
-from ter_xl.sheets.grid import Cell, Source
+from ter_xl.sheets.grid import Cell, Grid, Source
 from ter_xl.sheets.numbers import Number, Range, marker, read_number, split_unit
 from ter_xl.sheets.units import EXPOSURE_UNITS, unit_factor
 from ter_xl.template.common import DISTANCE
 from ter_xl.template.conversion import AS_PRINTED
-from ter_xl.template.schema import Field
+from ter_xl.template.schema import Field, Sheet
 from ter_xl.template.tables import Table
 
 # Words of a heading that mark a column as the user's own, whatever it holds.
@@ -99,21 +99,30 @@ def account(tables: list[Table], used: set[Source], problems: list[Problem], why
 def _unused_rows(
     table: Table, used: set[Source], named: set[str | None], reasons: dict[tuple[str, int], tuple[Source, str]]
 ) -> Iterator[Problem]:
+    """A problem for each row that has an unused number, unless another problem names one of its cells."""
     grid = table.grid
     # A distance is a label, though it is a number.
     cols = [col for column, col in table.columns.at.items() if column.span and column.name != DISTANCE.name]
-    unused = defaultdict(list)
-    for row, cells in grid.filled.items():
-        for col in cols if table.last_heading_row < row != table.own_total_row else ():
-            if col in cells and (grid.name, row, col, False) not in used and _holds_number(cells[col]):
-                source = grid.source(row, col)
-                # A title that is merged across the row is no number of these columns.
-                if source not in used and source.col in cols:
-                    unused[row].append(source)
-    for row, sources in unused.items():
-        if named.isdisjoint(str(grid.source(row, col)) for col in table.columns.at.values()):
-            general = f"Nothing uses {listing(sources, 3)}. Complete the row, or delete it."
-            yield Code.UNREAD_VALUES.at(*reasons.get((grid.name, row), (sources[0], general)))
+    for row in grid.filled:
+        if row <= table.last_heading_row or row == table.own_total_row:
+            continue
+        unused = _unused_cells(grid, row, cols, used)
+        if unused and named.isdisjoint(str(grid.source(row, col)) for col in table.columns.at.values()):
+            general = unused[0], f"Nothing uses {listing(unused, 3)}. Complete the row, or delete it."
+            source, message = reasons.get((grid.name, row), general)
+            yield Code.UNREAD_VALUES.at(source, message)
+
+
+def _unused_cells(grid: Grid, row: int, cols: list[int], used: set[Source]) -> list[Source]:
+    cells, unused = grid.filled[row], []
+    for col in cols:
+        if col not in cells:
+            continue
+        source = grid.source(row, col)
+        # A title that is merged across the row has its source in another column.
+        if source not in used and source.col in cols and _holds_number(cells[col]):
+            unused.append(source)
+    return unused
 
 
 def _rows_above(table: Table) -> Iterator[Problem]:
@@ -132,50 +141,82 @@ def _rows_above(table: Table) -> Iterator[Problem]:
 
 
 def _unread_columns(table: Table) -> Iterator[UnreadColumn]:
-    read = set(table.columns.at.values())
-    if not any(column.span for column in table.sheet.columns if column.words) and not table.sheet.more:
+    """The user's own columns whose numbers may be meant to count."""
+    if not (table.sheet.more or any(column.span and column.words for column in table.sheet.columns)):
         return
+    read = set(table.columns.at.values())
+    rows = {
+        row: cells
+        for row, cells in table.grid.filled.items()
+        if row > table.last_heading_row and not read.isdisjoint(cells)
+    }
+    for col, typed in sorted(_typed_beside(rows, read).items()):
+        if unread := _as_unread(table, col, typed, len(rows)):
+            yield unread
+
+
+def _typed_beside(rows: dict[int, dict[int, Cell]], read: set[int]) -> dict[int, dict[int, Cell]]:
+    """By column and row: the cells outside the columns that are read."""
     by_col: dict[int, dict[int, Cell]] = defaultdict(dict)
-    rows = 0
-    for row, cells in table.grid.filled.items():
-        if row > table.last_heading_row and not read.isdisjoint(cells):
-            rows += 1
-            for col in cells.keys() - read:
+    for row, cells in rows.items():
+        for col in cells.keys() - read:
+            formula = cells[col].formula
+            # A formula that stays on its sheet only repeats what is there.
+            if not formula or "!" in formula:
                 by_col[col][row] = cells[col]
-    for col, cells in sorted(by_col.items()):
-        heading = table.others.get(col, "")
-        # A formula that stays on its sheet only repeats what is there.
-        typed = {row: cell for row, cell in cells.items() if not cell.formula or "!" in cell.formula}
-        unit, like = split_unit(heading)[1] or "", _looks_like(table, heading, list(typed.values()))
-        unheaded = not heading and 2 * sum(map(_like_exposure, typed.values())) > rows
-        if like or (unheaded and not table.sheet.more):
-            numbers = {row: _value(cell, unit) for row, cell in typed.items() if _holds_number(cell)}
-            if numbers:
-                yield UnreadColumn(table, table.heading(col), heading, unit, like, numbers)
+    return by_col
+
+
+def _as_unread(table: Table, col: int, typed: dict[int, Cell], row_count: int) -> UnreadColumn | None:
+    heading = table.others.get(col, "")
+    like = _looks_like(table, heading, list(typed.values()))
+    lost_its_heading = not (heading or table.sheet.more) and 2 * sum(map(_like_exposure, typed.values())) > row_count
+    if not (like or lost_its_heading):
+        return None
+    unit = split_unit(heading)[1] or ""
+    numbers = {row: _value(cell, unit) for row, cell in typed.items() if _holds_number(cell)}
+    return UnreadColumn(table, table.heading(col), heading, unit, like, numbers) if numbers else None
 
 
 def _looks_like(table: Table, heading: str, cells: list[Cell]) -> Field | None:
-    """By its unit or a word of its heading; on Values, by its numbers."""
+    """The column of the sheet that a column of the user's own looks like, if any."""
     name, unit = split_unit(heading)
     said = set(words(name))
-    is_exposure = unit is not None and any(unit_factor(unit, known) for known in EXPOSURE_UNITS)
-    if heading.startswith(AS_PRINTED) or said & (_OWN_WORDS - _OWN_WITHOUT_UNIT if is_exposure else _OWN_WORDS):
+    is_exposure = _is_exposure_unit(unit)
+    own_words = _OWN_WORDS - _OWN_WITHOUT_UNIT if is_exposure else _OWN_WORDS
+    if heading.startswith(AS_PRINTED) or said & own_words:
         return None
-    more = table.sheet.more
-    if more and more.span:
-        may_be_values = (unit is None or is_exposure) and not said & _OWN_WITHOUT_UNIT
-        numbers = [cell for cell in cells if not marker(cell)]
-        return more if may_be_values and numbers and 2 * sum(map(_like_exposure, numbers)) >= len(numbers) else None
+    transmitter_column = table.sheet.more
+    if not (transmitter_column and transmitter_column.span):
+        return _field_like(table.sheet, said, unit)
+    # On Values any word can name a transmitter, so the numbers must tell.
+    may_be_values = (unit is None or is_exposure) and not said & _OWN_WITHOUT_UNIT
+    return transmitter_column if may_be_values and _mostly_exposures(cells) else None
+
+
+def _field_like(sheet: Sheet, said: set[str], unit: str | None) -> Field | None:
+    """The field that shares a word or a unit with a heading."""
     # A factor comes first: a "Duty factor" is no duty cycle.
-    fields = sorted((column for column in table.sheet.columns if column.words), key=lambda column: bool(column.unit))
-    by_unit = [column for column in fields if unit and unit_factor(unit, column.unit)]
+    fields = sorted((column for column in sheet.columns if column.words), key=lambda column: bool(column.unit))
     by_word = [column for column in fields if said.intersection(column.words)]
-    both = [column for column in by_word if column in by_unit]
-    # A unit that belongs to nothing else, such as W/kg or dBi, tells by itself.
-    telling = by_unit if is_exposure or unit in ("dBi", "dBd") else []
-    return next(
-        iter(both or telling or [column for column in by_word if not unit or "dB" in (unit, column.unit)]), None
-    )
+    if not unit:
+        return next(iter(by_word), None)
+    by_unit = [column for column in fields if unit_factor(unit, column.unit)]
+    likeliest_first = [column for column in by_word if column in by_unit]
+    # A unit that belongs to nothing else tells by itself.
+    if _is_exposure_unit(unit) or unit in ("dBi", "dBd"):
+        likeliest_first += by_unit
+    likeliest_first += [column for column in by_word if "dB" in (unit, column.unit)]
+    return next(iter(likeliest_first), None)
+
+
+def _is_exposure_unit(unit: str | None) -> bool:
+    return unit is not None and any(unit_factor(unit, known) for known in EXPOSURE_UNITS)
+
+
+def _mostly_exposures(cells: list[Cell]) -> bool:
+    unmarked = [cell for cell in cells if not marker(cell)]
+    return bool(unmarked) and 2 * sum(map(_like_exposure, unmarked)) >= len(unmarked)
 
 
 def _holds_number(cell: Cell) -> bool:

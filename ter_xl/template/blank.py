@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from html import escape
+from itertools import chain
 from typing import Any
 
 from ter_xl.sheets.grid import Area, Book, Cell, Content, Grid, Line, Look, column_letters
@@ -10,7 +11,8 @@ from ter_xl.template import common
 from ter_xl.template.schema import EXAMPLE, FORMAT_VERSION, Field, Sheet, Template
 
 # Rows by sheet name. A row maps headings to contents; the Device sheet has one row, keyed by setting.
-Filling = Mapping[str, Sequence[Mapping[str, Content | Cell]]]
+_Rows = Sequence[Mapping[str, Content | Cell]]
+Filling = Mapping[str, _Rows]
 
 INSTRUCTIONS, LISTS = "Instructions", "Lists"
 _NAVY, _GREY, _TEXT = "#1F3864", "#7F7F7F", "@"
@@ -69,55 +71,81 @@ def plain_sheet(name: str, widths: Mapping[str, float], rows: Sequence[Sequence[
     return grid
 
 
-def _sheet(sheet: Sheet, rows: Sequence[Mapping[str, Content | Cell]], book: Book, lists: Grid) -> Grid:
-    grid = Grid(sheet.name)
-    layout = grid.layout
+def _sheet(sheet: Sheet, rows: _Rows, book: Book, lists: Grid) -> Grid:
     declared = {column.heading: column for column in (*sheet.columns, *sheet.offered)}
     is_example = not rows and bool(sheet.example)
     if is_example:
-        rows = [{h if h in declared else EXAMPLE + h: EXAMPLE + text for h, text in sheet.example.items()}]
-    headings = list(dict.fromkeys([*declared, *(heading for row in rows for heading in row)]))
-    filled = {heading for row in rows for heading, content in row.items() if content not in (None, "")}
-    lines = []
-    for col, heading in enumerate(headings):
-        grid.put(0, col, Cell(heading, _TEXT, _HEADING))
-        column = declared.get(heading) or sheet.more or Field(heading, "")
-        texts = [len(text) for row in rows if isinstance(text := row.get(heading), str)]
-        width = max(column.width, min(max(texts, default=0) + 2, 80 if heading in declared else 40))
-        lines.append(_line(column, width, is_own=heading not in declared and not sheet.more))
-        if column.folded and heading not in filled:
-            lines[-1] = lines[-1]._replace(hidden=True, level=1)
-        elif col and lines[-2].level:
-            lines[-1] = lines[-1]._replace(collapsed=True)
-        layout.columns[col, col] = lines[-1]
-        if heading in declared:
-            layout.comments[0, col] = column.help, "ter-xl"
-            _validate(grid, Area(1, col, _LAST_ROW, col), column, book, lists)
-    if sheet.more:
-        first, free, last = len(declared), len(headings), len(headings) + _MORE_COLUMNS
-        layout.columns[free, last] = _line(sheet.more, sheet.more.width)
-        layout.comments[0, first] = sheet.more.help, "ter-xl"
-        prompt = {"validate": "any", "input_title": sheet.more.name, "input_message": sheet.more.help}
-        layout.validations.append((Area(0, first, 0, last), prompt))
-        _validate(grid, Area(1, first, _LAST_ROW, last), sheet.more, book, lists, by_heading=True)
-    for number, row in enumerate(rows, 1):
-        for col, heading in enumerate(headings):
-            if (content := row.get(heading)) is not None and content != "":
-                grid.put(number, col, _cell(content, lines[col]))
-    for cells in grid.rows.values() if is_example else ():
-        for cell in cells.values():
-            _grey_out(cell)
-    tallest = max(
-        math.ceil(len(heading) * 1.25 / (line.size or 1)) for heading, line in zip(headings, lines, strict=True)
-    )
-    # The whole row looks like headings, so that a new column does too.
-    layout.rows[0] = Line(max(33, 15 * tallest + 3), False, _TEXT, _HEADING)
-    layout.frozen = 1, len(declared) if sheet.more else 0
+        rows = [_example_row(sheet, declared)]
+    lines = _column_lines(sheet, declared, rows)
+    grid = Grid(sheet.name)
+    _put_headings(grid, lines)
+    _put_rows(grid, rows, lines, is_example)
+    for col, column in enumerate(declared.values()):
+        grid.layout.comments[0, col] = column.help, "ter-xl"
+        _validate(grid, Area(1, col, _LAST_ROW, col), column, book, lists)
+    grid.layout.frozen = 1, 0
+    if more := sheet.more:
+        first, free, last = len(declared), len(lines), len(lines) + _MORE_COLUMNS
+        grid.layout.frozen = 1, first
+        grid.layout.columns[free, last] = _line(more, more.width)
+        grid.layout.comments[0, first] = more.help, "ter-xl"
+        prompt = {"validate": "any", "input_title": more.name, "input_message": more.help}
+        grid.layout.validations.append((Area(0, first, 0, last), prompt))
+        _validate(grid, Area(1, first, _LAST_ROW, last), more, book, lists, by_heading=True)
     return grid
 
 
+def _example_row(sheet: Sheet, declared: dict[str, Field]) -> dict[str, Content]:
+    """A heading that the user is to choose is an example too."""
+    return {
+        heading if heading in declared else EXAMPLE + heading: EXAMPLE + text for heading, text in sheet.example.items()
+    }
+
+
+def _column_lines(sheet: Sheet, declared: dict[str, Field], rows: _Rows) -> dict[str, Line]:
+    """By heading, from left to right: the width and look of each column."""
+    lines: dict[str, Line] = {}
+    follows_folded = False
+    for heading in dict.fromkeys(chain(declared, *rows)):
+        column = declared.get(heading) or sheet.more or Field(heading, "")
+        contents = [row[heading] for row in rows if row.get(heading) not in (None, "")]
+        is_declared = heading in declared
+        line = _line(column, _width(column, contents, is_declared), is_own=not (is_declared or sheet.more))
+        if column.folded and not contents:
+            line = line._replace(hidden=True, level=1)
+        elif follows_folded:
+            line = line._replace(collapsed=True)
+        lines[heading], follows_folded = line, bool(line.level)
+    return lines
+
+
+def _width(column: Field, contents: list[Content | Cell], is_declared: bool) -> float:
+    longest = max((len(content) for content in contents if isinstance(content, str)), default=0)
+    return max(column.width, min(longest + 2, 80 if is_declared else 40))
+
+
+def _put_headings(grid: Grid, lines: dict[str, Line]) -> None:
+    for col, (heading, line) in enumerate(lines.items()):
+        grid.put(0, col, Cell(heading, _TEXT, _HEADING))
+        grid.layout.columns[col, col] = line
+    most_lines = max(math.ceil(len(heading) * 1.25 / (line.size or 1)) for heading, line in lines.items())
+    # The whole row looks like headings, so that a new column does too.
+    grid.layout.rows[0] = Line(max(33, 15 * most_lines + 3), False, _TEXT, _HEADING)
+
+
+def _put_rows(grid: Grid, rows: _Rows, lines: dict[str, Line], is_example: bool) -> None:
+    for number, row in enumerate(rows, 1):
+        for col, (heading, line) in enumerate(lines.items()):
+            if row.get(heading) not in (None, ""):
+                grid.put(number, col, _cell(row[heading], line))
+    if is_example:
+        for cells in grid.rows.values():
+            for cell in cells.values():
+                _grey_out(cell)
+
+
 def _grey_out(cell: Cell) -> None:
-    """In the text and not in the cell's format, so that what is typed over an example looks as usual."""
+    """Greys an example in its text and not in the cell's format, so that what is typed over it looks as usual."""
     if isinstance(cell.value, str) and cell.value.startswith(EXAMPLE):
         font = '<i/><sz val="11"/><color rgb="FF9A9A9A"/><rFont val="Calibri"/>'
         cell.rich = cell.value, f"<r><rPr>{font}</rPr><t>{escape(cell.value)}</t></r>"
@@ -140,7 +168,7 @@ def _cell(content: Content | Cell, line: Line) -> Cell:
     return Cell(content, line.number_format if isinstance(content, str) else "General", line.look)
 
 
-def _device(sheet: Sheet, rows: Sequence[Mapping[str, Content | Cell]], book: Book, lists: Grid) -> Grid:
+def _device(sheet: Sheet, rows: _Rows, book: Book, lists: Grid) -> Grid:
     widths = {column.heading: column.width for column in sheet.columns}
     grid = plain_sheet(sheet.name, widths | {"What it does": 80}, [])
     grid.layout.comments = {(0, col): (column.help, "ter-xl") for col, column in enumerate(sheet.columns)}

@@ -1,6 +1,7 @@
 """Reads the Device sheet."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ter_xl.names import closest, words
 from ter_xl.problems import Code, Problem, UnusableError, listing
@@ -118,30 +119,47 @@ def stated_version(book: Book, template: Template) -> int:
     return read_device(table, sheet).version
 
 
+class _SettingRow(NamedTuple):
+    row: Row
+    # None if its label names no setting.
+    setting: Field | None
+    unit: str | None
+
+
 def read_device(table: Table | None, sheet: Sheet, version: int | None = None) -> Device:
-    """With `version`, as if the sheet stated that one."""
+    """The settings of the sheet. With `version`, it is read as if it stated that one."""
+    if table is None:
+        return Device(version=version or 1)
     device = Device()
-    by_spelling = {spelling: setting for setting in sheet.settings for spelling in setting.spellings}
-    rows = []
-    for row in table.rows() if table else ():
-        name, unit = split_unit(row.text(common.SETTING))
-        rows.append((row, by_spelling.get(heading_key(name)), unit))
+    rows = [_setting_row(row, sheet) for row in table.rows()]
     for row, setting, unit in rows:
         if setting is common.VERSION:
             _read_setting(device, setting, unit, row)
     device.version = version or _known_version(device.numbers.get(common.VERSION))
+    known = [setting for setting in sheet.settings if setting.since <= device.version]
     given = {setting for _, setting, _ in rows}
     for row, setting, unit in rows:
         if setting is None:
-            _check_unknown(row, [known for known in sheet.settings if known.since <= device.version], given)
-        elif setting.since > device.version:
-            value = row.cell(common.VALUE)
-            if value and (chosen(value.text, setting.choices[1:]) or not setting.choices):
-                device.newer.append((row.source(common.SETTING), f'the setting "{setting.name}"'))
+            _check_unknown(row, known, given)
+        elif setting not in known:
+            _note_newer(device, setting, row)
         elif setting is not common.VERSION:
             _read_setting(device, setting, unit, row)
-    _warn_of_lax_limits(device, table.columns.problems if table else [])
+    _warn_of_lax_limits(device, table.columns.problems)
     return device
+
+
+def _setting_row(row: Row, sheet: Sheet) -> _SettingRow:
+    name, unit = split_unit(row.text(common.SETTING))
+    named = (setting for setting in sheet.settings if heading_key(name) in setting.spellings)
+    return _SettingRow(row, next(named, None), unit)
+
+
+def _note_newer(device: Device, setting: Field, row: Row) -> None:
+    """A setting of a newer format is not read. It is noted if it holds anything but its first choice."""
+    value = row.cell(common.VALUE)
+    if value and (not setting.choices or chosen(value.text, setting.choices[1:])):
+        device.newer.append((row.source(common.SETTING), f'the setting "{setting.name}"'))
 
 
 def _known_version(stated: Number | None) -> int:
@@ -164,13 +182,17 @@ def _check_unknown(row: Row, settings: list[Field], given: set[Field | None]) ->
             row.report(Code.SETTING, common.SETTING, "This value has no setting. Name it, or delete it.")
         return
     near = closest(split_unit(label)[0], [setting.name for setting in settings], cutoff=0.82)
-    for setting in settings:
-        # A choice such as D04 gives its setting away. A Yes does so only beside the setting's last word.
-        telling = "Yes" not in setting.choices or words(setting.name)[-1] in words(label)
-        if not near and setting not in given and telling and chosen(value.text, setting.choices):
-            near = setting.name
+    if not near:
+        lacking = (setting for setting in settings if setting not in given)
+        near = next((setting.name for setting in lacking if _gives_away(setting, label, value.text)), None)
     if near and near not in (setting.name for setting in (*common.IDENTITY, *common.SIGNERS)):
         row.report(Code.SETTING, common.SETTING, f'"{label}" is not a setting. Did you mean "{near}"?')
+
+
+def _gives_away(setting: Field, label: str, value: str) -> bool:
+    """A choice such as D04 gives its setting away. A Yes does so only beside the setting's last word."""
+    is_telling = "Yes" not in setting.choices or words(setting.name)[-1] in words(label)
+    return is_telling and bool(chosen(value, setting.choices))
 
 
 def _read_setting(device: Device, setting: Field, unit: str | None, row: Row) -> None:
@@ -181,13 +203,12 @@ def _read_setting(device: Device, setting: Field, unit: str | None, row: Row) ->
     columns.units = {setting: unit} if unit and setting.unit else {}
     own = Row(columns, row.index, row.cells)
     device.sources.setdefault(setting, own.source(setting))
-    if setting.span:
-        number = own.number(setting)
-        text = f"{number.value:.15g}" if number else ""
-        if number:
-            device.numbers[setting] = number
+    if not setting.span:
+        text = own.choice(setting) if setting.choices else own.text(setting, dates=True)
+    elif number := own.number(setting):
+        device.numbers[setting], text = number, f"{number.value:.15g}"
     else:
-        text = own.choice(setting) or "" if setting.choices else own.text(setting, dates=True)
+        return
     if text and device.texts.setdefault(setting, text) != text:
         own.report(Code.SETTING, setting, f"{setting.name} is also set in {device.sources[setting]}. Keep one.")
 
@@ -195,11 +216,11 @@ def _read_setting(device: Device, setting: Field, unit: str | None, row: Row) ->
 def _warn_of_lax_limits(device: Device, problems: list[Problem]) -> None:
     for quantity, setting in OWN_LIMIT_SETTINGS.items():
         own = device.numbers.get(setting)
-        found = (
-            [limits.limit(device.regulator, device.occupational, quantity, part) for part in BodyPart] if own else []
-        )
+        if own is None:
+            continue
+        found = [limits.limit(device.regulator, device.occupational, quantity, part) for part in BodyPart]
         lowest = min((limit.value for limit in found if limit), default=None)
-        if own and lowest and own.value > lowest:
+        if lowest and own.value > lowest:
             message = (
                 f"Your {setting.name} of {own.value:g} {setting.unit} is above {device.regulator.in_words}'s "
                 f"{lowest:g}. Clear it for a filing there."

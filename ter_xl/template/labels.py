@@ -1,6 +1,7 @@
 """Reads the labels that place a row, repeating blank ones downward."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from ter_xl.names import key, position_key, split_distance, without_footnote
 from ter_xl.problems import Code
@@ -15,41 +16,77 @@ from ter_xl.template.ter import CASE, POSITION, TRANSMITTER
 def placed_rows(
     table: Table, data: Sequence[Field], inputs: Inputs, needs_labels: bool = True
 ) -> Iterator[tuple[Row, list[Where], str]]:
-    """Each row with its transmitter, and where it is in each of its conditions.
+    """Each row of values, with where it is in each of its conditions, and its transmitter.
 
-    A row that only heads a block is not one.
+    `data` are the columns of values. A row that only heads a block passes its labels down, and is not given.
     """
     has_cases = CASE in table.sheet.columns
     rows = list(table.rows())
-    typed_places = _typed_places(rows) if has_cases else set()
-    condition = case = position = transmitter = ""
-    conditions = [""]
-    distance_mm: float | None = None
+    labels = _Labels(_typed_places(rows) if has_cases else set())
     for row in rows:
-        typed_condition = without_footnote(row.text(CONDITION))
-        if typed_condition and key(typed_condition) != key(condition):
-            case = position = ""
-            distance_mm = None
-            conditions = _conditions(row, typed_condition, inputs)
-        condition = typed_condition or condition
-        transmitter = row.text(TRANSMITTER) or transmitter
+        restates_condition = labels.take_condition(row, inputs)
+        labels.transmitter = row.text(TRANSMITTER) or labels.transmitter
         typed_case = "" if row.marker(CASE) == "-" else row.text(CASE)
-        if not row.has(POSITION, *data) and not (row.has(TRANSMITTER) and position):
-            case = typed_case or case
-            continue
-        typed_position, typed_mm = _position(row)
-        position = typed_position or position
+        if row.has(POSITION, *data) or (row.has(TRANSMITTER) and labels.position):
+            labels.take_position(row, restates_condition)
+            labels.take_case(row, typed_case, restates_condition)
+            if needs_labels:
+                labels.require(row, table.sheet.required)
+            yield row, labels.wheres(has_cases), labels.transmitter
+        elif typed_case:
+            labels.case = typed_case
+
+
+@dataclass
+class _Labels:
+    """The labels that hold at a row: its own, or else those from above."""
+
+    # The condition, case and position of the rows that type out all three.
+    typed_places: set[tuple[str, str, str]]
+    # The cell as it is typed, and the conditions that it lists.
+    condition: str = ""
+    conditions: list[str] = field(default_factory=lambda: [""])
+    case: str = ""
+    position: str = ""
+    distance_mm: float | None = None
+    transmitter: str = ""
+
+    def take_condition(self, row: Row, inputs: Inputs) -> bool:
+        """Returns whether the row types a condition. A new one ends the case, position and distance above it."""
+        typed = without_footnote(row.text(CONDITION))
+        if not typed:
+            return False
+        if key(typed) != key(self.condition):
+            self.case, self.position, self.distance_mm = "", "", None
+            self.conditions = _conditions(row, typed, inputs)
+        self.condition = typed
+        return True
+
+    def take_position(self, row: Row, restates_condition: bool) -> None:
+        position, distance_mm = _position(row)
+        self.position = position or self.position
         # A row that restates its condition stands by itself: a distance left blank there is none.
-        if typed_mm is not None or typed_condition or row.has(DISTANCE):
-            distance_mm = typed_mm
+        if distance_mm is not None or restates_condition or row.has(DISTANCE):
+            self.distance_mm = distance_mm
+
+    def take_case(self, row: Row, typed_case: str, restates_condition: bool) -> None:
+        """A blank case repeats the one above, unless that case has a row for this position already."""
         if row.has(CASE):
-            case = typed_case
-        elif typed_condition and (key(condition), key(case), position_key(position)) in typed_places:
-            case = ""
-        for column, label in ((CONDITION, condition), (POSITION, position), (TRANSMITTER, transmitter)):
-            if needs_labels and not label and column in table.sheet.required:
+            self.case = typed_case
+        elif restates_condition and self._place_key() in self.typed_places:
+            self.case = ""
+
+    def _place_key(self) -> tuple[str, str, str]:
+        return key(self.condition), key(self.case), position_key(self.position)
+
+    def require(self, row: Row, required: Sequence[Field]) -> None:
+        for column, label in ((CONDITION, self.condition), (POSITION, self.position), (TRANSMITTER, self.transmitter)):
+            if not label and column in required:
                 row.require(column)
-        yield row, [Where(name, case if has_cases else None, position, distance_mm) for name in conditions], transmitter
+
+    def wheres(self, has_cases: bool) -> list[Where]:
+        case = self.case if has_cases else None
+        return [Where(condition, case, self.position, self.distance_mm) for condition in self.conditions]
 
 
 def _conditions(row: Row, text: str, inputs: Inputs) -> list[str]:
@@ -71,7 +108,6 @@ def _position(row: Row) -> tuple[str, float | None]:
 
 
 def _typed_places(rows: list[Row]) -> set[tuple[str, str, str]]:
-    """Where a case is typed out. A blank case at such a position is a block of its own, not a repeat."""
     places = set()
     for row in rows:
         condition, case, position = (row.cell(column) for column in (CONDITION, CASE, POSITION))

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice
@@ -10,13 +10,15 @@ from itertools import islice
 from ter_xl.names import closest, plain
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.rules.conditions import stated_masses_g
-from ter_xl.sheets.grid import Book, Cell, Grid, Source, column_letters
+from ter_xl.sheets.grid import Book, Cell, Content, Grid, Source, column_letters
 from ter_xl.sheets.numbers import split_unit
 from ter_xl.sheets.units import unit_factor, unit_named
 from ter_xl.template.rows import Columns, Row
 from ter_xl.template.schema import EXAMPLE, FORMAT_VERSION, Field, Sheet, Template, heading_key
 
 _HEADING_SEARCH_ROWS = 60
+# As in "Measured 1g SAR" and "Measured SAR (10 g)".
+_MASS_OF_SAR = re.compile(r"\b10? ?-?g\b(?=.*sar)|(?<=sar) ?\(?10? ?-?g\b\)?")
 # Columns in these units could as well be in another, ten or a thousand times as large.
 _UNITS_TO_STATE = ("W/m²", "MHz", "GHz", "mW")
 
@@ -56,23 +58,27 @@ class Table:
         return [cells[col] for row, cells in self.grid.filled.items() if row > self.last_heading_row and col in cells]
 
     def rows(self) -> Iterator[Row]:
-        """The rows that hold anything in a field, less repeated headings and titles merged across."""
+        """The rows that hold anything in a field, less repeated headings."""
         used = set(self.columns.at.values())
         headings = {col: cell.value for col, cell in self.grid.filled[self.heading_row].items() if col in used}
-        first, first_heading = next(iter(headings.items()))
+        first_col = next(iter(headings))
         for index, cells in self.grid.filled.items():
             if index <= self.last_heading_row or index == self.own_total_row or used.isdisjoint(cells):
                 continue
-            lead = cells.get(first)
-            if (
-                lead
-                and lead.value == first_heading
-                and all(c in cells and cells[c].value == h for c, h in headings.items())
-            ):
+            if _repeats(headings, cells):
                 continue
-            if self.grid.merges and lead and len(cells) > 1 and all(cell is lead for cell in cells.values()):
-                cells = {min(cells): lead}
+            if self.grid.merges and _is_merged_across(cells, first_col):
+                cells = {min(cells): cells[first_col]}
             yield Row(self.columns, index, cells)
+
+
+def _repeats(headings: dict[int, Content], cells: dict[int, Cell]) -> bool:
+    return all(col in cells and cells[col].value == heading for col, heading in headings.items())
+
+
+def _is_merged_across(cells: dict[int, Cell], first_col: int) -> bool:
+    """Whether the row is one title that fills all its cells."""
+    return all(cell is cells.get(first_col) for cell in cells.values())
 
 
 def find_tables(
@@ -129,17 +135,23 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
 
 @lru_cache(maxsize=4096)
 def field_of(sheet: Sheet, heading: str, version: int = FORMAT_VERSION) -> Field | None:
-    name, unit = split_unit(heading)
-    spelling = heading_key(re.sub(r"\b10? ?-?g\b(?=.*sar)|(?<=sar) ?\(?10? ?-?g\b\)?", "", plain(name)))
-    named = [column for column in sheet.fields(version) if spelling in column.spellings]
-    masses_g = stated_masses_g(heading)
-    of_mass = [column for column in named if {column.mass_g} == masses_g]
-    named = of_mass or [column for column in named if column.mass_g is None]
-    fitting = [column for column in named if unit and unit_factor(unit, column.unit)]
+    """The field that a heading names. Of several of one name, that of its mass and its unit."""
+    named = _fields_named(sheet, heading, version)
+    unit = split_unit(heading)[1]
+    if not unit:
+        return next(iter(named), None)
+    fitting = [column for column in named if unit_factor(unit, column.unit)]
     # A drift in % is not the drift in dB, and on its own changes nothing.
-    if unit and not fitting and any(column.passive for column in named):
+    if not fitting and any(column.passive for column in named):
         return None
     return next(iter(fitting or named), None)
+
+
+def _fields_named(sheet: Sheet, heading: str, version: int) -> list[Field]:
+    spelling = heading_key(_MASS_OF_SAR.sub("", plain(split_unit(heading)[0])))
+    named = [column for column in sheet.fields(version) if spelling in column.spellings]
+    of_mass = [column for column in named if {column.mass_g} == stated_masses_g(heading)]
+    return of_mass or [column for column in named if column.mass_g is None]
 
 
 def _heading_row(grid: Grid, sheet: Sheet, version: int) -> int | None:
@@ -158,32 +170,44 @@ def _heading_row(grid: Grid, sheet: Sheet, version: int) -> int | None:
 
 
 def _table(sheet: Sheet, grid: Grid, heading_row: int, version: int, problems: list[Problem]) -> Table | None:
+    """None if its headings have an error."""
     _pass_over_example(grid, sheet)
     units = _units_below(grid, heading_row)
     table = Table(sheet, Columns(grid, problems), heading_row, heading_row + bool(units), version=version)
-    at = table.columns.at
     before = len(problems)
     for col, cell in sorted(grid.filled[heading_row].items()):
-        source = table.heading(col)
-        if source.col != col and not any(col in grid.rows[row] and not grid.rows[row][col].blank for row in grid.rows):
+        if _is_only_spanned(table, col):
             continue
-        text = f"{cell.text} ({units[col]})" if col in units and not split_unit(cell.text)[1] else cell.text
-        column = field_of(sheet, text, version)
         if cell.fault:
-            problems.append(Code.CELL_ERROR.at(source, "This heading has no readable value. Type it in."))
-        # The same thing in a unit that we cannot take, beside our own column, is only for the eye.
-        elif column is None or (column in at and not _fits(column, text)):
-            table.others[col] = text
-        elif column in at:
-            message = f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
-            problems.append(Code.HEADING.at(source, message))
+            problems.append(Code.CELL_ERROR.at(table.heading(col), "This heading has no readable value. Type it in."))
+        elif col in units and not split_unit(cell.text)[1]:
+            _take_heading(table, col, f"{cell.text} ({units[col]})")
         else:
-            at[column] = col
-            _take_unit(table, column, text, source)
+            _take_heading(table, col, cell.text)
     _check_headings(table, problems)
     _note_hidden(table, problems)
     failed = any(problem.code == Code.HEADING.slug for problem in problems[before:])
     return None if failed else table
+
+
+def _is_only_spanned(table: Table, col: int) -> bool:
+    """Whether a merged heading reaches into this column, which holds nothing itself."""
+    if table.heading(col).col == col:
+        return False
+    return all(col not in cells or cells[col].blank for cells in table.grid.rows.values())
+
+
+def _take_heading(table: Table, col: int, heading: str) -> None:
+    at, column = table.columns.at, field_of(table.sheet, heading, table.version)
+    # The same thing in a unit that we cannot take, beside our own column, is only for the eye.
+    if column is None or (column in at and not _fits(column, heading)):
+        table.others[col] = heading
+    elif column in at:
+        message = f"{column.heading} also heads column {column_letters(at[column])}. Rename or delete one."
+        table.columns.problems.append(Code.HEADING.at(table.heading(col), message))
+    else:
+        at[column] = col
+        _take_unit(table, column, heading, table.heading(col))
 
 
 def _fits(column: Field, heading: str) -> bool:
@@ -193,8 +217,11 @@ def _fits(column: Field, heading: str) -> bool:
 
 def _pass_over_example(grid: Grid, sheet: Sheet) -> None:
     """The cells of the template's example row are blank, for as long as they stay exactly as they were."""
-    shown = {EXAMPLE + text for own in (sheet.example, sheet.short_example) for entry in own.items() for text in entry}
-    for row, cells in list(grid.filled.items()) if shown else ():
+    texts = [*sheet.example, *sheet.example.values(), *sheet.short_example, *sheet.short_example.values()]
+    shown = {EXAMPLE + text for text in texts}
+    if not shown:
+        return
+    for row, cells in list(grid.filled.items()):
         for col in [col for col, cell in cells.items() if cell.value in shown]:
             del cells[col]
         if not cells:
@@ -229,11 +256,7 @@ def _check_headings(table: Table, problems: list[Problem]) -> None:
     """A misspelt optional heading would silently drop its factor, so it is an error too."""
     absent = {column.name: column for column in table.sheet.fields(table.version) if column not in table.columns.at}
     for col, heading in table.others.items():
-        name = re.sub(r"\s*[(\[][^()]*[)\]]$", "", split_unit(heading)[0])
-        near = closest(name, absent, cutoff=0.84)
-        # Sheets of format 1 have long had columns of the user's own, such as "Measured".
-        if not near and table.sheet.since > 1 and len(name) > 4:
-            near = next((full for full in absent if heading_key(full).startswith(heading_key(name))), None)
+        near = _name_meant(table.sheet, heading, absent)
         if near and table.below(col) and not absent[near].passive:
             message = (
                 f'"{heading}" is not a heading of this sheet. Did you mean "{absent.pop(near).heading}"? '
@@ -246,21 +269,39 @@ def _check_headings(table: Table, problems: list[Problem]) -> None:
         problems.append(Code.HEADING.at(table.heading(0), message))
 
 
+def _name_meant(sheet: Sheet, heading: str, names: Collection[str]) -> str | None:
+    """The name of which a heading is a misspelling, or the beginning."""
+    name = re.sub(r"\s*[(\[][^()]*[)\]]$", "", split_unit(heading)[0])
+    if near := closest(name, names, cutoff=0.84):
+        return near
+    # Sheets of format 1 have long had columns of the user's own, such as "Measured".
+    if sheet.since == 1 or len(name) <= 4:
+        return None
+    return next((full for full in names if heading_key(full).startswith(heading_key(name))), None)
+
+
 def _note_hidden(table: Table, problems: list[Problem]) -> None:
     grid = table.grid
-    rows = [row + 1 for row, line in grid.layout.rows.items() if line.hidden and row in grid.filled]
-    cols = [
-        column_letters(col)
-        for (first, last), line in grid.layout.columns.items()
-        for col in (grid.filled[table.heading_row] if line.hidden and not line.level else ())
-        if first <= col <= last and table.below(col)
-    ]
-    hidden = [f"{kind} {listing(found)}" for kind, found in (("row", rows), ("column", cols)) if found]
+    rows = [row for row, line in grid.layout.rows.items() if line.hidden and row in grid.filled]
+    hidden = []
+    if rows:
+        hidden.append(f"row {listing(row + 1 for row in rows)}")
+    if cols := _hidden_columns(table):
+        hidden.append(f"column {listing(map(column_letters, cols))}")
     if grid.layout.hidden and len(grid.filled) > 1:
         hidden = ["the whole sheet"]
     if hidden:
         message = f"Hidden or filtered, and counted like the rest: {'; '.join(hidden)}. Delete what should not count."
-        problems.append(Code.HIDDEN.at(grid.source(rows[0] - 1 if rows else table.heading_row, 0), message))
+        problems.append(Code.HIDDEN.at(grid.source(rows[0] if rows else table.heading_row, 0), message))
+
+
+def _hidden_columns(table: Table) -> list[int]:
+    """Those that hold anything. A column that is only folded away is not hidden."""
+    headed, cols = table.grid.filled[table.heading_row], []
+    for (first, last), line in table.grid.layout.columns.items():
+        if line.hidden and not line.level:
+            cols += [col for col in headed if first <= col <= last and table.below(col)]
+    return cols
 
 
 def _no_headings(grid: Grid, sheet: Sheet) -> Problem:

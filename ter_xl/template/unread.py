@@ -44,12 +44,21 @@ def of_newer_format(book: Book, template: Template, tables: list[Table], version
     """The filled sheets and columns that the latest format would read, and this workbook's does not."""
     if version == FORMAT_VERSION:
         return
-    for sheet in (sheet for sheet in template.sheets if sheet.since > version):
-        for grid in book.grids:
-            if sheet.is_named(grid.name) and len(grid.filled) > 1 and has_headings(grid, sheet) > 1:
-                yield grid.source(next(iter(grid.filled)), 0), f"the sheet {grid.name}"
+    for sheet in template.sheets:
+        if sheet.since > version:
+            yield from _filled_sheets(book, sheet)
     for table in tables:
-        for col, heading in table.others.items():
-            column = field_of(table.sheet, heading)
-            if column and column.since > version and not column.passive and table.below(col):
-                yield table.heading(col), f'the column "{heading}" of {table.grid.name}'
+        yield from _newer_columns(table, version)
+
+
+def _filled_sheets(book: Book, sheet: Sheet) -> Iterator[tuple[Source, str]]:
+    for grid in book.grids:
+        if sheet.is_named(grid.name) and len(grid.filled) > 1 and has_headings(grid, sheet) > 1:
+            yield grid.source(next(iter(grid.filled)), 0), f"the sheet {grid.name}"
+
+
+def _newer_columns(table: Table, version: int) -> Iterator[tuple[Source, str]]:
+    for col, heading in table.others.items():
+        column = field_of(table.sheet, heading)
+        if column and column.since > version and not column.passive and table.below(col):
+            yield table.heading(col), f'the column "{heading}" of {table.grid.name}'
