@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ import pandas as pd
 
 from ter_xl.analysis.figures.distances import compliance
 from ter_xl.analysis.figures.highest import highest_sar, highest_sums
+from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.result import Analysis, Total, shown_total
+from ter_xl.analysis.sums.matrix import Matrix
 from ter_xl.analysis.sums.totals import INCOMPLETE
 from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.values import candidates as origins
@@ -91,21 +94,8 @@ def _place(analysis: Analysis, number: int) -> tuple[str, str | None, str, float
 def _totals(analysis: Analysis, only: list[int] | None = None) -> pd.DataFrame:
     totals = analysis.totals if only is None else analysis.totals.loc[only]
     places = pd.DataFrame([_place(analysis, n) for n in range(len(analysis.places.all))], columns=_PLACE)
-    expansions = pd.DataFrame(
-        [
-            (
-                condition,
-                number,
-                expansion.column.label,
-                analysis.block_label(expansion.block),
-                _states(expansion.column.states),
-            )
-            for condition, own in enumerate(analysis.expansions)
-            for number, expansion in enumerate(own)
-        ],
-        columns=["number", "expansion", "combination", "block", "power_state"],
-    ).astype({"number": int, "expansion": int, "block": object})
-    table = totals.rename(columns={"condition": "number"}).join(places, on="place").merge(expansions, how="left")
+    table = totals.rename(columns={"condition": "number"}).join(places, on="place")
+    table = table.merge(_expansions(analysis), how="left")
     case, block = table["case"].astype(object).fillna(""), table["block"]
     label = case + np.where((case != "") & (block != ""), ", ", "").astype(object) + block
     has_mpe = any(found.route == MPE for found in analysis.workings.estimates)
@@ -120,42 +110,57 @@ def _totals(analysis: Analysis, only: list[int] | None = None) -> pd.DataFrame:
     )[_columns(analysis, "totals")]
 
 
+def _expansions(analysis: Analysis) -> pd.DataFrame:
+    rows = []
+    for condition, own in enumerate(analysis.expansions):
+        for number, (column, block, _) in enumerate(own):
+            rows.append((condition, number, column.label, analysis.block_label(block), _states(column.states)))
+    table = pd.DataFrame(rows, columns=["number", "expansion", "combination", "block", "power_state"])
+    return table.astype({"number": int, "expansion": int, "block": object})
+
+
 def _states(states: tuple[str, ...]) -> str | None:
     return "; ".join(states) or None
 
 
 def _values(analysis: Analysis) -> list[tuple[Any, ...]]:
-    chosen, emitters = analysis.values.chosen, analysis.emitters
-    typed = dict(zip(zip(chosen["place"], chosen["emitter"], strict=True), chosen["value"], strict=True))
-    shadowed = {emitter.own for emitter in emitters}
+    chosen = analysis.values.chosen
+    as_given = dict(zip(zip(chosen["place"], chosen["emitter"], strict=True), chosen["value"], strict=True))
     rows = []
     for matrix, reached in zip(analysis.matrices, analysis.reached, strict=True):
-        # What the sums take only in some power states is listed only in those.
-        replaced = {emitters[number].base for number in reached if emitters[number].states} - reached
-        listed = [
-            number
-            for number, emitter in enumerate(emitters)
-            if emitter.rule in (None, ter.WORST_OF, ter.SUM_OF)
-            and not (emitter.inline or number in shadowed or number in replaced)
-            and (number in reached or not emitter.states)
-        ]
-        for row, place in enumerate(matrix.condition.places):
-            for number in (number for number in listed if number in reached or matrix.given[row, number]):
-                emitter = emitters[number]
-                value: float | None = typed.get((place, number), matrix.amount(row, number))
-                unit = (matrix.measure[row, number] or matrix.measures[number]).unit
-                ratio: float | None = float(matrix.ratio[row, number])
-                told = (
-                    emitter.own if emitter.own is not None and matrix.chosen(row, number) == [emitter.own] else number
-                )
-                origin = origins.NOT_REQUIRED if matrix.not_required[row, number] else matrix.origin[row, told]
-                if matrix.missing[row, number]:
-                    value, ratio, origin = None, None, origins.MISSING
-                numbers = value and denoised(value), unit, ratio and denoised(ratio)
-                told_by = origin, str(analysis.source(place, told))
-                states = _states(emitter.states), matrix.state_standing_in(row, told)
-                rows.append((*_place(analysis, place), emitter.name, *numbers, *told_by, *states))
+        for place, number in product(matrix.condition.places, _listed(analysis.emitters, reached)):
+            if number in reached or matrix.given[matrix.row(place), number]:
+                rows.append(_value(analysis, matrix, place, number, as_given.get((place, number))))
     return rows
+
+
+def _listed(emitters: list[Emitter], reached: set[int]) -> list[int]:
+    """The transmitters and the named groups that have one value at a place."""
+    # Values under a group's own name are listed as the group's.
+    hidden = {emitter.own for emitter in emitters}
+    # What the sums take only in some power states is listed only in those.
+    hidden |= {emitters[number].base for number in reached if emitters[number].states} - reached
+    listed = []
+    for number, emitter in enumerate(emitters):
+        has_one_value = emitter.rule in (None, ter.WORST_OF, ter.SUM_OF) and not emitter.inline
+        if has_one_value and number not in hidden and (number in reached or not emitter.states):
+            listed.append(number)
+    return listed
+
+
+def _value(analysis: Analysis, matrix: Matrix, place: int, number: int, as_given: float | None) -> tuple[Any, ...]:
+    emitter, row = matrix.emitters[number], matrix.row(place)
+    # A group that takes the value under its own name has that value's origin and cell.
+    giver = emitter.own if emitter.own is not None and matrix.chosen(row, number) == [emitter.own] else number
+    if matrix.missing[row, number]:
+        value, ratio, origin = None, None, origins.MISSING
+    else:
+        value = denoised(matrix.amount(row, number) if as_given is None else as_given)
+        ratio = denoised(float(matrix.ratio[row, number]))
+        origin = origins.NOT_REQUIRED if matrix.not_required[row, number] else matrix.origin[row, giver]
+    unit = (matrix.measure[row, number] or matrix.measures[number]).unit
+    cell, scanned_in = str(analysis.source(place, giver)), matrix.state_standing_in(row, giver)
+    return *_place(analysis, place), emitter.name, value, unit, ratio, origin, cell, _states(emitter.states), scanned_in
 
 
 def _measurements(analysis: Analysis) -> list[tuple[Any, ...]]:

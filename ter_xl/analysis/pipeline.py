@@ -16,7 +16,7 @@ from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.splsr import cases
 from ter_xl.analysis.splsr.peaks import Peaks
 from ter_xl.analysis.splsr.separation import Separator
-from ter_xl.analysis.sums.matrix import pivot
+from ter_xl.analysis.sums.pivoting import pivot
 from ter_xl.analysis.sums.totals import INCOMPLETE, tabulate
 from ter_xl.analysis.values.candidates import from_sheets
 from ter_xl.analysis.values.choosing import choose

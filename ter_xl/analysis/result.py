@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ import pandas as pd
 from ter_xl.analysis.doubts.model import Weighed
 from ter_xl.analysis.figures.headroom import Headroom
 from ter_xl.analysis.layout.catalogue import Catalogue
-from ter_xl.analysis.layout.combinations import Allowed, BlockMembers, Expansion
+from ter_xl.analysis.layout.combinations import Allowed, BlockMembers, Expansion, terms_in
 from ter_xl.analysis.layout.emitters import Emitter
+from ter_xl.analysis.layout.measures import Measure
 from ter_xl.analysis.layout.places import Places
 from ter_xl.analysis.layout.traits import Traits
 from ter_xl.analysis.splsr.separation import Case, Separator
@@ -102,7 +104,7 @@ class Analysis:
     @cached_property
     def reached(self) -> list[set[int]]:
         """By condition: the terms of its sums, and all that they are made of."""
-        return [self.names.beneath(list({term for found in own for term in found.terms})) for own in self.expansions]
+        return [self.names.beneath(list(terms_in(own))) for own in self.expansions]
 
     @cached_property
     def unsummed(self) -> list[list[int]]:
@@ -118,18 +120,21 @@ class Analysis:
 
     @cached_property
     def has_sar(self) -> bool:
-        measures = (matrix.measure[matrix.present] for matrix in self.matrices)
         rows: list[Scaled | Estimated] = [*self.workings.scans, *self.workings.estimates]
-        return any(own and own.mass_g for found in measures for own in set(found)) or any(
-            r.measure.mass_g for r in rows
-        )
+        return any(own.mass_g for own in self.measures) or any(row.measure.mass_g for row in rows)
+
+    @cached_property
+    def measures(self) -> set[Measure]:
+        """The measures of all the transmitters' numbers."""
+        found = chain.from_iterable(matrix.measure[matrix.present] for matrix in self.matrices)
+        return set(filter(None, found))
 
     @cached_property
     def is_simultaneous(self) -> bool:
         """Whether any two transmitters may run together."""
-        added = (self.emitters[number] for reached in self.reached for number in reached)
+        added = (self.emitters[number] for number in chain.from_iterable(self.reached))
         in_groups = any(emitter.ways or (emitter.rule == SUM_OF and len(emitter.members) > 1) for emitter in added)
-        return in_groups or any(len(found.terms) > 1 for own in self.expansions for found in own)
+        return in_groups or any(len(found.terms) > 1 for found in chain.from_iterable(self.expansions))
 
     @cached_property
     def estimates_at(self) -> dict[tuple[int, int], list[Estimated]]:

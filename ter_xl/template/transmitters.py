@@ -1,6 +1,5 @@
 """Reads the sheet Transmitters."""
 
-
 from ter_xl.template import ter
 from ter_xl.template.records import Inputs, TransmitterRow
 from ter_xl.template.rows import Row, chosen

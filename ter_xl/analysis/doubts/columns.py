@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Raised, Tell, Totals
 from ter_xl.analysis.doubts.records import Uses
+from ter_xl.analysis.doubts.scales import highest_raised
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.workings.density import Density
 from ter_xl.analysis.workings.estimates.model import Estimated
@@ -20,7 +21,7 @@ from ter_xl.sheets.units import W_KG, W_M2, unit_factor
 from ter_xl.template import ter
 from ter_xl.template.accounting import UnreadColumn
 from ter_xl.template.common import DUTY
-from ter_xl.template.records import Estimate
+from ter_xl.template.records import Estimate, Inputs
 
 # A printed figure may differ from ours by its rounding.
 _SAME, _ROUNDING = 0.011, 0.006
@@ -29,23 +30,18 @@ Worked = Scaled | Density | Estimated
 
 
 def column_doubts(analysis: Analysis, uses: Uses, columns: list[UnreadColumn]) -> Iterator[Doubt]:
-    workings, by_row = analysis.workings, defaultdict(list)
-    worked: list[Worked] = [*workings.scans, *workings.densities, *workings.estimates] if columns else []
+    if not columns:
+        return
+    workings = analysis.workings
+    worked: list[Worked] = [*workings.scans, *workings.densities, *workings.estimates]
+    by_row: dict[tuple[str, int], list[Worked]] = defaultdict(list)
     for record in worked:
         by_row[record.source.sheet, record.source.row].append(record)
-    newer = {source for source, _ in analysis.inputs.newer}
     for column in columns:
-        unscaled_drift = column.like is ter.DRIFT and analysis.inputs.device.text(ter.SCALE_FOR_DRIFT) == "No"
-        if column.source in newer or unscaled_drift:
+        if _is_left_out_on_purpose(analysis.inputs, column):
             continue
-        raised: Raised = {}
-        totals, matters = NO_BOUND if column.table.sheet is ter.VALUES else None, False
-        for row, number in column.numbers.items():
-            for record in by_row[column.source.sheet, row]:
-                own, bound = ({}, NO_BOUND) if number is None else _reading(record, column, number, uses)
-                raised |= {at: ratio for at, ratio in own.items() if ratio > raised.get(at, 0.0)}
-                totals, matters = totals or bound, matters or bool(own)
-        if totals or matters:
+        raised, totals = _if_it_counted(column, by_row, uses)
+        if raised or totals:
             yield Doubt(
                 "column",
                 (column.source.sheet, column.heading or "no heading"),
@@ -53,12 +49,34 @@ def column_doubts(analysis: Analysis, uses: Uses, columns: list[UnreadColumn]) -
                 column.cause(),
                 "If they count",
                 column.remedy(),
-                raised,
+                highest_raised(raised),
                 totals=totals,
                 tell=Tell.ALWAYS,
                 code=Code.UNREAD_VALUES,
                 numbers=[number for number in column.numbers.values() if number is not None],
             )
+
+
+def _is_left_out_on_purpose(inputs: Inputs, column: UnreadColumn) -> bool:
+    """Whether the format version or a setting says that the column is not read."""
+    if column.like is ter.DRIFT and inputs.device.text(ter.SCALE_FOR_DRIFT) == "No":
+        return True
+    return any(column.source == source for source, _ in inputs.newer)
+
+
+def _if_it_counted(
+    column: UnreadColumn, by_row: dict[tuple[str, int], list[Worked]], uses: Uses
+) -> tuple[list[Raised], Totals | None]:
+    """What each row would raise, and the totals if they cannot be found by raising values."""
+    raised = []
+    totals = NO_BOUND if column.table.sheet is ter.VALUES else None
+    for row, number in column.numbers.items():
+        for record in by_row[column.source.sheet, row]:
+            own, own_totals = ({}, NO_BOUND) if number is None else _reading(record, column, number, uses)
+            if own:
+                raised.append(own)
+            totals = totals or own_totals
+    return raised, totals
 
 
 def drift_doubts(analysis: Analysis) -> Iterator[Doubt]:
@@ -78,7 +96,7 @@ def drift_doubts(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def _reading(record: Worked, column: UnreadColumn, number: float, uses: Uses) -> tuple[Raised, Totals | None]:
-    """Nothing, where the number is lower than the row's own or follows from them."""
+    """What one number would raise. That is nothing if it is lower than the row's own, or follows from them."""
     if isinstance(record, Estimated):
         other = _other_estimate(record, column, Number(number, column.source))
         return uses.estimated_as(record, other) if other else ({}, None)
@@ -90,34 +108,48 @@ def _reading(record: Worked, column: UnreadColumn, number: float, uses: Uses) ->
 
 
 def _scan_ratio(row: Scaled, column: UnreadColumn, number: float) -> float:
+    """The scan's ratio if the number counted. It is 0 if the number cannot count."""
     scan = row.scan
     if column.like in (ter.REPORTED_SAR, None):
-        if stated_masses_g(column.heading) - {row.measure.mass_g}:
-            return 0.0
-        sar_w_kg = number * (unit_factor(column.unit, W_KG) or 1.0)
-        usage = scan.operating_duty_percent
-        # Reports of push-to-talk radios print the SAR before the operating duty too.
-        if usage and sar_w_kg * usage.value / 100 <= (row.exact_w_kg or 0.0) + _ROUNDING:
-            return 0.0
-        is_measured = any(word.startswith("meas") for word in words(column.heading))
-        if is_measured and scan.measured_w_kg and scan.measured_w_kg.value:
-            return row.ratio * sar_w_kg / scan.measured_w_kg.value
-        # With no heading it may as well be a factor.
-        return max(sar_w_kg / row.measure.size, _times(row, number) if column.like is None else 0.0)
+        return _ratio_as_sar(row, column, number)
     # A typed reported SAR has all the factors in it.
     if scan.reported_w_kg or column.like is ter.APD:
         return 0.0
     if column.like is ter.DRIFT:
-        if scan.drift_db:
-            return 0.0
-        return row.ratio * (1 / max(1 + min(number, 0) / 100, 0.01) if column.unit == "%" else drift_factor(number))
+        return 0.0 if scan.drift_db else row.ratio * _factor_of_drift(number, column.unit)
     if column.like is DUTY:
-        return 0.0 if scan.duty_percent or number <= 0 else row.ratio * (1 if number <= 1 else 100) / number
+        if scan.duty_percent or number <= 0:
+            return 0.0
+        full_duty = 1 if number <= 1 else 100
+        return row.ratio * full_duty / number
     return _times(row, number)
 
 
+def _ratio_as_sar(row: Scaled, column: UnreadColumn, number: float) -> float:
+    measured, usage = row.scan.measured_w_kg, row.scan.operating_duty_percent
+    if stated_masses_g(column.heading) - {row.measure.mass_g}:
+        return 0.0
+    sar_w_kg = number * (unit_factor(column.unit, W_KG) or 1.0)
+    # Reports of push-to-talk radios print the SAR before the operating duty too.
+    if usage and sar_w_kg * usage.value / 100 <= (row.exact_w_kg or 0.0) + _ROUNDING:
+        return 0.0
+    is_headed_measured = any(word.startswith("meas") for word in words(column.heading))
+    if is_headed_measured and measured and measured.value:
+        return row.ratio * sar_w_kg / measured.value
+    ratio = sar_w_kg / row.measure.size
+    # With no heading it may as well be a factor.
+    return max(ratio, _times(row, number)) if column.like is None else ratio
+
+
+def _factor_of_drift(drift: float, unit: str) -> float:
+    if unit != "%":
+        return drift_factor(drift)
+    share_left = 1 + min(drift, 0) / 100
+    return 1 / max(share_left, 0.01)
+
+
 def _times(row: Scaled, factor: float) -> float:
-    """Labs print their factors beside the inputs. One that is ours, or a product of ours, is in the value already."""
+    """The ratio times a factor. It is 0 if the factor is one of ours or their product, as labs often print those."""
     tune_up, duty = row.tune_up_factor or 1.0, row.duty_factor or 1.0
     measured, usage = row.scan.measured_w_kg, row.scan.operating_duty_percent
     whole = (row.exact_w_kg or 0.0) / measured.value if measured and measured.value else 1.0
@@ -138,31 +170,43 @@ def _plane_ratio(row: Density, column: UnreadColumn, number: float) -> float:
 
 
 def _other_estimate(found: Estimated, column: UnreadColumn, number: Number) -> Estimate | None:
+    """The row as it would be if the number counted. None if that would raise nothing."""
     row = found.row
     if column.like is ter.GAIN:
-        gain_dbi = number.value + (DIPOLE_GAIN_DBI if column.unit == "dBd" else 0.0)
-        if row.gain_dbi and column.unit != "dBi" and not _ADDED_GAINS.isdisjoint(words(column.heading)):
-            gain_dbi += row.gain_dbi.value
-        is_numeric = (
-            row.gain_dbi and not column.unit and math.isclose(number.value, from_db(row.gain_dbi.value), rel_tol=_SAME)
-        )
-        if row.power_is != ter.CONDUCTED or is_numeric or (row.gain_dbi and gain_dbi <= row.gain_dbi.value + _SAME):
-            return None
-        return row._replace(gain_dbi=number._replace(value=gain_dbi))
-    if column.like is ter.TOLERANCE:
-        return row._replace(tolerance_db=number) if number.value > 0 and not row.tolerance_db else None
-    if column.like not in (ter.POWER_MW, ter.POWER_DBM) or not column.unit:
+        return _with_gain(row, column, number)
+    if column.like is ter.TOLERANCE and number.value > 0 and not row.tolerance_db:
+        return row._replace(tolerance_db=number)
+    if column.like in (ter.POWER_MW, ter.POWER_DBM) and column.unit:
+        return _with_power(found, column, number)
+    return None
+
+
+def _with_gain(row: Estimate, column: UnreadColumn, number: Number) -> Estimate | None:
+    if row.power_is != ter.CONDUCTED:
         return None
-    power_mw = (
-        from_db(min(number.value, 200))
-        if column.unit == "dBm"
-        else number.value * (unit_factor(column.unit, "mW") or 1.0)
-    )
+    gain_dbi = number.value + (DIPOLE_GAIN_DBI if column.unit == "dBd" else 0.0)
+    if own := row.gain_dbi:
+        if column.unit != "dBi" and _ADDED_GAINS.intersection(words(column.heading)):
+            gain_dbi += own.value
+        is_own_as_factor = not column.unit and math.isclose(number.value, from_db(own.value), rel_tol=_SAME)
+        if is_own_as_factor or gain_dbi <= own.value + _SAME:
+            return None
+    return row._replace(gain_dbi=number._replace(value=gain_dbi))
+
+
+def _with_power(found: Estimated, column: UnreadColumn, number: Number) -> Estimate | None:
+    row = found.row
+    if column.unit == "dBm":
+        power_mw = from_db(min(number.value, 200))
+    else:
+        power_mw = number.value * (unit_factor(column.unit, "mW") or 1.0)
     duty = row.duty_percent.value / 100 if row.duty_percent else 1.0
-    radiated = {"eirp", "erp"}.intersection(words(column.heading)) and found.eirp_mw
-    known_mw = max(found.average_mw, (found.eirp_mw or 0.0) if radiated else 0.0) / duty
+    own_mw = known_mw = found.average_mw / duty
+    eirp_mw = found.eirp_mw if {"eirp", "erp"}.intersection(words(column.heading)) else None
+    if eirp_mw:
+        known_mw = max(own_mw, eirp_mw / duty)
     if power_mw <= known_mw * (1 + 2 * _SAME):
         return None
     # A higher EIRP raises the power by as much.
-    stated_mw = found.average_mw / duty * power_mw / known_mw if radiated and known_mw else power_mw
+    stated_mw = own_mw * power_mw / known_mw if eirp_mw else power_mw
     return row._replace(power_mw=number._replace(value=stated_mw), power_dbm=None, tolerance_db=None)

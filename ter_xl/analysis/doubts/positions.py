@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain, product
 
 import numpy as np
 
@@ -42,8 +43,7 @@ def taking(matrix: Matrix, rows: list[int], others: list[int], only: Flags | Non
     highest = matrix.exact[others].max(axis=0, initial=0.0)
     return {
         (matrix.condition.places[row], number): float(highest[number])
-        for row in rows
-        for number in matrix.transmitters
+        for row, number in product(rows, matrix.transmitters)
         if highest[number] and (only is None or only[row, number])
     }
 
@@ -60,34 +60,49 @@ def by_position(analysis: Analysis, matrix: Matrix) -> Iterator[dict[str, list[i
 def position_doubts(analysis: Analysis) -> Iterator[Doubt]:
     for matrix in analysis.matrices:
         gaps = silent_gaps(matrix)
-        for positions in by_position(analysis, matrix) if gaps.any() else ():
-            names = {
-                at: analysis.places.all[matrix.condition.places[rows[0]]].position for at, rows in positions.items()
-            }
-            for at, rows in positions.items():
-                yield from _distances(analysis, matrix, rows, gaps)
-                if twins := _may_be(at, names):
-                    others = [row for twin in twins for row in positions[twin]]
-                    yield from _unusual(analysis, matrix, rows, others, [names[twin] for twin in twins], gaps)
+        if gaps.any():
+            for positions in by_position(analysis, matrix):
+                yield from _in_block(analysis, matrix, positions, gaps)
 
 
-def _may_be(at: str, names: dict[str, str]) -> list[str]:
-    """The positions of a block that this one could stand for. None for a usual one."""
-    others = [other for other in names if other != at]
-    name, usual = names[at], usual_position(names[at])
-    if is_numbered_edge(name):
-        return [other for other in others if other in _EDGES]
-    if usual in _MAY_BE:
-        return [other for other in others if other in _MAY_BE[usual or ""]]
-    if usual == "bottom" and "surface" in plain(name):
-        return [other for other in others if other == "back"]
+def _in_block(analysis: Analysis, matrix: Matrix, positions: dict[str, list[int]], gaps: Flags) -> Iterator[Doubt]:
+    names = {at: analysis.places.all[matrix.condition.places[rows[0]]].position for at, rows in positions.items()}
+    for at, rows in positions.items():
+        yield from _distances(analysis, matrix, rows, gaps)
+        if twins := _may_be(names[at], {other: name for other, name in names.items() if other != at}):
+            twin_rows = list(chain.from_iterable(positions[twin] for twin in twins))
+            yield from _unusual(analysis, matrix, rows, twin_rows, [names[twin] for twin in twins], gaps)
+
+
+def _may_be(name: str, others: dict[str, str]) -> list[str]:
+    """The keys of the other positions of its block that a position could stand for. `others` has their names."""
+    if meanings := _other_meanings(name):
+        return [other for other in others if other in meanings]
     # Left is a usual position of the body, but among cheeks and tilts it is half a name.
-    at_the_head = 2 * sum(at_ear(names[other]) for other in others) >= len(others)
-    if usual and (at_ear(name) == at_the_head or not others):
+    block_is_at_head = 2 * sum(map(at_ear, others.values())) >= len(others)
+    if usual_position(name) and at_ear(name) == block_is_at_head:
         return []
-    respelt = [other for other in others if likeness(name, names[other]) is Likeness.RESPELT]
-    sides = sides_in(name) | {side for own in sides_in(name) for side in _MAY_BE.get(f"{own} face", ())}
-    return respelt or [other for other in others if sides & sides_in(names[other])] or others
+    if respelt := [other for other in others if likeness(name, others[other]) is Likeness.RESPELT]:
+        return respelt
+    sides = _sides_meant(name)
+    return [other for other in others if sides & sides_in(others[other])] or list(others)
+
+
+def _other_meanings(name: str) -> tuple[str, ...]:
+    """The usual positions that labs also call by this name."""
+    usual = usual_position(name) or ""
+    if is_numbered_edge(name):
+        return _EDGES
+    if usual == "bottom" and "surface" in plain(name):
+        return ("back",)
+    return _MAY_BE.get(usual, ())
+
+
+def _sides_meant(name: str) -> set[str]:
+    sides = set(sides_in(name))
+    for side in sides_in(name):
+        sides.update(_MAY_BE.get(f"{side} face", ()))
+    return sides
 
 
 def _unusual(

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 from ter_xl.analysis.doubts.model import Doubt, Totals
 from ter_xl.analysis.doubts.units import MILLIMETRE_WAVE, stated_mhz
@@ -15,6 +15,7 @@ from ter_xl.rules.regulators.regulator import HIGHEST_SAR_MHZ
 from ter_xl.sheets.units import RATIO
 from ter_xl.template import ter
 from ter_xl.template.records import Entry, Peak
+from ter_xl.template.tables import Table
 
 _OF_DENSITY = re.compile(r"\b(?:ps|i|a)?pd\b|density|\bmpe\b")
 # The diagonal of a large laptop, and of a phone held to the head.
@@ -112,12 +113,15 @@ def _of_another_case(analysis: Analysis, case: Case, stays_over: Totals) -> Iter
     """A column of the user's own on Peaks that names the cases of Values, whatever its heading."""
     place = analysis.places.all[case.place]
     cases = {key(other.case) for other in analysis.places.all} - {"", key(place.case)}
-    peaks = [peak for pair in case.pairs for peak in (*pair.a.peaks, *pair.b.peaks)]
+    if not cases:
+        return
+    peaks = list(chain.from_iterable((*pair.a.peaks, *pair.b.peaks) for pair in case.pairs))
     newer = {source for source, _ in analysis.inputs.newer}
-    for table in (table for table in analysis.inputs.tables if table.sheet is ter.PEAKS and cases):
+    for table in analysis.inputs.tables:
+        if table.sheet is not ter.PEAKS:
+            continue
         for col, heading in table.others.items():
-            cells = (table.grid.filled[p.source.row].get(col) for p in peaks if p.source.sheet == table.grid.name)
-            if table.heading(col) not in newer and any(cell and key(cell.text) in cases for cell in cells):
+            if table.heading(col) not in newer and cases & _said_of(peaks, table, col):
                 yield Doubt(
                     "peaks",
                     (heading, place.case),
@@ -128,3 +132,9 @@ def _of_another_case(analysis: Analysis, case: Case, stays_over: Totals) -> Iter
                     totals=stays_over,
                     numbers=_coordinates(peaks),
                 )
+
+
+def _said_of(peaks: list[Peak], table: Table, col: int) -> set[str]:
+    """The keys of the texts that a column has on the rows of these peaks."""
+    rows = [table.grid.filled[peak.source.row] for peak in peaks if peak.source.sheet == table.grid.name]
+    return {key(cells[col].text) for cells in rows if col in cells}

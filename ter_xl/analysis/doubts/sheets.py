@@ -1,7 +1,7 @@
 """Doubts that take another reading of the whole workbook: a copied sheet, and a newer format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ter_xl.analysis.doubts.model import NO_BOUND, Doubt, Tell, Totals
@@ -9,12 +9,12 @@ from ter_xl.analysis.doubts.readings import ReadAgain, totals_of_reading
 from ter_xl.analysis.result import Analysis
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.rules.rounding import NOISE
-from ter_xl.sheets.grid import Grid
+from ter_xl.sheets.grid import Cell, Grid
 from ter_xl.sheets.numbers import split_unit
 from ter_xl.sheets.units import EXPOSURE_UNITS
 from ter_xl.template import ter
 from ter_xl.template.reader import Reading
-from ter_xl.template.schema import FORMAT_VERSION
+from ter_xl.template.schema import FORMAT_VERSION, Sheet
 from ter_xl.template.unread import named_alike
 
 # Each takes a whole analysis. Beyond this many, they are read together.
@@ -23,15 +23,8 @@ _WITH_NUMBERS = (ter.VALUES, ter.MEASUREMENTS, ter.POWER_DENSITY, ter.ESTIMATES,
 
 
 def copy_doubts(analysis: Analysis, read_again: ReadAgain) -> Iterator[Doubt]:
-    copies = [(s, grid) for s, grid in analysis.inputs.copies if s is not ter.VALUES or _has_results(grid)]
-    # The last reading has them all, since a combination on one may need the values of another.
-    readings = [[copy] for copy in copies] if len(copies) <= _MOST_READINGS else []
-    totals = {id(also[0][1]): totals_of_reading(analysis, read_again, Reading(also=also)) for also in readings}
-    together = totals_of_reading(analysis, read_again, Reading(also=copies)) if len(copies) > 1 else None
-    for sheet, grid in copies:
-        own = totals.get(id(grid)) or together
-        if together and together.stricter and own and own.stricter and own.stricter <= 1 < together.stricter:
-            own = together
+    copies = [(sheet, grid) for sheet, grid in analysis.inputs.copies if sheet is not ter.VALUES or _has_results(grid)]
+    for (sheet, grid), own in zip(copies, _totals_of_copies(analysis, read_again, copies), strict=True):
         has_numbers = sheet in _WITH_NUMBERS and _has_results(grid)
         if own is None and not (named_alike(grid, sheet) or has_numbers):
             continue
@@ -50,14 +43,34 @@ def copy_doubts(analysis: Analysis, read_again: ReadAgain) -> Iterator[Doubt]:
         )
 
 
+def _totals_of_copies(
+    analysis: Analysis, read_again: ReadAgain, copies: list[tuple[Sheet, Grid]]
+) -> Iterator[Totals | None]:
+    """The totals if each copy counted. They are read together too, since one may combine the values of another."""
+    together = totals_of_reading(analysis, read_again, Reading(also=copies)) if len(copies) > 1 else None
+    for copy in copies:
+        alone = totals_of_reading(analysis, read_again, Reading(also=[copy])) if len(copies) <= _MOST_READINGS else None
+        yield together if alone is None or _is_over_only_together(alone, together) else alone
+
+
+def _is_over_only_together(alone: Totals, together: Totals | None) -> bool:
+    return bool(together and together.stricter and alone.stricter and alone.stricter <= 1 < together.stricter)
+
+
 def _numbers_on(grid: Grid) -> list[float]:
-    """Also those that are typed as text."""
-    texts = (cell.text for cells in grid.filled.values() for cell in cells.values())
-    return [float(digits.replace(",", ".")) for text in texts for digits in re.findall(r"\d+(?:[.,]\d+)?", text)]
+    """All the numbers of a sheet, also those that are typed as text."""
+    text = " ".join(_texts(grid.filled.values()))
+    return [float(digits.replace(",", ".")) for digits in re.findall(r"\d+(?:[.,]\d+)?", text)]
+
+
+def _texts(rows: Iterable[dict[int, Cell]]) -> Iterator[str]:
+    for cells in rows:
+        for cell in cells.values():
+            yield cell.text
 
 
 def _has_results(grid: Grid) -> bool:
-    headings = (cell.text for cells in islice(grid.filled.values(), 10) for cell in cells.values())
+    headings = _texts(islice(grid.filled.values(), 10))
     return any(split_unit(heading)[1] in EXPOSURE_UNITS for heading in headings)
 
 

@@ -1,18 +1,21 @@
 """Doubts about transmitters and power states that may be one under two names."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations, product
 
 from ter_xl.analysis.doubts.likeness import Likeness, likeness, may_include, numbers_in
 from ter_xl.analysis.doubts.model import Doubt, Raised, Tell
+from ter_xl.analysis.layout.catalogue import Catalogue
 from ter_xl.analysis.result import Analysis
+from ter_xl.analysis.sums.matrix import Matrix
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import key
 from ter_xl.template import ter
 
 
 def name_doubts(analysis: Analysis) -> Iterator[Doubt]:
-    """A name that only a pattern takes was never checked against another cell."""
+    """Two names that look alike, where only a pattern takes one of them, so that no other cell confirms it."""
     emitters, spelt_out = analysis.emitters, analysis.names.spelt_out
     by_numbers = defaultdict(list)
     for number in analysis.names.transmitters.values():
@@ -37,7 +40,7 @@ def name_doubts(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def _tested_alike(analysis: Analysis, a: int, b: int) -> bool:
-    """A mistyped name is in a row or two. Two names that both have values at the same places are meant."""
+    """Whether two transmitters have values at the same several places. A mistyped name is only in a row or two."""
     shared = 0
     for matrix in analysis.matrices:
         tested = (matrix.present & ~matrix.by_setting)[:, [a, b]]
@@ -51,32 +54,29 @@ def _taking(analysis: Analysis, taker: int, giver: int) -> Raised:
     """In each of its power states, a transmitter takes the other's values."""
     emitters = analysis.emitters
     givers = {emitter.states: number for number, emitter in enumerate(emitters) if emitter.base == giver}
-    return {
-        (place, number): float(matrix.exact[row, givers.get(emitters[number].states, giver)])
-        for matrix in analysis.matrices
-        for number in matrix.transmitters
-        if emitters[number].base == taker
-        for row, place in enumerate(matrix.condition.places)
-        if not matrix.by_setting[row, giver]
-    }
+    takers = [number for number, emitter in enumerate(emitters) if emitter.base == taker]
+    raised: Raised = {}
+    for matrix, number in product(analysis.matrices, takers):
+        in_same_states = givers.get(emitters[number].states, giver)
+        for row, place in enumerate(matrix.condition.places):
+            if not matrix.by_setting[row, giver]:
+                raised[place, number] = float(matrix.exact[row, in_same_states])
+    return raised
 
 
 def group_doubts(analysis: Analysis) -> Iterator[Doubt]:
     """A sum that no combination reaches, though its members are there one by one: a pattern may have missed it."""
-    emitters, names = analysis.emitters, analysis.names
-    reached = {emitters[number].base for own in analysis.reached for number in own}
+    emitters = analysis.emitters
+    reached = {emitters[number].base for number in chain.from_iterable(analysis.reached)}
+    sums = [emitters[number].members for number in reached if emitters[number].rule == ter.SUM_OF]
     for number, group in enumerate(emitters):
         if group.rule != ter.SUM_OF or group.inline or group.states or number in reached:
             continue
         raised: Raised = {}
         for matrix, expansions in zip(analysis.matrices, analysis.expansions, strict=True):
-            added = [found.terms for found in expansions]
-            added += [tuple(emitters[n].members) for n in reached if emitters[n].rule == ter.SUM_OF]
-            touching = (sum(not names.leaves(number).isdisjoint(names.leaves(term)) for term in own) for own in added)
-            if max(touching, default=0) < 2:
-                own = [n for n in matrix.transmitters if emitters[n].base in names.leaves(number)]
-                places = enumerate(matrix.condition.places)
-                raised |= {(place, n): float(matrix.exact[row, number]) for row, place in places for n in own}
+            added = chain(sums, (expansion.terms for expansion in expansions))
+            if not any(_adds_members_of(analysis.names, number, terms) for terms in added):
+                raised |= _members_at_their_sum(analysis.names, matrix, number)
         yield Doubt(
             "group",
             (group.name,),
@@ -89,34 +89,52 @@ def group_doubts(analysis: Analysis) -> Iterator[Doubt]:
         )
 
 
+def _adds_members_of(names: Catalogue, group: int, terms: Sequence[int]) -> bool:
+    """Whether two or more of the terms have a transmitter of the group."""
+    return sum(bool(names.leaves(group) & names.leaves(term)) for term in terms) > 1
+
+
+def _members_at_their_sum(names: Catalogue, matrix: Matrix, group: int) -> Raised:
+    members = [number for number in matrix.transmitters if names.emitters[number].base in names.leaves(group)]
+    return {
+        (place, member): float(matrix.exact[matrix.row(place), group])
+        for place, member in product(matrix.condition.places, members)
+    }
+
+
 def state_doubts(analysis: Analysis) -> Iterator[Doubt]:
     """A scan that a combination's states pass over, though its own is blank or looks like one of them."""
-    emitters = analysis.emitters
-    named = {key(state): state for row in analysis.inputs.combinations for state in row.states}
+    # By transmitter: its numbers in the states that combinations name.
     in_states = defaultdict(list)
-    for number, emitter in enumerate(emitters):
+    for number, emitter in enumerate(analysis.emitters):
         if emitter.rule is None and emitter.states:
             in_states[emitter.base].append(number)
-    for row in analysis.workings.scans if in_states else ():
-        scan = row.scan
-        unnamed = [state for state in scan.states if key(state) not in named]
-        if not scan.in_sums or (scan.states and not unnamed):
-            continue
-        for number in in_states[row.transmitter]:
-            wanted = emitters[number].states
-            twins = [
-                state for state in wanted if any(likeness(own, state) or may_include(own, state) for own in unnamed)
-            ]
-            if twins or not scan.states:
-                said = f'the power state "{"; ".join(scan.states)}"' if scan.states else "no power state"
-                yield Doubt(
-                    "power-state",
-                    (emitters[number].name, *(scan.states or ["blank"])),
-                    row.source,
-                    f"This scan of {scan.transmitter} has {said}, so the combinations in "
-                    f'"{(twins or wanted)[0]}" pass it over.',
-                    "If it holds in that state",
-                    "Give it its state as the other scans spell it; separate several with ;",
-                    {(place, number): row.ratio for place in analysis.places.of(scan.where)},
-                    tell=Tell.IF_HIGHER if twins else Tell.NEVER,
-                )
+    named = set(map(key, chain.from_iterable(row.states for row in analysis.inputs.combinations)))
+    for row in analysis.workings.scans:
+        if row.scan.in_sums:
+            for number in in_states.get(row.transmitter, ()):
+                yield from _passed_over(analysis, row, number, named)
+
+
+def _passed_over(analysis: Analysis, row: Scaled, number: int, named: set[str]) -> Iterator[Doubt]:
+    scan, emitter = row.scan, analysis.emitters[number]
+    unnamed = [state for state in scan.states if key(state) not in named]
+    twins = [state for state in emitter.states if any(_may_be_state(own, state) for own in unnamed)]
+    if scan.states and not twins:
+        return
+    said = f'the power state "{"; ".join(scan.states)}"' if scan.states else "no power state"
+    yield Doubt(
+        "power-state",
+        (emitter.name, *(scan.states or ["blank"])),
+        row.source,
+        f'This scan of {scan.transmitter} has {said}, so the combinations in "{(twins or emitter.states)[0]}" '
+        "pass it over.",
+        "If it holds in that state",
+        "Give it its state as the other scans spell it; separate several with ;",
+        {(place, number): row.ratio for place in analysis.places.of(scan.where)},
+        tell=Tell.IF_HIGHER if twins else Tell.NEVER,
+    )
+
+
+def _may_be_state(typed: str, state: str) -> bool:
+    return bool(likeness(typed, state)) or may_include(typed, state)

@@ -18,24 +18,39 @@ def weigh(analysis: Analysis, doubts: list[Doubt]) -> tuple[list[Weighed], list[
     exceeds = bool((analysis.totals["status"] == EXCEEDS).any())
     merged = _merged(_worth_weighing(doubts, exceeds))
     alone = {doubt.id: doubt.totals or scales.rise([doubt]).totals for doubt in merged}
-    harmless = [doubt for doubt in merged if not doubt.totals and not _is_over(alone[doubt.id])]
+    statements, open_to_decision = _harmless_alone(merged, alone)
     # A basis must not depend on what is decided, so all doubts are weighed together for it.
-    with_all = scales.over_together([doubt for doubt in harmless if not doubt.is_statement])
-    bases = {doubt.id: _basis(doubt, with_all.get(doubt.id, alone[doubt.id])) for doubt in merged}
-    decisions = _Decisions(analysis.inputs.decisions, {d.id: bases[d.id] for d in merged if not d.is_statement})
-    together = scales.over_together([doubt for doubt in harmless if doubt.is_statement])
-    together |= scales.over_together([d for d in harmless if not d.is_statement and d.id not in decisions.holding])
-    weighed, problems = [], []
+    for_basis = alone | scales.over_together(open_to_decision)
+    bases = {doubt.id: _basis(doubt, for_basis[doubt.id]) for doubt in merged}
+    decidable = {doubt.id: bases[doubt.id] for doubt in merged if not doubt.is_statement}
+    decisions = _Decisions(analysis.inputs.decisions, decidable)
+    undecided = [doubt for doubt in open_to_decision if doubt.id not in decisions.holding]
+    together = scales.over_together(statements) | scales.over_together(undecided)
+
+    weighed = []
     for doubt in merged:
         totals = together.get(doubt.id, alone[doubt.id])
-        if not _is_worth_telling(doubt, totals):
-            continue
-        message = f"{doubt.cause} {_outcome(doubt, totals, doubt.id in together)}"
-        ter_if = None if totals.stricter is None else round(totals.stricter, 13)
-        blocks = _is_over(totals) and not doubt.is_statement
-        weighed.append(Weighed(doubt, message, ter_if, blocks, decisions.reason(doubt.id), bases[doubt.id]))
-        problems.append(_problem(weighed[-1], decisions.lapsed.get(doubt.id)))
+        if _is_worth_telling(doubt, totals):
+            weighed.append(_weighed(doubt, totals, doubt.id in together, decisions.reason(doubt.id), bases[doubt.id]))
+    problems = [_problem(found, decisions.lapsed.get(found.doubt.id)) for found in weighed]
     return weighed, problems + list(map(_unused, decisions.unused))
+
+
+def _harmless_alone(doubts: list[Doubt], alone: dict[str, Totals]) -> tuple[list[Doubt], list[Doubt]]:
+    """The statements, and the other doubts, that raise values but each stay within the limit."""
+    harmless = [doubt for doubt in doubts if not doubt.totals and not _is_over(alone[doubt.id])]
+    return [doubt for doubt in harmless if doubt.is_statement], [doubt for doubt in harmless if not doubt.is_statement]
+
+
+def _weighed(doubt: Doubt, totals: Totals, together: bool, reason: str, basis: Basis) -> Weighed:
+    return Weighed(
+        doubt,
+        message=f"{doubt.cause} {_outcome(doubt, totals, together)}",
+        ter_if=None if totals.stricter is None else round(totals.stricter, 13),
+        blocks=_is_over(totals) and not doubt.is_statement,
+        reason=reason,
+        basis=basis,
+    )
 
 
 def _basis(doubt: Doubt, totals: Totals) -> Basis:

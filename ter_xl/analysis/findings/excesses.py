@@ -101,11 +101,9 @@ def _over_together(analysis: Analysis, cases: list[Case]) -> Problem:
     """One message for the totals of a place."""
     worst = max(cases, key=lambda case: analysis.total(case.total).deciding)
     total = analysis.total(worst.total)
-    others = ""
-    if len(cases) > 1:
-        others = f", as {'is' if len(cases) == 2 else 'are'} {counted(len(cases) - 1, 'other total')} here"
+    others = _as_are(len(cases) - 1)
     sentences = [f"{analysis.describe(total)} is over the limit at {beyond_one(total.deciding)}{others}."]
-    lacking = sorted({number for case in cases if not case.obstacles for number in case.lacking})
+    lacking = _lacking_peaks(cases)
     lacks_only_peaks = worst.lacking and not worst.obstacles and all(pair.cleared for pair in worst.pairs)
     if analysis.has_sar and not lacks_only_peaks:
         sentences.append(f"Case {worst.number}: {analysis.outcome(worst)}.")
@@ -121,6 +119,21 @@ def _over_together(analysis: Analysis, cases: list[Case]) -> Problem:
     if lacks_only_peaks and has_peaks:
         return Code.PEAK_MISSING.at(analysis.source(total.place, lacking[0]), " ".join(sentences))
     return Code.OVER_LIMIT.at(total.expansion.column.source, " ".join(sentences))
+
+
+def _as_are(other_count: int) -> str:
+    if not other_count:
+        return ""
+    return f", as {'is' if other_count == 1 else 'are'} {counted(other_count, 'other total')} here"
+
+
+def _lacking_peaks(cases: list[Case]) -> list[int]:
+    """The transmitters whose peaks would let SPLSR be tried."""
+    lacking: set[int] = set()
+    for case in cases:
+        if not case.obstacles:
+            lacking.update(case.lacking)
+    return sorted(lacking)
 
 
 def _without_margin(analysis: Analysis) -> Iterator[Problem]:

@@ -1,12 +1,13 @@
 """Every name that a combination can use: transmitters, and groups with their members resolved."""
 
 import re
+from itertools import chain
 
 from ter_xl import sizes
 from ter_xl.analysis.layout.emitters import Emitter, EmitterList
 from ter_xl.analysis.layout.overlaps import ONE_AT_A_TIME, entangled, ways_apart
 from ter_xl.names import did_you_mean, key, matches, tidy
-from ter_xl.problems import Code, Problem, listing
+from ter_xl.problems import Code, Problem, listing, verdict_of
 from ter_xl.sheets.grid import Source
 from ter_xl.template import ter
 from ter_xl.template.records import Group, Inputs
@@ -26,15 +27,15 @@ class Catalogue(EmitterList):
         self._unread = {key(name) for name in inputs.unread_names}
         self.transmitters: dict[str, int] = {}
         named = [(heading.name, heading.source) for heading in inputs.headings]
-        named += [(r.transmitter, r.name_source) for r in inputs.derived]
+        named += [(row.transmitter, row.name_source) for row in inputs.derived]
         for name, source in named:
             if key(name) not in self.transmitters:
                 self.transmitters[key(name)] = self.add(Emitter(name, source))
         self._groups: dict[str, Group] = {}
         for group in inputs.groups:
             self._declare(group)
-        self._names = {k: self.emitters[n].name for k, n in self.transmitters.items()}
-        self._names |= {k: group.name for k, group in self._groups.items()}
+        self._names = {name_key: self.emitters[number].name for name_key, number in self.transmitters.items()}
+        self._names |= {name_key: group.name for name_key, group in self._groups.items()}
         self._readable = {*self._names, *self._unread}
         self._longest = max((name.count("+") + 1 for name in self._readable), default=1)
         self._numbers: dict[str, int | None] = {}
@@ -65,14 +66,14 @@ class Catalogue(EmitterList):
         return self.number(key(name))
 
     def transmitters_named(self, name: str, source: Source) -> set[int]:
-        """Those of a name, a pattern or a group."""
+        """The transmitters that a name, a pattern or a group stands for."""
         if not self._is_pattern(name):
             number = self.known(name, source)
             return set() if number is None else self.leaves(number)
         self._check_pattern(name, self._readable, source)
         groups = [self.number(group) for group in self._groups if matches(name, group)]
         found = {number for name_key, number in self.transmitters.items() if matches(name, name_key)}
-        return found or {leaf for group in groups if group is not None for leaf in self.leaves(group)}
+        return found or set().union(*(self.leaves(group) for group in groups if group is not None))
 
     def _report(self, code: Code, source: Source, message: str) -> None:
         self._problems.append(code.at(source, message))
@@ -110,56 +111,73 @@ class Catalogue(EmitterList):
         return members
 
     def _add_matched_groups(self) -> None:
-        """A pattern also takes a group that adds something: a MIMO sum, or transmitters that it missed."""
-        for own_key, group in self._groups.items():
-            members = self._members[own_key]
+        """Lets the patterns among a group's members take other groups too."""
+        for group_key, group in self._groups.items():
             patterns = [member for member in group.members if self._is_pattern(member)]
-            for other_key, other in self._groups.items() if patterns else ():
-                if other.rule == ter.CO_LOCATED or not any(matches(p, other_key) for p in patterns):
-                    continue
-                below = self._reach([[other_key]])
-                fresh = (below & self.transmitters.keys()) - self._reach(members)
-                adds = other.rule == ter.SUM_OF and group.rule != ter.SUM_OF
-                if own_key not in below and [other_key] not in members and (fresh or adds):
+            if not patterns:
+                continue
+            members = self._members[group_key]
+            for other_key in self._groups:
+                is_matched = any(matches(pattern, other_key) for pattern in patterns)
+                if is_matched and self._adds_something(other_key, group_key):
                     members.append([other_key])
-            if patterns and not members and all(problem.severity != "error" for problem in self._problems):
+            if not members and verdict_of(self._problems) != "error":
                 self._report(Code.GROUP, group.members_source, f"The group {group.name} has no members. List them.")
 
+    def _adds_something(self, other_key: str, group_key: str) -> bool:
+        """Whether one group, as a member of another, adds a MIMO sum or transmitters that it does not have yet."""
+        other, group, members = self._groups[other_key], self._groups[group_key], self._members[group_key]
+        below = self._reach([[other_key]])
+        if other.rule == ter.CO_LOCATED or group_key in below or [other_key] in members:
+            return False
+        new_transmitters = (below & self.transmitters.keys()) - self._reach(members)
+        return bool(new_transmitters) or (other.rule == ter.SUM_OF and group.rule != ter.SUM_OF)
+
     def _reach(self, members: list[list[str]]) -> set[str]:
+        """The names in these members, and in the members of those that are groups."""
         found: set[str] = set()
-        waiting = [name for member in members for name in member]
+        waiting = list(chain.from_iterable(members))
         while waiting:
             if (name := waiting.pop()) not in found:
                 found.add(name)
-                waiting += [part for member in self._members.get(name, ()) for part in member]
+                waiting += chain.from_iterable(self._members.get(name, ()))
         return found
 
     def _build(self, group_key: str) -> int | None:
+        """Adds a group after its members, and returns its number."""
         group = self._groups[group_key]
         if group_key in self._open or len(self._open) > sizes.GROUP_DEPTH:
-            path = [self._names[name] for name in (*self._open, group_key)]
-            fault = "contains itself" if group_key in self._open else "is nested too deeply"
-            message = f"The group {group.name} {fault}: {' → '.join(path)}. Take one out of the other."
-            self._report(Code.GROUP, self._groups[self._open[-1]].members_source, message)
+            self._report_nesting(group_key)
             return None
         self._open.append(group_key)
-        members = []
+        listed = self._member_numbers(group_key)
+        self._open.pop()
+        members = list(dict.fromkeys(listed))
+        if group.rule == ter.SUM_OF:
+            members = self._apart(members + self._repeated_groups(listed), group.members_source) or members
+        own = self.transmitters.get(group_key)
+        return self.add(Emitter(group.name, group.source, group.rule, members, own)) if members else own
+
+    def _report_nesting(self, group_key: str) -> None:
+        path = " → ".join(self._names[name] for name in (*self._open, group_key))
+        fault = "contains itself" if group_key in self._open else "is nested too deeply"
+        message = f"The group {self._groups[group_key].name} {fault}: {path}. Take one out of the other."
+        self._report(Code.GROUP, self._groups[self._open[-1]].members_source, message)
+
+    def _member_numbers(self, group_key: str) -> list[int]:
+        group, members = self._groups[group_key], []
         for keys in self._members[group_key]:
             # A group may list its own values among its members; they count in any case.
             if keys == [group_key] and group_key in self.transmitters and group.rule == ter.WORST_OF:
                 continue
             if terms := self._terms(keys, group.members_source):
                 members.append(terms[0] if len(terms) == 1 else self._sum(terms, group.members_source))
-        self._open.pop()
-        own, once = self.transmitters.get(group_key), list(dict.fromkeys(members))
-        if group.rule == ter.SUM_OF:
-            # A group that is listed twice gives two of its members, as in a combination.
-            again = [m for at, m in enumerate(members) if m in members[:at] and self.emitters[m].rule in ONE_AT_A_TIME]
-            once = self._apart(once + again, group.members_source) or once
-        members = once
-        if not members:
-            return own
-        return self.add(Emitter(group.name, group.source, group.rule, members, own))
+        return members
+
+    def _repeated_groups(self, members: list[int]) -> list[int]:
+        """The groups that a sum lists again. Each gives one more of its members, as in a combination."""
+        repeated = [member for at, member in enumerate(members) if member in members[:at]]
+        return [member for member in repeated if self.emitters[member].rule in ONE_AT_A_TIME]
 
     def _sum(self, terms: list[int], source: Source) -> int:
         if tuple(terms) not in self._sums:
@@ -201,7 +219,7 @@ class Catalogue(EmitterList):
         rules = {self.emitters[term].rule for term in terms}
         rule = next((rule for rule in (ter.BLOCK_FOR_EACH, ter.COLUMN_FOR_EACH) if rule in rules), ter.WORST_OF)
         if rule == ter.WORST_OF:
-            members = sorted({member for way in ways for member in way})
+            members = sorted(set(chain.from_iterable(ways)))
         else:
             members, ways = [way[0] if len(way) == 1 else self._sum(list(way), source) for way in ways], []
         self._choices[tuple(terms)] = self.add(Emitter(name, source, rule, members, inline=True, ways=ways))

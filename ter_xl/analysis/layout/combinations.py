@@ -1,8 +1,8 @@
 """Expands the allowed combinations into the columns and blocks of each condition's table."""
 
 import math
-from collections.abc import Iterator
-from functools import cache
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import chain, product
 from typing import NamedTuple
 
@@ -40,6 +40,10 @@ class Expansion(NamedTuple):
     terms: tuple[int, ...]
 
 
+def terms_in(sums: Iterable[Column] | Iterable[Expansion]) -> set[int]:
+    return set(chain.from_iterable(one.terms for one in sums))
+
+
 class Allowed(NamedTuple):
     terms: list[int]
     source: Source
@@ -59,18 +63,21 @@ def read_allowed(inputs: Inputs, places: Places, names: Catalogue, problems: lis
         if not conditions and "Yes" not in row.answers.values():
             message = "No condition allows this combination. Put Yes where it applies."
             problems.append(Code.DOUBTFUL.at(row.source, message))
-        blanks = tuple(
-            (number, row.source._replace(col=inputs.condition_columns[own[0]].col))
-            for number, own in enumerate(headings)
-            if own and not any(row.answers.get(heading) for heading in own)
-        )
-        terms = states.terms(row, names.terms(row.text, row.source) or [])
-        if terms:
-            allowed.append(Allowed(terms, row.source, conditions, tuple(row.states), blanks))
+        if terms := states.terms(row, names.terms(row.text, row.source) or []):
+            allowed.append(Allowed(terms, row.source, conditions, tuple(row.states), _blanks(inputs, row, headings)))
     # The exhibit of a single radio has nothing to combine.
     if not inputs.combinations and len(names.emitters) == 1 and inputs.only_estimates:
         allowed.append(Allowed([0], names.emitters[0].source, list(range(len(places.conditions)))))
     return allowed
+
+
+def _blanks(inputs: Inputs, row: Combination, headings: list[list[str]]) -> tuple[tuple[int, Source], ...]:
+    """The conditions for which a combination says neither Yes nor No, each with its blank cell."""
+    blanks = []
+    for condition, own in enumerate(headings):
+        if own and not any(row.answers.get(heading) for heading in own):
+            blanks.append((condition, row.source._replace(col=inputs.condition_columns[own[0]].col)))
+    return tuple(blanks)
 
 
 def headings_of(inputs: Inputs, condition: str) -> list[str]:
@@ -100,18 +107,7 @@ def _check_headings(inputs: Inputs, places: Places, headings: list[list[str]], p
 
 def check_size(allowed: list[Allowed], places: Places, emitters: list[Emitter]) -> None:
     """Count the totals by arithmetic, before anything is expanded."""
-    ways: list[int] = []
-    for emitter in emitters:
-        if emitter.rule == ter.COLUMN_FOR_EACH:
-            ways.append(
-                sum(math.prod(ways[term] for term in _terms_of(member, emitters)) for member in emitter.members)
-            )
-        else:
-            ways.append(
-                sum(ways[m] if emitters[m].rule == emitter.rule else 1 for m in emitter.members)
-                if emitter.rule == ter.BLOCK_FOR_EACH
-                else 1
-            )
+    ways = _ways_of_each(emitters)
     totals = 0
     for row in allowed:
         positions = sum(max(1, len(places.conditions[number].places)) for number in row.conditions)
@@ -125,28 +121,61 @@ def check_size(allowed: list[Allowed], places: Places, emitters: list[Emitter]) 
             raise UnusableError(Code.TOO_LARGE.at(row.source, message))
 
 
-def expand(allowed: list[Allowed], condition: int, emitters: list[Emitter]) -> list[Expansion]:
-    @cache
-    def block_members(number: int) -> list[int]:
-        if emitters[number].rule != ter.BLOCK_FOR_EACH:
-            return [number]
-        return list(dict.fromkeys(chain.from_iterable(map(block_members, emitters[number].members))))
+def _ways_of_each(emitters: list[Emitter]) -> list[int]:
+    """By emitter: how many columns or blocks it makes of a combination."""
+    ways: list[int] = []
+    for emitter in emitters:
+        if emitter.rule == ter.COLUMN_FOR_EACH:
+            each = [math.prod(ways[term] for term in _terms_of(member, emitters)) for member in emitter.members]
+        elif emitter.rule == ter.BLOCK_FOR_EACH:
+            each = [ways[member] if emitters[member].rule == emitter.rule else 1 for member in emitter.members]
+        else:
+            each = [1]
+        ways.append(sum(each))
+    return ways
 
+
+def expand(allowed: list[Allowed], condition: int, emitters: list[Emitter]) -> list[Expansion]:
+    """Every sum of a condition, in the order in which its table is read. That order numbers the SPLSR cases."""
     columns: dict[tuple[int, ...], Column] = {}
     for row in allowed:
-        for terms in _alternatives(row.terms, emitters) if condition in row.conditions else ():
+        if condition not in row.conditions:
+            continue
+        for terms in _alternatives(row.terms, emitters):
             label = " + ".join(emitters[term].name for term in terms)
             columns.setdefault(tuple(sorted(terms)), Column(label, terms, row.source, row.states))
-    expansions = []
+    by_block: dict[BlockMembers, list[Expansion]] = defaultdict(list)
     for column in columns.values():
-        groups = sorted({term for term in column.terms if emitters[term].rule == ter.BLOCK_FOR_EACH})
-        for members in product(*map(block_members, groups)):
-            stands_for = dict(zip(groups, members, strict=True))
-            terms = tuple(stands_for.get(term, term) for term in column.terms) if groups else column.terms
-            expansions.append(Expansion(column, tuple(stands_for.items()), terms))
-    # In the order in which the table is read, which numbers the SPLSR cases.
-    blocks = {block: number for number, block in enumerate(dict.fromkeys(expansion.block for expansion in expansions))}
-    return sorted(expansions, key=lambda expansion: blocks[expansion.block])
+        for expansion in _in_blocks(column, emitters):
+            by_block[expansion.block].append(expansion)
+    return list(chain.from_iterable(by_block.values()))
+
+
+def _in_blocks(column: Column, emitters: list[Emitter]) -> Iterator[Expansion]:
+    groups = sorted({term for term in column.terms if emitters[term].rule == ter.BLOCK_FOR_EACH})
+    if not groups:
+        yield Expansion(column, (), column.terms)
+        return
+    for members in product(*(_block_members(group, emitters) for group in groups)):
+        stands_for = dict(zip(groups, members, strict=True))
+        yield Expansion(column, tuple(stands_for.items()), tuple(stands_for.get(term, term) for term in column.terms))
+
+
+def _block_members(group: int, emitters: list[Emitter]) -> list[int]:
+    """The members of a "Block for each" group, with such groups among them opened. Each comes once."""
+    members: list[int] = []
+    seen: set[int] = set()
+    waiting = [group]
+    while waiting:
+        number = waiting.pop()
+        if number in seen:
+            continue
+        seen.add(number)
+        if emitters[number].rule == ter.BLOCK_FOR_EACH:
+            waiting += reversed(emitters[number].members)
+        else:
+            members.append(number)
+    return members
 
 
 def _terms_of(member: int, emitters: list[Emitter]) -> list[int]:
@@ -155,10 +184,15 @@ def _terms_of(member: int, emitters: list[Emitter]) -> list[int]:
 
 
 def _alternatives(terms: list[int], emitters: list[Emitter]) -> Iterator[tuple[int, ...]]:
-    choices = [
-        [way for member in emitters[term].members for way in _alternatives(_terms_of(member, emitters), emitters)]
-        if emitters[term].rule == ter.COLUMN_FOR_EACH
-        else [(term,)]
-        for term in terms
-    ]
-    return (tuple(chain.from_iterable(choice)) for choice in product(*choices))
+    """The terms of each column, with every "Column for each" group replaced by one of its members."""
+    for choice in product(*(_choices(term, emitters) for term in terms)):
+        yield tuple(chain.from_iterable(choice))
+
+
+def _choices(term: int, emitters: list[Emitter]) -> list[tuple[int, ...]]:
+    if emitters[term].rule != ter.COLUMN_FOR_EACH:
+        return [(term,)]
+    choices: list[tuple[int, ...]] = []
+    for member in emitters[term].members:
+        choices += _alternatives(_terms_of(member, emitters), emitters)
+    return choices

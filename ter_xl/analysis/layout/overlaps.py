@@ -1,7 +1,7 @@
 """The ways to add up terms that share transmitters, as in LTE + LTE, so that none is added to itself."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 
 from ter_xl import sizes
 from ter_xl.analysis.layout.emitters import EmitterList
@@ -15,13 +15,15 @@ Way = tuple[int, ...]
 
 def entangled(terms: list[int], names: EmitterList, only_repeats: bool) -> list[list[int]]:
     """The terms in sets that share a transmitter. With `only_repeats`, only a term named twice counts."""
+    # Each set as its transmitters, and the slots of its terms.
     sets: list[tuple[set[int], list[int]]] = []
     for slot, term in enumerate(terms):
-        own = {term} if only_repeats else names.leaves(term)
-        touching = [found for found in sets if found[0] & own]
-        sets = [found for found in sets if not found[0] & own]
-        slots = sorted([slot, *(other for _, others in touching for other in others)])
-        sets.append((own.union(*(leaves for leaves, _ in touching)), slots))
+        transmitters, slots = {term} if only_repeats else names.leaves(term), [slot]
+        for other_transmitters, other_slots in list(sets):
+            if transmitters & other_transmitters:
+                sets.remove((other_transmitters, other_slots))
+                transmitters, slots = transmitters | other_transmitters, slots + other_slots
+        sets.append((transmitters, sorted(slots)))
     return [[terms[slot] for slot in slots] for slots in sorted(slots for _, slots in sets)]
 
 
@@ -33,14 +35,24 @@ def ways_apart(terms: list[int], names: EmitterList, source: Source) -> list[Way
             raise too_large("The groups that share members here combine in", sizes.WAYS, "ways", source)
         if way:
             ways[tuple(sorted(way))] = None
-    # A member that shares a transmitter with every other, such as a MIMO sum, still transmits by itself.
-    used = {term for way in ways for term in way}
-    for term in dict.fromkeys(terms) if ways else ():
-        group = names.emitters[term]
-        for member in group.members if group.rule in ONE_AT_A_TIME else ():
-            if not names.beneath([member]) & used or (member not in used and names.emitters[member].rule == ter.SUM_OF):
-                ways[member,] = None
+    if not ways:
+        return []
+    used = set(chain.from_iterable(ways))
+    for term in terms:
+        for member in _left_out(term, used, names):
+            ways[member,] = None
     return list(ways)
+
+
+def _left_out(term: int, used: set[int], names: EmitterList) -> Iterator[int]:
+    """The members of a group that no way takes, such as a MIMO sum. Each still transmits by itself."""
+    group = names.emitters[term]
+    if group.rule not in ONE_AT_A_TIME:
+        return
+    for member in group.members:
+        is_unused_sum = names.emitters[member].rule == ter.SUM_OF and member not in used
+        if is_unused_sum or names.beneath([member]).isdisjoint(used):
+            yield member
 
 
 def _choices(terms: Way, names: EmitterList) -> Iterator[Way]:
@@ -65,7 +77,7 @@ def _choices(terms: Way, names: EmitterList) -> Iterator[Way]:
 
 
 def _comes_apart(term: int, names: EmitterList) -> bool:
-    """A number under a group's own name does not say which member it is of."""
+    """Whether a term can be opened into its members. A number under a group's own name belongs to none of them."""
     emitter = names.emitters[term]
     if emitter.own is not None:
         return False

@@ -1,7 +1,7 @@
 """The conditions and test positions of a device, gathered from all its sheets."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ter_xl.names import at_ear, key, position_key, words
@@ -19,6 +19,8 @@ from ter_xl.template.records import Estimate, Inputs, Scan, ValueRow, Where
 FAR_CONDITION, ANY_POSITION = "Mobile", "Any"
 _FAR_WORDS = {"mobile", "fixed", "mpe", "far"}
 Placed = ValueRow | Scan | Estimate
+# The key of a position, and its distance in mm.
+_Spot = tuple[str, float | None]
 
 
 class Condition(NamedTuple):
@@ -71,17 +73,22 @@ class Places:
         for record in inputs.placed:
             if record.where.condition or self.unnamed:
                 by_condition[key(record.where.condition or FAR_CONDITION)].append(record)
-        for number, (condition_key, found) in enumerate(by_condition.items()):
-            self._numbers[condition_key] = number
-            name, source, start = found[0].where.condition or FAR_CONDITION, found[0].source, len(self.all)
-            self._add_places(number, [r for r in found if not isinstance(r, Scan) or r.in_sums], problems)
-            if any(map(_has_sar, found)):
-                inputs.device.check_condition(name, source, problems)
-            part = inputs.device.body_part(name)
-            if part is BodyPart.LIMB:
-                problems += _head_positions(found, inputs)
-            limit = _usual_limit(inputs.device, name, part)
-            self.conditions.append(Condition(name, part, limit, source, range(start, len(self.all))))
+        for records in by_condition.values():
+            self._add_condition(records, inputs, problems)
+
+    def _add_condition(self, records: list[Placed], inputs: Inputs, problems: list[Problem]) -> None:
+        name, source = records[0].where.condition or FAR_CONDITION, records[0].source
+        number, start = len(self.conditions), len(self.all)
+        self._numbers[key(name)] = number
+        in_sums = [record for record in records if not isinstance(record, Scan) or record.in_sums]
+        self._add_places(number, _first_cells(in_sums), problems)
+        if any(map(_has_sar, records)):
+            inputs.device.check_condition(name, source, problems)
+        part = inputs.device.body_part(name)
+        if part is BodyPart.LIMB:
+            problems += _head_positions(records, inputs)
+        limit = _usual_limit(inputs.device, name, part)
+        self.conditions.append(Condition(name, part, limit, source, range(start, len(self.all))))
 
     def condition_number(self, name: str) -> int | None:
         return self._numbers.get(key(name))
@@ -101,11 +108,17 @@ class Places:
         return self._found[where]
 
     def _named(self, where: Where) -> list[int]:
+        """The places of a row's condition and position. A blank one stands for all."""
         named = self.condition_number(where.condition)
-        conditions = range(len(self.conditions)) if not where.condition else [] if named is None else [named]
-        if not where.position:
-            return [number for condition in conditions for number in self.conditions[condition].places]
-        return [n for condition in conditions for n in self._at.get((condition, position_key(where.position)), ())]
+        found: list[int] = []
+        for number, condition in enumerate(self.conditions):
+            if where.condition and number != named:
+                continue
+            if where.position:
+                found += self._at.get((number, position_key(where.position)), ())
+            else:
+                found += list(condition.places)
+        return found
 
     def in_far_field(self, number: int) -> bool:
         place = self.all[number]
@@ -118,41 +131,23 @@ class Places:
         label = "" if self.unnamed and place.position == ANY_POSITION else place.label
         return ", ".join(filter(None, (self.conditions[place.condition].name, place.case, label)))
 
-    def _add_places(self, condition: int, records: Sequence[Placed], problems: list[Problem]) -> None:
-        firsts: dict[Where, Source] = {}
-        for record in records:
-            if record.where.position:
-                firsts.setdefault(record.where, record.source)
-        if records and not firsts:
-            firsts = {record.where._replace(position=ANY_POSITION): record.source for record in reversed(records)}
-        distances: dict[str, dict[float | None, None]] = defaultdict(dict)
-        labels: dict[str, str] = {}
+    def _add_places(self, condition: int, first_cells: dict[Where, Source], problems: list[Problem]) -> None:
+        """Adds a block of places for each case. Cases and positions are spelt as in their first row."""
+        positions: dict[str, str] = {}
         cases: dict[str, str] = {}
-        for where in firsts:
-            labels.setdefault(position_key(where.position), where.position)
-            if where.distance_mm is not None:
-                distances[position_key(where.position)][where.distance_mm] = None
+        for where in first_cells:
+            positions.setdefault(position_key(where.position), where.position)
             if where.case is not None:
                 cases.setdefault(key(where.case), where.case)
         cases = cases or {"": ""}
-        blocks: dict[str, dict[tuple[str, float | None], tuple[Source, bool]]] = {case: {} for case in cases}
-        on_values = set()
-        for where, source in firsts.items():
-            position = position_key(where.position)
-            for distance_mm in [where.distance_mm] if where.distance_mm is not None else distances[position] or [None]:
-                if where.case is not None:
-                    blocks[key(where.case)].setdefault((position, distance_mm), (source, True))
-                    on_values.add((position, distance_mm))
-                elif (position, distance_mm) not in on_values:
-                    for block in blocks.values():
-                        block.setdefault((position, distance_mm), (source, False))
-        for case, block in blocks.items():
+        for case, block in _blocks(first_cells, list(cases)).items():
             start = len(self.all)
-            for (position, distance_mm), (source, typed) in block.items():
+            for (position, distance_mm), (source, on_values) in block.items():
                 self._at[condition, position].append(len(self.all))
-                self.all.append(Place(condition, cases[case], labels[position], distance_mm, start, source, typed))
+                place = Place(condition, cases[case], positions[position], distance_mm, start, source, on_values)
+                self.all.append(place)
             present = {position for position, _ in block}
-            if lacking := [label for position, label in labels.items() if position not in present]:
+            if lacking := [label for position, label in positions.items() if position not in present]:
                 message = (
                     f'The case "{cases[case]}" has no row for {listing(lacking)}, as others of its condition '
                     "have. Add the rows if they apply."
@@ -160,8 +155,49 @@ class Places:
                 problems.append(Code.DOUBTFUL.at(self.all[start].source, message))
 
 
+def _first_cells(records: Sequence[Placed]) -> dict[Where, Source]:
+    """The first row that names each place. If no row names a position, they are all at one of our naming."""
+    first_cells: dict[Where, Source] = {}
+    for record in records:
+        if record.where.position:
+            first_cells.setdefault(record.where, record.source)
+    return first_cells or {record.where._replace(position=ANY_POSITION): record.source for record in reversed(records)}
+
+
+def _blocks(first_cells: dict[Where, Source], cases: list[str]) -> dict[str, dict[_Spot, tuple[Source, bool]]]:
+    """By case and spot: the first row that names it, and whether that is on Values.
+
+    A row of Values is in its own case. A spot that only other sheets name is in every case.
+    """
+    blocks: dict[str, dict[_Spot, tuple[Source, bool]]] = {case: {} for case in cases}
+    on_values: set[_Spot] = set()
+    for where, spot in _spots(list(first_cells)):
+        if where.case is not None:
+            blocks[key(where.case)].setdefault(spot, (first_cells[where], True))
+            on_values.add(spot)
+        elif spot not in on_values:
+            for block in blocks.values():
+                block.setdefault(spot, (first_cells[where], False))
+    return blocks
+
+
+def _spots(wheres: list[Where]) -> Iterator[tuple[Where, _Spot]]:
+    """A row with no distance is at every distance that other rows give its position."""
+    distances_mm: dict[str, list[float]] = defaultdict(list)
+    for where in wheres:
+        if where.distance_mm is not None:
+            distances_mm[position_key(where.position)].append(where.distance_mm)
+    for where in wheres:
+        position = position_key(where.position)
+        if where.distance_mm is None and distances_mm[position]:
+            for distance_mm in distances_mm[position]:
+                yield where, (position, distance_mm)
+        else:
+            yield where, (position, where.distance_mm)
+
+
 def _usual_limit(device: Device, condition: str, part: BodyPart) -> Limit:
-    """Where the name asks for a limit that does not exist, the regulator's own lets the run list its problems."""
+    """The SAR limit of a condition. If its name asks for one that does not exist, the regulator's own stands in."""
     limit = device.limit(device.sar_quantity(condition), part)
     limit = limit or device.limit(SAR_BY_MASS[sar_mass_g(device.regulator, part)], part)
     assert limit
@@ -169,7 +205,7 @@ def _usual_limit(device: Device, condition: str, part: BodyPart) -> Limit:
 
 
 def _head_positions(records: Sequence[Placed], inputs: Inputs) -> list[Problem]:
-    """Under a forgotten condition, a cheek would take the limit of the extremity above it."""
+    """Refuses a position at the head in a condition of the limbs, as when a new condition was not typed."""
     at_head = next((record for record in records if at_ear(record.where.position)), None)
     if at_head is None or SAR_10G_LIMIT in inputs.device.numbers:
         return []

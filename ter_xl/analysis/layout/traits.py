@@ -1,7 +1,9 @@
 """What the sheet Transmitters says of each transmitter."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 from ter_xl.analysis.layout.catalogue import Catalogue
@@ -58,29 +60,36 @@ class _Claim(NamedTuple):
 
 
 def read_traits(inputs: Inputs, places: Places, names: Catalogue, problems: list[Problem]) -> dict[int, Traits]:
-    """For every transmitter. Each blank cell of its own row is taken from a pattern's."""
+    """The traits of every transmitter. Each blank cell of its own row is taken from a pattern's."""
     claims: dict[tuple[int, Field], list[_Claim]] = defaultdict(list)
     for row in inputs.transmitter_rows:
         reach = frozenset(names.transmitters_named(row.name, row.source))
-        for number in reach:
-            for column in (c for c in row.cells if c is not ter.REASON or not row.not_required_at):
-                claims[number, column].append(_Claim(row, key(row.name) == key(names.emitters[number].name), reach))
+        for number, column in product(reach, _general_columns(row)):
+            claims[number, column].append(_Claim(row, key(row.name) == key(names.emitters[number].name), reach))
         problems += _unknown_positions(row, places)
     traits = {number: Traits() for number in names.transmitters.values()}
-    for (number, column), found in claims.items():
-        first, *others = (claim.row for claim in found if not any(other.outranks(claim) for other in found))
-        traits[number].rows[column] = first
+    for (number, column), rivals in claims.items():
+        rows = [claim.row for claim in rivals if not any(other.outranks(claim) for other in rivals)]
+        traits[number].rows[column] = rows[0]
         if column is ter.NOT_REQUIRED_AT:
-            traits[number].excusing = [first, *others]
-            continue
-        for row in others:
-            if key(row.cells[column][0]) != key(first.cells[column][0]):
-                message = (
-                    f"{names.emitters[number].name} has another {column.name} in {first.cells[column][1]}. "
-                    "Keep one, or give it a row of its own."
-                )
-                problems.append(Code.SETTING.at(row.cells[column][1], message))
+            traits[number].excusing = rows
+        else:
+            problems += _conflicts(names.emitters[number].name, column, rows)
     return traits
+
+
+def _general_columns(row: TransmitterRow) -> list[Field]:
+    """The filled columns of a row. A reason beside "Not required at" is only for those positions."""
+    return [column for column in row.cells if not (column is ter.REASON and row.not_required_at)]
+
+
+def _conflicts(name: str, column: Field, rows: list[TransmitterRow]) -> Iterator[Problem]:
+    first_text, first_source = rows[0].cells[column]
+    for row in rows[1:]:
+        text, source = row.cells[column]
+        if key(text) != key(first_text):
+            message = f"{name} has another {column.name} in {first_source}. Keep one, or give it a row of its own."
+            yield Code.SETTING.at(source, message)
 
 
 def _names_place(entry: str, condition: str, place: Place) -> bool:

@@ -1,24 +1,19 @@
-"""The tidy table pivoted, one condition at a time: places down, transmitters and groups across."""
+"""The values of one condition: places down, transmitters and groups across."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ter_xl.analysis.layout.catalogue import Catalogue
 from ter_xl.analysis.layout.emitters import Emitter
-from ter_xl.analysis.layout.measures import MIXED, Measure, Measures, measure, shared
-from ter_xl.analysis.layout.places import Condition, Places
-from ter_xl.analysis.layout.states import own_in_other_state
-from ter_xl.analysis.values import candidates as origins
-from ter_xl.names import key
+from ter_xl.analysis.layout.measures import Measure
+from ter_xl.analysis.layout.places import Condition
 from ter_xl.rules.rounding import NOISE, denoised, step
-from ter_xl.sheets.units import W_KG, W_M2
 from ter_xl.template import ter
-from ter_xl.template.records import Inputs
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -136,14 +131,9 @@ class Matrix:
 
         Blank members that the group's own value excuses are left out. Of choices that add nothing, one is kept.
         """
-        emitter, use = self.emitters[number], self.uses[number]
-        found = [[emitter.own]] if emitter.own is not None and use.own[row] else []
-        if use.members[row] and emitter.ways:
-            found += map(list, emitter.ways)
-        elif use.members[row]:
-            found += [emitter.members] if emitter.rule == ter.SUM_OF else [[member] for member in emitter.members]
+        use = self.uses[number]
         choices, idle = [], []
-        for parts in found:
+        for parts in self._every_choice(row, number):
             if not use.members_needed[row]:
                 parts = [part for part in parts if self.present[row, part] or not self.missing[row, part]]
             if all(self.not_required[row, part] for part in parts):
@@ -152,6 +142,19 @@ class Matrix:
                 choices.append(parts)
         longest_idle = max(idle, key=len, default=[])
         return [*choices, longest_idle] if longest_idle else choices
+
+    def _every_choice(self, row: int, number: int) -> Iterator[list[int]]:
+        group, use = self.emitters[number], self.uses[number]
+        if group.own is not None and use.own[row]:
+            yield [group.own]
+        if not use.members[row]:
+            return
+        if group.ways:
+            yield from map(list, group.ways)
+        elif group.rule == ter.SUM_OF:
+            yield group.members
+        else:
+            yield from ([member] for member in group.members)
 
     def alternatives(self, row: int, number: int) -> list[list[int]]:
         """The choices of a group, with only the parts that have a number. The group takes the highest."""
@@ -165,7 +168,8 @@ class Matrix:
         fraction = self.fraction[row]
         sums = [sum(fraction[part] for part in parts) for parts in found]
         top = max(sums, default=0.0) - NOISE
-        return list(dict.fromkeys(part for parts, own in zip(found, sums, strict=True) if own >= top for part in parts))
+        highest = [parts for parts, own in zip(found, sums, strict=True) if own >= top]
+        return list(dict.fromkeys(chain.from_iterable(highest)))
 
     def winners(self, row: int, numbers: set[int]) -> set[int]:
         """These emitters, and all that their values are made of at a place."""
@@ -174,109 +178,3 @@ class Matrix:
             if number in found:
                 found.update(self.chosen(row, number))
         return found
-
-
-def pivot(chosen: pd.DataFrame, inputs: Inputs, places: Places, names: Catalogue, known: Measures) -> list[Matrix]:
-    emitters = names.emitters
-    shape = len(places.all), len(emitters) + 1
-    at = chosen["place"].to_numpy(), chosen["emitter"].to_numpy()
-
-    def spread(column: str, empty: Any) -> NDArray[Any]:
-        array = np.full(shape, empty, dtype=type(empty) if isinstance(empty, float | bool) else object)
-        array[at] = chosen[column].to_numpy()
-        array[:, -1] = False if empty is True else empty
-        return array
-
-    fraction, exact, missing = spread("fraction", 0.0), spread("exact", 0.0), spread("missing", True)
-    origin, measures = spread("origin", origins.MISSING), spread("measure", None)
-    by_setting, source, record = spread("by_setting", False), spread("source", None), spread("record", None)
-    other_state, unreplacing = spread("other_state", False), own_in_other_state(inputs, places, names)
-    origin[:, -1] = origins.NOT_REQUIRED
-    # The unit of each transmitter that is not in W/kg as a matter of course.
-    units = {key(plane.transmitter): W_M2 for plane in inputs.planes}
-    units = {name: unit for name, unit in units.items() if all(key(scan.transmitter) != name for scan in inputs.scans)}
-    units |= {key(heading.name): heading.unit for heading in inputs.headings}
-    result = []
-    for condition in places.conditions:
-        rows = slice(condition.places.start, condition.places.stop)
-        not_required = (origin[rows] == origins.NOT_REQUIRED) & ~missing[rows]
-        present = ~not_required & (~missing[rows] | (fraction[rows] > 0))
-        usual = measure(condition.limit.quantity, W_KG, condition.limit)
-        shown_in = []
-        for number, emitter in enumerate(emitters):
-            unit = units.get(key(emitter.name), W_KG) if emitter.rule is None else W_KG
-            found = set(measures[rows, number][present[:, number]])
-            if not found and unit != W_KG:
-                far = all(map(places.in_far_field, condition.places))
-                found = {known.of(unit, condition, emitter.base, frozenset(), emitter.source, far)}
-            shown_in.append(shared(found, unit) if found else usual)
-        matrix = Matrix(
-            condition,
-            emitters,
-            inputs.as_displayed,
-            blocks=np.array([places.all[number].block for number in condition.places], dtype=int),
-            fraction=fraction[rows],
-            exact=exact[rows],
-            missing=missing[rows],
-            not_required=not_required,
-            given=origin[rows] != origins.MISSING,
-            present=present,
-            by_setting=by_setting[rows],
-            other_state=other_state[rows],
-            origin=origin[rows],
-            measure=measures[rows],
-            source=source[rows],
-            record=record[rows],
-            measures=[*shown_in, usual],
-            own_in_other_state={group: np.isin(condition.places, list(at)) for group, at in unreplacing.items()},
-        )
-        _settle_groups(matrix)
-        matrix.add_groups(matrix.fraction, inputs.as_displayed)
-        matrix.add_groups(matrix.exact, False)
-        result.append(matrix)
-    return result
-
-
-def _settle_groups(matrix: Matrix) -> None:
-    everywhere = np.ones(len(matrix.blocks), dtype=bool)
-    for number, emitter in enumerate(matrix.emitters):
-        if emitter.rule in (None, ter.CO_LOCATED):
-            continue
-        members, own = emitter.members, emitter.own
-        use = Use(~everywhere, everywhere, everywhere)
-        missing = matrix.missing[:, members].any(axis=1)
-        not_required = matrix.not_required[:, members].all(axis=1)
-        matrix.origin[:, number] = (ter.SUM_OF if emitter.rule == ter.SUM_OF else ter.WORST_OF).lower()
-        matrix.source[:, number].fill(emitter.source)
-        if own is not None:
-            use = _own_use(matrix, number, own)
-            missing = np.where(use.members_needed, missing, matrix.missing[:, own])
-            not_required = (not_required | ~use.members_needed) & (matrix.not_required[:, own] | ~use.own)
-        matrix.uses[number] = use
-        matrix.given[:, number] = matrix.given[:, emitter.parts].any(axis=1)
-        matrix.present[:, number] = matrix.present[:, members].any(axis=1) & use.members
-        if own is not None:
-            matrix.present[:, number] |= matrix.present[:, own] & use.own
-        matrix.missing[:, number], matrix.not_required[:, number] = missing, not_required & ~missing
-        valued = [part for part in emitter.parts if matrix.present[:, part].any()]
-        found = {matrix.measures[part] for part in valued or emitter.parts}
-        matrix.measures[number] = found.pop() if len(found) == 1 else MIXED
-
-
-def _own_use(matrix: Matrix, group: int, own: int) -> Use:
-    """A number under the group's name excuses blank members.
-
-    A dash, an estimate or a filled gap does so only where no member has any value in the whole block.
-    """
-    emitter, origin, blocks = matrix.emitters[group], matrix.origin[:, own], matrix.blocks
-    starred = (origin == origins.UNTESTED) & ~matrix.by_setting[:, own] & ~matrix.missing[:, own]
-    firm = np.isin(origin, origins.TESTED) | starred
-    member_given = matrix.present[:, emitter.members].any(axis=1)
-    own_given = np.isin(blocks, blocks[matrix.given[:, own]])
-    alone = firm | (own_given & ~np.isin(blocks, blocks[member_given]))
-    if emitter.rule == ter.SUM_OF:
-        # A value that only stands in must not hide what the members really add up to.
-        stands_in = np.isin(origin, (origins.UNTESTED, origins.STARRED, origins.NEARER))
-        stands_in |= matrix.own_in_other_state.get(group, False)
-        return Use(alone, ~alone | (stands_in & member_given), ~alone)
-    return Use(matrix.given[:, own] & ~matrix.missing[:, own] | alone, np.ones_like(alone), ~alone)

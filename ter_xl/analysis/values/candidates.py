@@ -119,20 +119,28 @@ def _estimated(rows: list[Estimated], names: Catalogue) -> Iterator[Candidate]:
 
 
 def _in_states(found: list[Candidate], names: Catalogue) -> Iterator[Candidate]:
-    """In some states a transmitter takes its scans in those. Where it has none, its other scans stand in."""
-    stated = [(number, e) for number, e in enumerate(names.emitters) if e.states and e.rule is None]
-    by_place: dict[int, dict[int, list[Candidate]]] = defaultdict(lambda: defaultdict(list))
-    for candidate in found if stated else ():
-        by_place[candidate.emitter][candidate.place].append(candidate)
-    for number, emitter in stated:
+    """The candidates of each transmitter that a combination takes in some power states."""
+    stated = {number: own for number, own in enumerate(names.emitters) if own.states and own.rule is None}
+    if not stated:
+        return
+    # By transmitter and place.
+    rivals: dict[int, dict[int, list[Candidate]]] = defaultdict(lambda: defaultdict(list))
+    for candidate in found:
+        rivals[candidate.emitter][candidate.place].append(candidate)
+    for number, emitter in stated.items():
         states = frozenset(map(key, emitter.states))
-        for rivals in by_place[emitter.base].values():
-            is_scanned = any(_scan_holds_in(rival, states) for rival in rivals)
-            for rival in rivals:
-                if _scan_holds_in(rival, states) or not isinstance(rival.record, Scaled):
-                    yield rival._replace(emitter=number)
-                elif not is_scanned:
-                    yield rival._replace(emitter=number, other_state=True)
+        for at_one_place in rivals[emitter.base].values():
+            yield from _holding_in(states, at_one_place, number)
+
+
+def _holding_in(states: frozenset[str], rivals: list[Candidate], emitter: int) -> Iterator[Candidate]:
+    """The scans in these states, and what is no scan. If there is no such scan, the others stand in."""
+    is_scanned = any(_scan_holds_in(rival, states) for rival in rivals)
+    for rival in rivals:
+        if _scan_holds_in(rival, states) or not isinstance(rival.record, Scaled):
+            yield rival._replace(emitter=emitter)
+        elif not is_scanned:
+            yield rival._replace(emitter=emitter, other_state=True)
 
 
 def _scan_holds_in(candidate: Candidate, states: frozenset[str]) -> bool:

@@ -81,12 +81,16 @@ def planes_for(rows: Sequence[Density], condition: str, position: str, distance_
     """Of one transmitter's rows, those on the plane that serves a position. A farther one never does."""
     reach_mm = max(distance_mm or 0.0, NEAREST_PLANE_MM)
     near = [row for row in rows if row.plane.distance_mm <= reach_mm and row.holds_in(condition)]
-    surface = position_key(position)
-    own = [row for row in near if position_key(row.plane.surface) == surface]
+    own = _on_surface(near, position_key(position))
     if not own and faces_head(condition, position):
-        own = [row for row in near if position_key(row.plane.surface) == "front"]
+        own = _on_surface(near, "front")
     own, worst = _nearest(own), _nearest([row for row in near if is_worst(row.plane)])
-    return worst if not own or (worst and _plane_mm(worst[0]) > _plane_mm(own[0])) else own
+    worst_is_nearer = own and worst and _plane_mm(worst[0]) > _plane_mm(own[0])
+    return worst if worst_is_nearer or not own else own
+
+
+def _on_surface(rows: list[Density], surface_key: str) -> list[Density]:
+    return [row for row in rows if position_key(row.plane.surface) == surface_key]
 
 
 def faces_head(condition: str, position: str) -> bool:
@@ -99,5 +103,6 @@ def _plane_mm(row: Density) -> float:
 
 
 def _nearest(rows: list[Density]) -> list[Density]:
+    """Those nearest to the position, which are the farthest from the device."""
     farthest_mm = max(map(_plane_mm, rows), default=None)
     return [row for row in rows if _plane_mm(row) == farthest_mm]

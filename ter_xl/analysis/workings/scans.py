@@ -38,51 +38,83 @@ class Scaled(NamedTuple):
         return (self.reported_w_kg or 0.0) / self.measure.size
 
 
+class _Factors(NamedTuple):
+    """What multiplies a scan's measured SAR. Each is None if the row does not give it."""
+
+    tune_up: float | None
+    duty: float | None
+    other: float | None
+    drift: float | None
+    # The operating duty, as a fraction.
+    usage: float
+
+    def applied_to(self, measured: float, rounded: bool) -> float:
+        """The usage is applied last, since reports print the value before and after it."""
+        factors = [step(factor or 1.0, rounded) for factor in (self.tune_up, self.duty, self.other, self.drift)]
+        at_full_usage = step(scaling.reported(measured, factors), rounded)
+        return step(at_full_usage * self.usage, rounded)
+
+
 def scale(scan: Scan, transmitter: int, measure: Measure, as_displayed: bool, problems: list[Problem]) -> Scaled:
-    typed = scan.reported_w_kg.value if scan.reported_w_kg else None
-    result = Scaled(scan, transmitter, measure, reported_w_kg=typed, exact_w_kg=typed)
     tune_up = _tune_up_factor(scan, problems)
-    if scan.measured_w_kg is None and typed is None and scan.marker is None:
-        problems.append(Code.MISSING_VALUE.at(scan.value_source, _lack_of_sar(scan, measure)))
-        result = result._replace(missing=True)
+    row = _as_typed(scan, transmitter, measure, problems)
     if scan.measured_w_kg is None and scan.apd_w_m2 is None:
-        return result
-    duty = _duty_factor(scan, problems)
-    drift = scaling.drift_factor(scan.drift_db.value) if scan.drift_db else None
-    usage = scan.operating_duty_percent.value / 100 if scan.operating_duty_percent else 1.0
-    factors = [tune_up or 1.0, duty or 1.0, scan.other_factor.value if scan.other_factor else 1.0, drift or 1.0]
-
-    def scaled(measured: float, rounded: bool) -> float:
-        """A usage factor is applied to the scaled value, as reports print both."""
-        full = step(scaling.reported(measured, [step(factor, rounded) for factor in factors]), rounded)
-        return step(full * usage, rounded)
-
-    result = result._replace(
-        tune_up_factor=tune_up and step(tune_up, as_displayed),
-        duty_factor=duty and step(duty, as_displayed),
-        drift_factor=drift and step(drift, as_displayed),
-        apd_w_m2=scaled(scan.apd_w_m2.value, as_displayed) if scan.apd_w_m2 else None,
+        return row
+    factors = _factors(scan, tune_up, problems)
+    row = row._replace(
+        tune_up_factor=factors.tune_up and step(factors.tune_up, as_displayed),
+        duty_factor=factors.duty and step(factors.duty, as_displayed),
+        drift_factor=factors.drift and step(factors.drift, as_displayed),
+        apd_w_m2=factors.applied_to(scan.apd_w_m2.value, as_displayed) if scan.apd_w_m2 else None,
     )
     if scan.measured_w_kg is None:
-        return result
-    exact = scaled(scan.measured_w_kg.value, False)
-    stepwise = scaled(scan.measured_w_kg.value, True) if as_displayed or typed is not None else exact
-    reported = stepwise if as_displayed else exact
-    missing = typed is None and tune_up is None
-    if missing:
-        message = (
-            "This scan cannot be scaled. Give both its measured power and its tune-up limit, or type its reported SAR."
-        )
-        problems.append(Code.MISSING_VALUE.at(scan.power_source, message))
-    if scan.reported_w_kg and typed is not None:
-        if not _agrees(typed, exact, stepwise) and (tune_up is not None or typed < exact):
+        return row
+    return _with_reported(row, scan.measured_w_kg.value, factors, as_displayed, problems)
+
+
+def _as_typed(scan: Scan, transmitter: int, measure: Measure, problems: list[Problem]) -> Scaled:
+    """The row with the reported SAR that it types, if any."""
+    typed_w_kg = scan.reported_w_kg.value if scan.reported_w_kg else None
+    has_no_sar = not (scan.measured_w_kg or scan.reported_w_kg or scan.marker)
+    if has_no_sar:
+        problems.append(Code.MISSING_VALUE.at(scan.value_source, _lack_of_sar(scan, measure)))
+    return Scaled(scan, transmitter, measure, reported_w_kg=typed_w_kg, exact_w_kg=typed_w_kg, missing=has_no_sar)
+
+
+def _factors(scan: Scan, tune_up: float | None, problems: list[Problem]) -> _Factors:
+    return _Factors(
+        tune_up=tune_up,
+        duty=_duty_factor(scan, problems),
+        other=scan.other_factor.value if scan.other_factor else None,
+        drift=scaling.drift_factor(scan.drift_db.value) if scan.drift_db else None,
+        usage=scan.operating_duty_percent.value / 100 if scan.operating_duty_percent else 1.0,
+    )
+
+
+def _with_reported(
+    row: Scaled, measured_w_kg: float, factors: _Factors, as_displayed: bool, problems: list[Problem]
+) -> Scaled:
+    """The row with its scaled SAR. If it also types a reported SAR, the higher of the two counts."""
+    exact_w_kg = factors.applied_to(measured_w_kg, rounded=False)
+    reported_w_kg = factors.applied_to(measured_w_kg, rounded=True) if as_displayed else exact_w_kg
+    typed = row.scan.reported_w_kg
+    if typed is None:
+        if factors.tune_up is None:
             message = (
-                f"The reported SAR is typed as {typed:g} W/kg, but the row gives {shown(reported)}. "
-                "The higher is used. Mend the row, or clear this cell."
+                "This scan cannot be scaled. "
+                "Give both its measured power and its tune-up limit, or type its reported SAR."
             )
-            problems.append(Code.REPORTED_DIFFERS.at(scan.reported_w_kg.source, message))
-        reported, exact = max(reported, typed), max(exact, typed)
-    return result._replace(reported_w_kg=reported, exact_w_kg=exact, missing=missing)
+            problems.append(Code.MISSING_VALUE.at(row.scan.power_source, message))
+        return row._replace(reported_w_kg=reported_w_kg, exact_w_kg=exact_w_kg, missing=factors.tune_up is None)
+    # Without the powers, a higher typed value is only to be expected.
+    can_compare = factors.tune_up is not None or typed.value < exact_w_kg
+    if can_compare and not _agrees(typed.value, exact_w_kg, factors.applied_to(measured_w_kg, rounded=True)):
+        message = (
+            f"The reported SAR is typed as {typed.value:g} W/kg, but the row gives {shown(reported_w_kg)}. "
+            "The higher is used. Mend the row, or clear this cell."
+        )
+        problems.append(Code.REPORTED_DIFFERS.at(typed.source, message))
+    return row._replace(reported_w_kg=max(reported_w_kg, typed.value), exact_w_kg=max(exact_w_kg, typed.value))
 
 
 def _lack_of_sar(scan: Scan, measure: Measure) -> str:
