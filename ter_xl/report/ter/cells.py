@@ -36,6 +36,10 @@ class Pair(NamedTuple):
     ratio: Cell
     measure: Measure
 
+    def in_unit(self, unit: str) -> Cell:
+        """The cell that a group in this unit takes."""
+        return self.ratio if unit == RATIO and self.measure.unit != RATIO else self.value
+
 
 class Cells:
     def __init__(self, analysis: Analysis, limits: LimitCells, results: Results) -> None:
@@ -99,27 +103,24 @@ class Cells:
         return DASH if matrix.not_required[row, number] else MISSING_TEXT
 
     def _transmitter(self, matrix: Matrix, row: int, number: int) -> Cell:
-        place = matrix.condition.places[row]
-        rivals = self._rivals.get((place, number), [])
+        rivals = self._rivals.get((matrix.condition.places[row], number), [])
         if not matrix.present[row, number]:
-            text = self._absent(matrix, row, number)
-            typed = [rival.source for rival in rivals if isinstance(rival.record, Entry)]
-            source = typed[0] if typed else self._analysis.blank_cell(place, number)
-            return Cell(text, NUMBER, formula(f'IF(ISNUMBER({{0}}),{{0}},"{text}")', source) if source else None)
-        origin, shown_in = matrix.origin[row, number], matrix.measures[number]
-        terms = [term for rival in rivals if (term := self._term(rival, shown_in))]
-        cell = Cell(matrix.amount(row, number), marks=_ORIGIN_MARKS.get(origin, 0))
-        if matrix.other_state[row, number]:
-            cell.marks |= model.FILLED
-        if getattr(matrix.record[row, number], "route", "") in WITHOUT_ESTIMATE:
-            cell.marks = 0
-        if terms:
+            return self._without_number(matrix, row, number, rivals)
+        shown_in = matrix.measures[number]
+        cell = Cell(matrix.amount(row, number), marks=_marks_of_origin(matrix, row, number))
+        if terms := [term for rival in rivals if (term := self._term(rival, shown_in))]:
             cell.formula = formula("{0}", terms[0]) if len(terms) == 1 else formula("MAX({0})", terms)
         best = next((rival for rival in rivals if rival.chosen), None)
-        if best and isinstance(best.record, Entry) and best.record.number and best.measure is shown_in:
-            cell.decimals = typed_decimals(best.value, 3)
-            cell.prefix = "<" if best.record.number.mark == "<" else ""
+        if best and best.measure is shown_in:
+            _show_as_typed(cell, best.record)
         return cell
+
+    def _without_number(self, matrix: Matrix, row: int, number: int, rivals: list[Any]) -> Cell:
+        """A dash or "missing", which takes the number as soon as one is typed on Values."""
+        text = self._absent(matrix, row, number)
+        typed = [rival.source for rival in rivals if isinstance(rival.record, Entry)]
+        source = typed[0] if typed else self._analysis.blank_cell(matrix.condition.places[row], number)
+        return Cell(text, NUMBER, formula(f'IF(ISNUMBER({{0}}),{{0}},"{text}")', source) if source else None)
 
     def _term(self, rival: Any, shown_in: Measure, bare: bool = False) -> Argument | None:
         """A candidate's value in the unit of its column."""
@@ -153,32 +154,34 @@ class Cells:
         return self._highest[at]
 
     def _group(self, matrix: Matrix, row: int, number: int) -> Cell:
-        place, emitter, use = matrix.condition.places[row], matrix.emitters[number], matrix.uses[number]
         if not matrix.present[row, number]:
             return Cell(self._absent(matrix, row, number))
+        live = self._group_formula(matrix, row, number)
+        return Cell(matrix.amount(row, number), NUMBER, live, marks=self._group_marks(matrix, row, number))
 
-        latest = {part: self._latest[place, part] for part in emitter.parts}
+    def _group_formula(self, matrix: Matrix, row: int, number: int) -> Formula:
+        group, use = matrix.emitters[number], matrix.uses[number]
+        pairs = {part: self._latest[matrix.condition.places[row], part] for part in group.parts}
+        cells = {part: pair.in_unit(matrix.measures[number].unit) for part, pair in pairs.items()}
+        own = [cells[group.own]] if group.own is not None and use.own[row] else []
+        members = [cells[member] for member in group.members] if use.members[row] else []
+        if group.ways:
+            in_one_column = len({pairs[member].measure.unit for member in group.members}) == 1
+            return _best_way([list(map(cells.__getitem__, way)) for way in group.ways], members, in_one_column)
+        if group.rule != ter.SUM_OF or not members:
+            return formula("MAX({0})", [*own, *members])
+        return formula("MAX({0},SUM({1}))", own, members) if own else formula("SUM({0})", members)
 
-        def cell(part: int) -> Cell:
-            pair = latest[part]
-            return pair.ratio if matrix.measures[number].unit == RATIO != pair.measure.unit else pair.value
-
-        own = [cell(emitter.own)] if emitter.own is not None and use.own[row] else []
-        members = [cell(member) for member in emitter.members] if use.members[row] else []
-        chosen = matrix.chosen(row, number)
-        if emitter.ways:
-            alike = len({latest[member].measure.unit for member in emitter.members}) == 1
-            live = _best_way([[cell(member) for member in way] for way in emitter.ways], members, alike)
-        elif emitter.rule == ter.SUM_OF and members:
-            live = formula("MAX({0},SUM({1}))", own, members) if own else formula("SUM({0})", members)
-        else:
-            live = formula("MAX({0})", [*own, *members])
-        marks = model.SUMMED if emitter.rule == ter.SUM_OF and chosen != [emitter.own] else 0
-        if chosen == [emitter.own] and number in matrix.own_in_other_state and matrix.own_in_other_state[number][row]:
+    def _group_marks(self, matrix: Matrix, row: int, number: int) -> int:
+        group, chosen, marks = matrix.emitters[number], matrix.chosen(row, number), 0
+        takes_own_value = chosen == [group.own]
+        if group.rule == ter.SUM_OF and not takes_own_value:
+            marks |= model.SUMMED
+        if takes_own_value and number in matrix.own_in_other_state and matrix.own_in_other_state[number][row]:
             marks |= model.FILLED
         for part in chosen:
-            marks |= self.placed[place, part].value.marks & _INHERITED
-        return Cell(matrix.amount(row, number), NUMBER, live, marks=marks)
+            marks |= self.placed[matrix.condition.places[row], part].value.marks & _INHERITED
+        return marks
 
     def candidates(self) -> Table | None:
         """The places for which Values has several rows, or shares a number with another sheet."""
@@ -198,6 +201,21 @@ class Cells:
                 rows.append([*map(label, names), value, Cell(unit)])
         headings = "Place", "Transmitter", "Cell", "Value", "Unit"
         return simple_table("Places with several values", headings, rows, labels=2) if rows else None
+
+
+def _marks_of_origin(matrix: Matrix, row: int, number: int) -> int:
+    record = matrix.record[row, number]
+    if isinstance(record, Estimated) and record.route in WITHOUT_ESTIMATE:
+        return 0
+    marks = _ORIGIN_MARKS.get(matrix.origin[row, number], 0)
+    return marks | model.FILLED if matrix.other_state[row, number] else marks
+
+
+def _show_as_typed(cell: Cell, record: object) -> None:
+    """Gives a number from Values its own decimals, and its < sign."""
+    if isinstance(record, Entry) and record.number:
+        cell.decimals = typed_decimals(record.number.value, 3)
+        cell.prefix = "<" if record.number.mark == "<" else ""
 
 
 def _best_way(ways: list[list[Cell]], members: list[Cell], in_one_column: bool) -> Formula:

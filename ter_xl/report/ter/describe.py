@@ -17,14 +17,7 @@ class Description(Tables):
     def workbook(self) -> Report:
         analysis = self.analysis
         report = common.new_report(self.title, analysis.inputs.device)
-        problems = common.problem_table("Open problems", analysis.problems) if analysis.problems else None
-        summary = present(
-            *common.identity_text(report),
-            *(self.verdict, self.sums or self.worst, None if self.sums else self.chart),
-            *(problems or Text("No open problems."), self.limits_used),
-            common.provenance(analysis.fingerprint),
-        )
-        sections = [Section("Summary", summary, self.title, mixed=True)]
+        sections = [self._summary_sheet(report)]
         to_test = further_scans.still_to_test(advise(analysis))
         if to_test and to_test.count:
             sections.append(to_test)
@@ -38,15 +31,29 @@ class Description(Tables):
             sections.append(Section("Peak plots", self.plots, "SAR peak locations"))
         if headroom := headroom_table(analysis):
             sections.append(Section("Headroom", [headroom, Text(prose.HEADROOM)]))
-        for number in analysis.usual_order:
-            if tables := self.groups[number]:
-                name = analysis.places.conditions[number].name
-                sections.append(Section(f"{name[:24]} groups", [*tables, *notes.legend(tables)]))
+        sections += [self._group_sheet(number) for number in analysis.usual_order if self.groups[number]]
         # With nothing due, it only says what could not be judged.
         if to_test and not to_test.count:
             sections.append(to_test)
         report.sections = [*sections, *self._workings(), self._notes_sheet()]
         return report
+
+    def _summary_sheet(self, report: Report) -> Section:
+        problems = self.analysis.problems
+        results: list[Element | None] = [self.sums] if self.sums else [self.worst, self.chart]
+        elements = present(
+            *common.identity_text(report),
+            self.verdict,
+            *results,
+            common.problem_table("Open problems", problems) if problems else Text("No open problems."),
+            self.limits_used,
+            common.provenance(self.analysis.fingerprint),
+        )
+        return Section("Summary", elements, self.title, mixed=True)
+
+    def _group_sheet(self, number: int) -> Section:
+        name, tables = self.analysis.places.conditions[number].name, self.groups[number]
+        return Section(f"{name[:24]} groups", [*tables, *notes.legend(tables)])
 
     def _condition_sheet(self, number: int) -> Section | None:
         analysis = self.analysis
@@ -101,11 +108,9 @@ class Description(Tables):
 
     def _notes_sheet(self) -> Section:
         analysis = self.analysis
-        written = [
-            f"{analysis.places.conditions[number].name}: {note}"
-            for number in analysis.usual_order
-            for note in self.done[number]
-        ]
+        written = []
+        for number in analysis.usual_order:
+            written += [f"{analysis.places.conditions[number].name}: {note}" for note in self.done[number]]
         written += [f"{note.condition}: {note.text}" if note.condition else note.text for note in analysis.inputs.notes]
         elements = [Text("Legend", model.SUBTITLE), *notes.legend(), Text(assumptions.TITLE, model.SUBTITLE)]
         # The Summary has the warnings and the decisions.
@@ -116,5 +121,5 @@ class Description(Tables):
 
 
 def _without_equations(elements: list[Element]) -> list[Element]:
-    """A sheet has them as its formulas."""
+    """The elements less the equations, which a sheet has as its formulas."""
     return [element for element in elements if not isinstance(element, model.Display)]

@@ -1,5 +1,6 @@
 """Arranges the tables of an analysis as the exhibit, in the order in which a reviewer reads."""
 
+from itertools import chain
 from string import ascii_uppercase
 
 from ter_xl.report import common, model
@@ -83,24 +84,35 @@ def _annex(tables: Tables) -> list[Section]:
     if tables.variability:
         parts["Measurement variability"] = [Text(further_scans.VARIABILITY), tables.variability]
     if tables.densities:
-        bold = {cell for record, cell in tables.results.items() if record in worst.records}
-        densities = [with_bold_only(table, bold) for table in tables.densities]
-        parts["Reported power density"] = [Text(f"{prose.density(analysis).text} {_BOLD_IN_DENSITIES}"), *densities]
+        parts["Reported power density"] = _densities(tables, worst)
     if tables.far_results:
         parts["Far-field estimates"] = [*tables.far_field.method(), *tables.far_results]
     if tables.exemptions:
         parts["Exemptions and estimates"] = [*exemption_rules(analysis), tables.exemptions]
-    if alone := [own for number in analysis.usual_order if tables.totals[number] and (own := tables.alone[number])]:
+    if alone := _alone_beside_sums(tables):
         parts["Transmitters alone"] = [*alone, *_legend(alone)]
     if groups := _groups(tables, worst):
         parts["Groups"] = [Text(_BOLD_IN_GROUPS), *groups, *_legend(groups)]
     if tables.scans:
-        scans = [own for number in analysis.usual_order for own in tables.scans.behind_values(number, worst)]
-        parts["Scans"] = [Text(_BOLD_IN_SCANS), *scans]
+        parts["Scans"] = [Text(_BOLD_IN_SCANS)]
+        for number in analysis.usual_order:
+            parts["Scans"] += tables.scans.behind_values(number, worst)
     return [
         Section(f"Annex {letter}. {name}", present(*elements))
         for letter, (name, elements) in zip(ascii_uppercase, parts.items(), strict=False)
     ]
+
+
+def _densities(tables: Tables, worst: WorstCases) -> list[Element | None]:
+    bold = {cell for record, cell in tables.results.items() if record in worst.records}
+    opening = Text(f"{prose.density(tables.analysis).text} {_BOLD_IN_DENSITIES}")
+    return [opening, *(with_bold_only(table, bold) for table in tables.densities)]
+
+
+def _alone_beside_sums(tables: Tables) -> list[Table]:
+    """A condition with no sums has shown its transmitters already."""
+    alone = (tables.alone[number] for number in tables.analysis.usual_order if tables.totals[number])
+    return [table for table in alone if table]
 
 
 def _groups(tables: Tables, worst: WorstCases) -> list[Table]:
@@ -109,7 +121,8 @@ def _groups(tables: Tables, worst: WorstCases) -> list[Table]:
         for cell, (place, group, member) in tables.chosen_members.items()
         if {(place, group), (place, member)} <= worst.members
     }
-    return [with_bold_only(table, bold) for number in tables.analysis.usual_order for table in tables.groups[number]]
+    in_order = chain.from_iterable(tables.groups[number] for number in tables.analysis.usual_order)
+    return [with_bold_only(table, bold) for table in in_order]
 
 
 def _legend(tables: list[Table]) -> list[Element]:

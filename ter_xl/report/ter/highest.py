@@ -1,11 +1,15 @@
 """The table that opens a SAR report: the highest reported SAR by class, or by transmitter."""
 
+from collections import defaultdict
+from typing import NamedTuple
+
 from ter_xl.analysis.figures.highest import Highest, HighestSum, highest_sar, highest_sums
 from ter_xl.analysis.result import Analysis
 from ter_xl.report import model
 from ter_xl.report.live import formula
 from ter_xl.report.model import CHOSEN, NUMBER, Argument, Cell, Formula, Table, label, simple_table
 from ter_xl.report.ter.cells import DASH, Cells
+from ter_xl.rules.limits import Limit
 from ter_xl.rules.rounding import NOISE, over
 from ter_xl.sheets.units import W_KG
 
@@ -17,47 +21,59 @@ GRANT = (
 )
 
 
+class _Column(NamedTuple):
+    heading: str
+    # By the name of the transmitter or the class.
+    cells: dict[str, Cell]
+
+
 def transmitter_table(analysis: Analysis, cells: Cells) -> Table:
     found = highest_sar(analysis, by_class=False)
-    made = {(own.group.name, own.condition): _highest_cell(cells, own) for own in found}
-    conditions = [number for number in analysis.usual_order if any(own.condition == number for own in found)]
-    _mark_highest(made, conditions)
+    columns = _condition_columns(analysis, cells, found)
     rows = [
-        [label(name), *(made.get((name, condition), Cell(DASH)) for condition in conditions)]
+        [label(name), *(column.cells.get(name, Cell(DASH)) for column in columns)]
         for name in dict.fromkeys(own.group.name for own in found)
     ]
-    headings = ["Transmitter", *(_heading(analysis, number) for number in conditions)]
+    headings = ["Transmitter", *(column.heading for column in columns)]
     return simple_table("Highest reported SAR of each transmitter", headings, rows)
 
 
 def class_table(analysis: Analysis, cells: Cells) -> Table | None:
     """To be made after the tables of totals, whose cells its sums add."""
-    found, sums = highest_sar(analysis), highest_sums(analysis)
+    found = highest_sar(analysis)
     if not any(own.group.equipment_class for own in found):
         return None
-    made = {(own.group.name, own.condition): _highest_cell(cells, own) for own in found}
-    conditions = [number for number in analysis.usual_order if any(own.condition == number for own in found)]
-    limits = sorted({analysis.places.conditions[own.condition].limit for own in sums}, key=lambda limit: limit.value)
-    headings = ["Equipment class", *(_heading(analysis, number) for number in conditions)]
-    for column, limit in enumerate(limits, len(analysis.matrices)):
-        part = f", {limit.part.value}" if limit.part and len({own.quantity for own in limits}) < len(limits) else ""
-        headings.append(f"Simultaneous, {limit.quantity.mass_g} g{part} (W/kg)")
-        conditions.append(column)
-        # The highest of each class comes last, and stays.
-        for own in sorted(sums, key=lambda own: own.sum_w_kg):
-            if analysis.places.conditions[own.condition].limit == limit:
-                made[own.group.name, column] = _sum_cell(analysis, cells, own)
-    _mark_highest(made, conditions)
+    columns = [*_condition_columns(analysis, cells, found), *_sum_columns(analysis, cells)]
     rows = [
-        [label(name), *(_as_granted(made.get((name, column))) for column in conditions)]
+        [label(name), *(_as_granted(column.cells.get(name)) for column in columns)]
         for name in dict.fromkeys(own.group.name for own in found)
     ]
+    headings = ["Equipment class", *(column.heading for column in columns)]
     return simple_table("Highest reported SAR of each equipment class", headings, rows)
 
 
-def _heading(analysis: Analysis, number: int) -> str:
-    condition = analysis.places.conditions[number]
-    return f"{condition.name}, {condition.mass_g} g (W/kg)"
+def _condition_columns(analysis: Analysis, cells: Cells, found: list[Highest]) -> list[_Column]:
+    columns = []
+    for number in analysis.usual_order:
+        condition = analysis.places.conditions[number]
+        if made := {own.group.name: _highest_cell(cells, own) for own in found if own.condition == number}:
+            columns.append(_Column(f"{condition.name}, {condition.mass_g} g (W/kg)", _with_highest_marked(made)))
+    return columns
+
+
+def _sum_columns(analysis: Analysis, cells: Cells) -> list[_Column]:
+    """One column for each limit that sums are held to."""
+    by_limit: dict[Limit, dict[str, Cell]] = defaultdict(dict)
+    # The highest of each class comes last, and stays.
+    for own in sorted(highest_sums(analysis), key=lambda own: own.sum_w_kg):
+        by_limit[analysis.places.conditions[own.condition].limit][own.group.name] = _sum_cell(analysis, cells, own)
+    share_a_mass = len({limit.quantity for limit in by_limit}) < len(by_limit)
+    columns = []
+    for limit in sorted(by_limit, key=lambda limit: limit.value):
+        part = f", {limit.part.value}" if limit.part and share_a_mass else ""
+        heading = f"Simultaneous, {limit.quantity.mass_g} g{part} (W/kg)"
+        columns.append(_Column(heading, _with_highest_marked(by_limit[limit])))
+    return columns
 
 
 def _highest_cell(cells: Cells, found: Highest) -> Cell:
@@ -77,12 +93,13 @@ def _sum_cell(analysis: Analysis, cells: Cells, found: HighestSum) -> Cell:
     return Cell(found.sum_w_kg, NUMBER, formula("SUM({0})", terms), marks=marks)
 
 
-def _mark_highest(made: dict[tuple[str, int], Cell], columns: list[int]) -> None:
-    for column in columns:
-        own = [(cell, cell.value) for (_, at), cell in made.items() if at == column and isinstance(cell.value, float)]
-        top = max((value for _, value in own), default=0.0)
-        for cell, value in own:
-            cell.marks |= CHOSEN if value >= top - NOISE else 0
+def _with_highest_marked(cells: dict[str, Cell]) -> dict[str, Cell]:
+    values = {cell: cell.value for cell in cells.values() if isinstance(cell.value, float)}
+    top = max(values.values(), default=0.0)
+    for cell, value in values.items():
+        if value >= top - NOISE:
+            cell.marks |= CHOSEN
+    return cells
 
 
 def _as_granted(cell: Cell | None) -> Cell:

@@ -1,8 +1,10 @@
 """The words of the exhibit: method, allowed combinations, groups and conclusion."""
 
 from ter_xl.analysis.layout.combinations import headings_of, is_allowed
+from ter_xl.analysis.layout.measures import Measure
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.sums.totals import PASS
+from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.problems import listing
 from ter_xl.report.model import Cell, Display, Element, Equation, Math, Text, label, simple_table
 from ter_xl.report.ter.summary import reservations
@@ -37,23 +39,26 @@ _SYMBOLS = {
 
 
 def scaling(analysis: Analysis) -> Text:
-    """Only the scaling that some scan really had."""
-    rows = [row for row in analysis.workings.scans if row.scan.measured_w_kg]
-    steps = {
+    """Describes only the scaling that some scan really had."""
+    rows, sentences = analysis.workings.scans, []
+    if steps := _scaling_steps([row for row in rows if row.scan.measured_w_kg]):
+        sentences.append(f"Measured SAR is scaled {listing(steps)}, as far as each scan gives them.")
+    if any(row.scan.reported_w_kg and not row.scan.measured_w_kg for row in rows):
+        sentences.append("A reported SAR that the laboratory gives by itself is taken as it is.")
+    if any(row.apd_w_m2 is not None for row in rows):
+        sentences.append("Absorbed power density (APD) is scaled like SAR, and is listed for reference only.")
+    return Text(" ".join([*sentences, "The table gives the highest result over all positions and power states."]))
+
+
+def _scaling_steps(rows: list[Scaled]) -> list[str]:
+    is_used = {
         "up to the tune-up limit": any(row.tune_up_factor for row in rows),
         "up to the highest duty cycle": any((row.duty_factor or 1) > 1 for row in rows),
         "up for a negative power drift": any((row.drift_factor or 1) > 1 for row in rows),
         "by the other factor": any(row.scan.other_factor for row in rows),
         "by the operating duty": any(row.scan.operating_duty_percent for row in rows),
     }
-    sentences = []
-    if used := [words for words, is_used in steps.items() if is_used]:
-        sentences.append(f"Measured SAR is scaled {listing(used)}, as far as each scan gives them.")
-    if any(row.scan.reported_w_kg and not row.scan.measured_w_kg for row in analysis.workings.scans):
-        sentences.append("A reported SAR that the laboratory gives by itself is taken as it is.")
-    if any(row.apd_w_m2 is not None for row in analysis.workings.scans):
-        sentences.append("Absorbed power density (APD) is scaled like SAR, and is listed for reference only.")
-    return Text(" ".join([*sentences, "The table gives the highest result over all positions and power states."]))
+    return [words for words in is_used if is_used[words]]
 
 
 def density(analysis: Analysis) -> Text:
@@ -78,11 +83,21 @@ def _sum(symbol: str, index: str, limit: str = "limit") -> Equation:
     return (Math("sum", (index,), (Math("fraction", (term,), (denominator,)),)),)
 
 
+def _symbol(measure: Measure) -> str:
+    if measure.mass_g:
+        return "SAR"
+    return "S" if measure.quantity is Quantity.FAR_FIELD else "PD"
+
+
 def method(analysis: Analysis) -> list[Element]:
-    measures = {own for matrix in analysis.matrices for own in set(matrix.measure[matrix.present]) if own}
-    found = {"SAR" if own.mass_g else "S" if own.quantity is Quantity.FAR_FIELD else "PD" for own in measures}
+    found = set(map(_symbol, analysis.measures))
     used = [symbol for symbol in _SYMBOLS if symbol in found] or ["SAR"]
-    sums = [piece for symbol in used for piece in (" + ", *_sum(symbol, *_SYMBOLS[symbol][:2]))][1:]
+    sums: list[str | Math] = []
+    for symbol in used:
+        index, limit_index, _ = _SYMBOLS[symbol]
+        if sums:
+            sums.append(" + ")
+        sums += _sum(symbol, index, limit_index)
     meanings = "; ".join(_SYMBOLS[symbol][2] for symbol in used)
     clause = analysis.inputs.device.regulator.sum_clause
     return [

@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from ter_xl.analysis.figures.highest import highest_sar
@@ -86,22 +87,28 @@ class ScanTables:
 
     def behind_values(self, condition: int, worst: WorstCases) -> list[Table]:
         """The scans that are used in a condition, and the highest of each transmitter."""
-        analysis = self._analysis
-        name = analysis.places.conditions[condition].name
-        own = [col for col, heading in enumerate(analysis.inputs.scan_columns) if identifies_scan(heading)]
-        shown = [col for col, heading in enumerate(_SCALING) if heading not in _ONLY_IN_WORKBOOK]
-        rows = []
-        for line in (line for line in self._lines if analysis.places.condition(line.row.scan.where).name == name):
-            is_highest, scaling = id(line.row) in self._highest, list(line.scaling)
-            if is_highest or id(line.row) in analysis.chosen_records or line.row.apd_w_m2 is not None:
-                scaling[_REPORTED] = in_bold(scaling[_REPORTED], is_highest or id(line.row) in worst.records)
-                rows.append([*line.labels, *(line.own[col] for col in own), *(scaling[col] for col in shown)])
-        if not rows:
+        name, own_headings = self._analysis.places.conditions[condition].name, self._analysis.inputs.scan_columns
+        lines = [line for line in self._lines if self._is_behind_value(line.row, name)]
+        if not lines:
             return []
-        headings = [analysis.inputs.scan_columns[col] for col in own] + [_SCALING[col] for col in shown]
-        table = simple_table(f"{name}: the scans behind the values", (*_NAMING, *headings), rows, 2)
+        headings = [*_NAMING, *own_headings, *_SCALING]
+        is_shown = [True] * len(_NAMING) + [identifies_scan(heading) for heading in own_headings]
+        is_shown += [heading not in _ONLY_IN_WORKBOOK for heading in _SCALING]
+        rows = [list(compress(self._in_annex(line, worst), is_shown)) for line in lines]
+        table = simple_table(f"{name}: the scans behind the values", list(compress(headings, is_shown)), rows, 2)
         naming = sum(bool(cell and cell.value in _NAMING) for cell in table.head[0])
         return set_sparse_apart(table, naming)
+
+    def _is_behind_value(self, row: Scaled, condition: str) -> bool:
+        if self._analysis.places.condition(row.scan.where).name != condition:
+            return False
+        return id(row) in self._highest or id(row) in self._analysis.chosen_records or row.apd_w_m2 is not None
+
+    def _in_annex(self, line: _Line, worst: WorstCases) -> list[Cell]:
+        scaling = list(line.scaling)
+        is_bold = id(line.row) in self._highest or id(line.row) in worst.records
+        scaling[_REPORTED] = in_bold(scaling[_REPORTED], is_bold)
+        return [*line.labels, *line.own, *scaling]
 
 
 def _scaling(row: Scaled, rounded: bool) -> list[Cell]:

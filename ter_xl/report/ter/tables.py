@@ -7,6 +7,7 @@ from ter_xl.report.limits import LimitCells
 from ter_xl.report.model import Cell, Element
 from ter_xl.report.ter import further_scans, highest, notes, radios
 from ter_xl.report.ter.cells import Cells, Results
+from ter_xl.report.ter.condition_notes import condition_notes
 from ter_xl.report.ter.density import density_tables
 from ter_xl.report.ter.exemptions import exemption_table
 from ter_xl.report.ter.far_field import FarFieldTables
@@ -15,12 +16,14 @@ from ter_xl.report.ter.scans import ScanTables
 from ter_xl.report.ter.separation import case_titles, separation_elements
 from ter_xl.report.ter.summary import verdict_text, worst_table
 from ter_xl.report.ter.totals import TotalTables, alone_table
+from ter_xl.rules.limits import Limit
+from ter_xl.sheets.numbers import Number
 
 TITLE = "Total exposure ratio of simultaneous transmission"
 
 
 class Tables:
-    """Each needs the cells of those before it."""
+    """All the tables. They are made in this order because formulas refer to the cells of earlier tables."""
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
@@ -57,7 +60,7 @@ class Tables:
         )
         self.verdict = radios.verdict(analysis) if self.is_radios else verdict_text(analysis)
         self.general = notes.general_notes(analysis)
-        self.done = [notes.condition_notes(analysis, condition) for condition in conditions]
+        self.done = [condition_notes(analysis, condition) for condition in conditions]
 
     @property
     def limits_used(self) -> Element | None:
@@ -69,7 +72,7 @@ def present(*elements: Element | None) -> list[Element]:
 
 
 def _limits_used(analysis: Analysis) -> LimitCells:
-    """Those that some number is held to. A far-field estimate has its limit in its own row."""
+    """The limits that some number is held to. A far-field estimate has its limit in its own row."""
     table, workings = analysis.values.candidates, analysis.workings
     numbers = table[(table["rank"] > 1) & (table["origin"] != ESTIMATED)]
     measures = {
@@ -78,10 +81,15 @@ def _limits_used(analysis: Analysis) -> LimitCells:
         *(row.measure for row in workings.densities),
     }
     measures |= {found.measure for found in workings.estimates if found.route == D01}
-    frequencies = {
-        limit: given.low
-        for traits in analysis.traits.values()
-        if (given := traits.frequency_mhz) and given.low == given.high
-        for limit in (own.limit for own in measures if own.limit and own.limit.frequency_mhz == given.low.value)
-    }
-    return LimitCells(analysis.inputs.device, (own.limit for own in measures if own.limit), frequencies)
+    limits = [own.limit for own in measures if own.limit]
+    return LimitCells(analysis.inputs.device, limits, _typed_frequencies(analysis, limits))
+
+
+def _typed_frequencies(analysis: Analysis, limits: list[Limit]) -> dict[Limit, Number]:
+    """The cell of Transmitters that gives the frequency of a limit, where that is one number and no range."""
+    by_mhz = {}
+    for traits in analysis.traits.values():
+        given = traits.frequency_mhz
+        if given and given.low == given.high:
+            by_mhz[given.low.value] = given.low
+    return {limit: by_mhz[limit.frequency_mhz] for limit in limits if limit.frequency_mhz in by_mhz}

@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from itertools import chain, product
+from typing import NamedTuple
 
-from ter_xl.analysis.layout.combinations import BlockMembers, Column
+from ter_xl.analysis.layout.combinations import BlockMembers, Column, terms_in
 from ter_xl.analysis.layout.measures import MIXED, Measure
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
@@ -21,6 +23,16 @@ _MOST_PRINTED = 500
 _STATUS_MARKS = {PASS: 0, EXCEEDS: model.OVER, SEPARATED: model.CLEARED, INCOMPLETE: model.MISSING}
 
 
+class _Frame(NamedTuple):
+    """What all the bands of one table share."""
+
+    columns: list[Column]
+    # By term, in the order of the table: its measure, and the cell of its limit.
+    measures: dict[int, Measure]
+    limits: dict[int, Cell]
+    has_cases: bool
+
+
 class TotalTables:
     """`totals` holds the cell of each total, by its row in the analysis."""
 
@@ -36,14 +48,12 @@ class TotalTables:
     def tables(self, condition: int) -> list[Table]:
         """To be called for each condition in turn. A wide table comes in parts, each with its own terms."""
         analysis = self._analysis
-        self._matrix, self._expansions = matrix, expansions = (
-            analysis.matrices[condition],
-            analysis.expansions[condition],
-        )
+        matrix, expansions = analysis.matrices[condition], analysis.expansions[condition]
+        self._matrix, self._expansions = matrix, expansions
         self._by_column: dict[Column, list[int]] = defaultdict(list)
         for number, expansion in enumerate(expansions):
             self._by_column[expansion.column].append(number)
-        terms = {term for column in self._by_column for term in column.terms}
+        terms = terms_in(self._by_column)
         self._numbers = {term: number for number, term in enumerate(sorted(terms, key=self._rank), 1)}
         self._worst = set(analysis.highest(condition, PASS, EXCEEDS, SEPARATED))
         parts = _parts(list(self._by_column)) if terms and matrix.condition.places else []
@@ -63,94 +73,93 @@ class TotalTables:
         return max(leaves) if emitters[term].rule == SUM_OF else min(leaves), term
 
     def _table(self, title: str, columns: list[Column]) -> Table:
-        analysis, matrix = self._analysis, self._matrix
-        terms = sorted({term for column in columns for term in column.terms}, key=self._numbers.__getitem__)
+        # By block and column: the number of the expansion.
         blocks: dict[BlockMembers, dict[Column, int]] = defaultdict(dict)
         for column in columns:
             for number in self._by_column[column]:
                 blocks[self._expansions[number].block][column] = number
-        units = {}
-        for term in terms:
-            members = {member for block in blocks for group, member in block if group == term} or {term}
-            found = {matrix.measures[m] for m in members if matrix.has_number[m]} or {matrix.measures[min(members)]}
-            units[term] = found.pop() if len(found) == 1 else MIXED
-        places = [analysis.places.all[number] for number in matrix.condition.places]
-        has_cases = any(blocks) or any(place.case for place in places)
-        head, limits = self._head(columns, units, has_cases)
-        by_case = defaultdict(list)
-        for row, place in enumerate(places):
-            by_case[place.block].append(row)
-        bands = [
-            self._band(row, block, numbers, columns, units, limits, has_cases)
-            for rows in by_case.values()
-            for block, numbers in blocks.items()
-            for row in rows
-        ]
-        return Table(title, head, bands, labels=3 if has_cases else 2)
+        frame = self._frame(columns, list(blocks))
+        rows_by_case = defaultdict(list)
+        for row, first_of_case in enumerate(self._matrix.blocks.tolist()):
+            rows_by_case[first_of_case].append(row)
+        bands = []
+        for rows, block in product(rows_by_case.values(), blocks):
+            bands += [self._band(frame, row, block, blocks[block]) for row in rows]
+        return Table(title, self._head(frame), bands, labels=3 if frame.has_cases else 2)
 
-    def _head(
-        self, columns: list[Column], units: dict[int, Measure], has_cases: bool
-    ) -> tuple[list[Row], dict[int, Cell]]:
-        matrix = self._matrix
-        corner = ["Case", "Position", ""] if has_cases else ["Position", ""]
+    def _frame(self, columns: list[Column], blocks: list[BlockMembers]) -> _Frame:
+        terms = sorted(terms_in(columns), key=self._numbers.__getitem__)
+        measures = {term: self._measure(term, blocks) for term in terms}
         limits = {}
-        for term, measure in units.items():
+        for term, measure in measures.items():
             live = None if measure.unit == RATIO else self._cells.limit(measure)
             limits[term] = Cell(measure.size, HEADING, live, typed_decimals(round(measure.size, 3), 1))
-        gap: Row = [None] * len(corner)
-        names: Row = [Cell(text, HEADING, rows=3) for text in corner]
-        names += [Cell(matrix.emitters[term].label, HEADING) for term in units]
-        names += [Cell(column.heading, HEADING, rows=2) for column in columns]
-        unit_row: Row = [*gap, *(Cell(measure.unit, HEADING) for measure in units.values()), *[None] * len(columns)]
-        numbers: Row = [*gap, *(Cell(float(self._numbers[term]), HEADING, decimals=0) for term in units)]
-        numbers += [Cell(_joined([self._numbers[term] for term in column.terms]), HEADING) for column in columns]
-        limit_row = [*spanning(Cell(LIMIT_ROW, HEADING), len(corner)), *limits.values()]
-        limit_row += [Cell(1.0, HEADING, decimals=1) for _ in columns]
-        return [names, unit_row, numbers, limit_row], limits
+        places = self._analysis.places.all
+        has_cases = any(blocks) or any(places[number].case for number in self._matrix.condition.places)
+        return _Frame(columns, measures, limits, has_cases)
 
-    def _band(
-        self,
-        row: int,
-        block: BlockMembers,
-        numbers: dict[Column, int],
-        columns: list[Column],
-        units: dict[int, Measure],
-        limits: dict[int, Cell],
-        has_cases: bool,
-    ) -> list[Row]:
-        analysis, matrix = self._analysis, self._matrix
-        place, stands_for = matrix.condition.places[row], dict(block)
-        used = {term for column in numbers for term in column.terms}
-        pairs = {
-            t: self._cells.pair(matrix, row, stands_for.get(t, t), unit, limits[t])
-            for t, unit in units.items()
-            if t in used
-        }
-        values: Row = [
-            label(VALUE_ROW),
-            *(pairs[term].value if term in pairs else Cell(None) for term in units),
-        ]
-        ratios: Row = [
-            label(RATIO_ROW),
-            *(pairs[term].ratio if term in pairs else Cell(None) for term in units),
-        ]
-        cases: Row = []
-        for column in columns:
-            if column not in numbers:
-                for line in (values, ratios, cases):
-                    line.append(Cell(None, TOTAL))
-                continue
-            total = analysis.total(self._first_total + row * len(self._expansions) + numbers[column])
-            sum_cell, total_cell = self._total_cells(total, [pairs[term] for term in column.terms])
+    def _measure(self, term: int, blocks: list[BlockMembers]) -> Measure:
+        """That of a term's column. A "Block for each" group has that which its members share."""
+        matrix = self._matrix
+        members = {member for group, member in chain.from_iterable(blocks) if group == term} or {term}
+        with_numbers = [member for member in members if matrix.has_number[member]] or [min(members)]
+        found = {matrix.measures[member] for member in with_numbers}
+        return found.pop() if len(found) == 1 else MIXED
+
+    def _head(self, frame: _Frame) -> list[Row]:
+        corner = ["Case", "Position", ""] if frame.has_cases else ["Position", ""]
+        names: Row = [Cell(text, HEADING, rows=3) for text in corner]
+        units: Row = [None] * len(corner)
+        numbers: Row = [None] * len(corner)
+        limits = spanning(Cell(LIMIT_ROW, HEADING), len(corner))
+        for term, measure in frame.measures.items():
+            names.append(Cell(self._matrix.emitters[term].label, HEADING))
+            units.append(Cell(measure.unit, HEADING))
+            numbers.append(Cell(float(self._numbers[term]), HEADING, decimals=0))
+            limits.append(frame.limits[term])
+        for column in frame.columns:
+            names.append(Cell(column.heading, HEADING, rows=2))
+            units.append(None)
+            numbers.append(Cell(_joined([self._numbers[term] for term in column.terms]), HEADING))
+            limits.append(Cell(1.0, HEADING, decimals=1))
+        return [names, units, numbers, limits]
+
+    def _band(self, frame: _Frame, row: int, block: BlockMembers, expansions: dict[Column, int]) -> list[Row]:
+        """The rows of one place: its values, its ratios, and its SPLSR cases if it has any."""
+        values, ratios, cases = [label(VALUE_ROW)], [label(RATIO_ROW)], [label("SPLSR")]
+        pairs = self._pairs(frame, row, block, terms_in(expansions))
+        for term in frame.measures:
+            values.append(pairs[term].value if term in pairs else Cell(None))
+            ratios.append(pairs[term].ratio if term in pairs else Cell(None))
+            cases.append(Cell(None))
+        for column in frame.columns:
+            if column in expansions:
+                total = self._analysis.total(self._first_total + row * len(self._expansions) + expansions[column])
+                sum_cell, total_cell = self._total_cells(total, [pairs[term] for term in column.terms])
+                case_cell = self._case_cell(total, total_cell)
+            else:
+                sum_cell, total_cell, case_cell = Cell(None, TOTAL), Cell(None, TOTAL), Cell(None, TOTAL)
             values.append(sum_cell)
             ratios.append(total_cell)
-            cases.append(self._case_cell(total, total_cell))
-        lines = [values, ratios]
-        if any(cell and cell.value for cell in cases):
-            lines.append([label("SPLSR"), *(Cell(None) for _ in units), *cases])
-        names = [analysis.case_label(place, block) or "-"] if has_cases else []
-        corner: Row = [label(name, len(lines)) for name in (*names, analysis.places.all[place].label)]
-        return [[*corner, *lines[0]], *([*[None] * len(corner), *line] for line in lines[1:])]
+            cases.append(case_cell)
+        below = [ratios, cases] if any(cell.value for cell in cases[1:]) else [ratios]
+        corner = self._corner(frame, row, block, 1 + len(below))
+        return [[*corner, *values], *([*[None] * len(corner), *line] for line in below)]
+
+    def _pairs(self, frame: _Frame, row: int, block: BlockMembers, used: set[int]) -> dict[int, Pair]:
+        stands_for = dict(block)
+        return {
+            term: self._cells.pair(self._matrix, row, stands_for.get(term, term), measure, frame.limits[term])
+            for term, measure in frame.measures.items()
+            if term in used
+        }
+
+    def _corner(self, frame: _Frame, row: int, block: BlockMembers, height: int) -> list[Cell]:
+        place = self._matrix.condition.places[row]
+        position = label(self._analysis.places.all[place].label, height)
+        if not frame.has_cases:
+            return [position]
+        return [label(self._analysis.case_label(place, block) or "-", height), position]
 
     def _total_cells(self, total: Total, pairs: list[Pair]) -> tuple[Cell, Cell]:
         ratios = [pair.ratio for pair in pairs]
@@ -207,8 +216,8 @@ def fewest_cells(analysis: Analysis) -> int:
         for expansion in expansions:
             blocks[expansion.column].add(expansion.block)
         for columns in _parts(list(blocks)) if blocks else ():
-            labels_and_terms = 2 + len({term for column in columns for term in column.terms})
-            bands = len(matrix.condition.places) * len({block for column in columns for block in blocks[column]})
+            labels_and_terms = 2 + len(terms_in(columns))
+            bands = len(matrix.condition.places) * len(set().union(*(blocks[column] for column in columns)))
             count += 2 * bands * (labels_and_terms + len(columns))
     return count
 
@@ -220,6 +229,8 @@ def _joined(numbers: list[int]) -> str:
 
 
 def _parts(columns: list[Column]) -> list[list[Column]]:
+    """Cuts the columns into as few tables as fit a page, of about one width."""
+
     def cut(most: int) -> list[list[Column]]:
         parts: list[list[Column]] = [[]]
         terms: set[int] = set()

@@ -59,36 +59,18 @@ def _clipped(name: str, units: int) -> str:
 
 def plan(section: Section, name: str) -> Plan:
     tables = [element for element in section.elements if isinstance(element, Table)]
-    own = {table: measure.column_widths(table, 60.0 if section.mixed else 40.0) for table in tables}
-    if section.mixed:
-        widths = own[max(tables, key=lambda table: table.width)]
-        # Its texts wrap, so it never needs a second page across.
-        cap = max(widths)
-        while sum(min(width, cap) + 1 for width in widths) > _MIXED_DIGITS and cap > 12:
-            cap -= 1
-        widths = [min(width, cap) for width in widths]
-    else:
-        widths = [
-            max(found[col] for found in own.values() if col < len(found))
-            for col in range(max(map(len, own.values()), default=0))
-        ]
-    widths = [math.ceil(width) for width in widths or [12.0]]
-    if sum(widths) < _TEXT_DIGITS:
-        # A narrow table is widened a little; a last, empty column gives the text its room.
-        growth = _TEXT_DIGITS / sum(widths) if section.mixed else min(_TEXT_DIGITS / sum(widths), 1.3)
-        widths = [math.ceil(width * growth) for width in widths]
-        widths += [_TEXT_DIGITS - sum(widths)] if sum(widths) < _TEXT_DIGITS - 4 else []
-    fitting = PAGE_WIDTH_PX / (sum(widths) * PIXELS_PER_DIGIT)
-    page_columns = sum(edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths))
-    single = len(tables) == 1 and section.elements[0] is tables[0] and not section.title
-    title = section.title or (tables[0].caption if single else section.name)
-    result = Plan(name, title, widths, max(page_columns, 1), max(SMALLEST_SCALE, min(1.0, fitting)))
-    placer = _Placer(result, single)
+    wanted = {table: measure.column_widths(table, 60.0 if section.mixed else 40.0) for table in tables}
+    widths = _of_widest(list(wanted.values())) if section.mixed else _widest_of_each(list(wanted.values()))
+    widths = _with_room_for_text(widths, section.mixed)
+    is_one_table = len(tables) == 1 and section.elements[0] is tables[0] and not section.title
+    title = tables[0].caption if is_one_table else section.title or section.name
+    result = Plan(name, title, widths, *_fit_to_page(widths))
+    placer = _Placer(result, is_one_table)
     for element, following in zip_longest(section.elements, section.elements[1:]):
         if isinstance(element, Table):
             if isinstance(following, Scatter):
                 placer.make_room((SCATTER_ROWS + 3) * ROW_PT)
-            placer.table(element, _spans(own[element], widths) if section.mixed else list(range(element.width + 1)))
+            placer.table(element, _spans(wanted[element], widths) if section.mixed else list(range(element.width + 1)))
         elif isinstance(element, Text | Key):
             placer.text(element)
         elif isinstance(element, Bars | Scatter):
@@ -97,6 +79,37 @@ def plan(section: Section, name: str) -> Plan:
     if placer.row > _LAST_ROW:
         raise too_large(f"The sheet {name} would have", _LAST_ROW, "rows")
     return result
+
+
+def _of_widest(wanted: list[list[float]]) -> list[float]:
+    """The widths of the table with the most columns. Its texts wrap, so they are narrowed to fit one page."""
+    widths = max(wanted, key=len)
+    cap = max(widths)
+    while sum(min(width, cap) + 1 for width in widths) > _MIXED_DIGITS and cap > 12:
+        cap -= 1
+    return [min(width, cap) for width in widths]
+
+
+def _widest_of_each(wanted: list[list[float]]) -> list[float]:
+    return [max(widths) for widths in zip_longest(*wanted, fillvalue=0.0)]
+
+
+def _with_room_for_text(widths: list[float], is_mixed: bool) -> list[float]:
+    """A narrow table is widened a little, and a last, empty column gives running text its room."""
+    widths = [math.ceil(width) for width in widths or [12.0]]
+    if sum(widths) >= _TEXT_DIGITS:
+        return widths
+    growth = _TEXT_DIGITS / sum(widths) if is_mixed else min(_TEXT_DIGITS / sum(widths), 1.3)
+    widths = [math.ceil(width * growth) for width in widths]
+    left = _TEXT_DIGITS - sum(widths)
+    return [*widths, left] if left > 4 else widths
+
+
+def _fit_to_page(widths: list[float]) -> tuple[int, float]:
+    """How many columns fit across a page, and the scale at which it prints."""
+    columns = sum(edge * PIXELS_PER_DIGIT * SMALLEST_SCALE <= PAGE_WIDTH_PX for edge in accumulate(widths))
+    scale = PAGE_WIDTH_PX / (sum(widths) * PIXELS_PER_DIGIT)
+    return max(columns, 1), max(SMALLEST_SCALE, min(1.0, scale))
 
 
 def _spans(wanted: list[float], widths: list[float]) -> list[int]:
