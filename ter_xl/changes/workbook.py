@@ -2,7 +2,8 @@
 
 from ter_xl.report.model import Report
 from ter_xl.report.xlsx import layout
-from ter_xl.report.xlsx.grids import Addresses, to_grid
+from ter_xl.report.xlsx.addresses import Addresses
+from ter_xl.report.xlsx.grids import to_grid
 from ter_xl.sheets.grid import Grid
 
 

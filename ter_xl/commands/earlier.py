@@ -7,6 +7,7 @@ from ter_xl.files import open_book
 from ter_xl.names import key
 from ter_xl.problems import Code, Problem, UnusableError
 from ter_xl.report.xlsx import record
+from ter_xl.report.xlsx.digests import digest
 from ter_xl.report.xlsx.record import Contents
 from ter_xl.sheets.grid import Book
 from ter_xl.template import common
@@ -104,7 +105,7 @@ class EarlierOutputs:
         ]
 
     def _has_the_same_inputs(self, old: Contents) -> bool:
-        return old.digest_read == self._new.digest_read or old.digest_read == record.digest(self._new.book.grids)
+        return old.digest_read == self._new.digest_read or old.digest_read == digest(self._new.book.grids)
 
     def _is_from_the_same_file(self, old: Contents) -> bool:
         """Another device may have a file of the same name."""

@@ -16,6 +16,7 @@ from ter_xl.report.exhibit import pages
 from ter_xl.report.model import Report
 from ter_xl.report.xlsx.record import Contents, Origin
 from ter_xl.report.xlsx.workbook import render_results
+from ter_xl.template.common import TABLE_PREFIX
 from ter_xl.template.device import Device
 from ter_xl.template.schema import Template
 from ter_xl.template.tables import Table
@@ -93,10 +94,7 @@ def publish(
         if job.pdf or job.docx:
             pages.check_size(fewest_cells)
         description = describe()
-        exhibit = description.exhibit()
-        if job.pdf or job.docx:
-            pages.check_size(pages.cell_count(exhibit))
-        number_tables(exhibit, device, always=False)
+        exhibit = _exhibit(job, description, device)
         output, in_place = _destination(job.source, job.output, opened.contents)
         contents = _with_origin(opened.contents, job)
         workbook = render_results(description.workbook(), contents, opened.template, tables, fingerprint)
@@ -122,12 +120,24 @@ def publish(
         return []
     displaced = not in_place and any(problem.code == Code.BACKUP.slug for problem in problems)
     problems += _remarks(contents, in_place)
-    number_tables(exhibit, device, always=True)
+    if exhibit:
+        number_tables(exhibit, device, always=True)
     return [*saved, *_save_exhibits(job, output, exhibit, fingerprint, displaced, problems)]
 
 
+def _exhibit(job: Job, description: Description, device: Device) -> Report | None:
+    """None if no exhibit is asked for, and the workbook's tables do not take their numbers from it."""
+    if not (job.pdf or job.docx or device.text(TABLE_PREFIX)):
+        return None
+    exhibit = description.exhibit()
+    if job.pdf or job.docx:
+        pages.check_size(pages.cell_count(exhibit))
+    number_tables(exhibit, device, always=False)
+    return exhibit
+
+
 def _save_exhibits(
-    job: Job, workbook: Path, exhibit: Report, fingerprint: str, displaced: bool, problems: list[Problem]
+    job: Job, workbook: Path, exhibit: Report | None, fingerprint: str, displaced: bool, problems: list[Problem]
 ) -> list[Path]:
     paths = {workbook.with_suffix(".pdf"): job.pdf, workbook.with_suffix(".docx"): job.docx}
     letterhead, saved = None, []
@@ -139,7 +149,7 @@ def _save_exhibits(
             paths = dict.fromkeys(paths, False)
     for path, is_wanted in paths.items():
         try:
-            if is_wanted:
+            if is_wanted and exhibit:
                 saved.append(save_exhibit(path, exhibit, fingerprint, letterhead, displaced, problems))
                 continue
         except UnusableError as error:

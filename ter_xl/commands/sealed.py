@@ -5,15 +5,15 @@ from pathlib import Path
 from ter_xl.commands.saving import save
 from ter_xl.files import open_book
 from ter_xl.problems import Problem, UnusableError
-from ter_xl.report.xlsx import record
 from ter_xl.report.xlsx.banner import RECORD
+from ter_xl.report.xlsx.digests import digest
 from ter_xl.report.xlsx.workbook import render_book
 from ter_xl.sheets.grid import Book, Grid
 
 
 def save_sealed(path: Path, grids: list[Grid], title: str, problems: list[Problem], footer: str = "") -> Path:
     """An untouched earlier one is replaced; any other file of that name is backed up."""
-    seal = Grid.of(RECORD, [[record.digest(grids)]])
+    seal = Grid.of(RECORD, [[digest(grids)]])
     seal.layout.hidden = True
     return save(path, render_book(Book([*grids, seal]), title, footer), _losses, problems)
 
@@ -24,6 +24,4 @@ def _losses(path: Path) -> list[str]:
     except UnusableError:
         return ["something unreadable"]
     recorded = [cell.value for seal in book.grids[-1:] for cells in seal.rows.values() for cell in cells.values()]
-    return (
-        [] if recorded == [record.digest(book.grids[:-1])] and not book.extras else ["later edits or another workbook"]
-    )
+    return [] if recorded == [digest(book.grids[:-1])] and not book.extras else ["later edits or another workbook"]

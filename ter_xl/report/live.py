@@ -39,5 +39,6 @@ def typed_decimals(value: float, least: int) -> int:
     return next((decimals for decimals in range(least, 7) if round(value, decimals) == value), max(least, 3))
 
 
+@lru_cache(maxsize=256)
 def stepped(template: str, as_displayed: bool) -> str:
     return f"ROUND({template},3)" if as_displayed else template

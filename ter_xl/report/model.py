@@ -38,6 +38,11 @@ class Cell:
     cols: int = 1
     link: Union["Cell", Source, None] = None
 
+    def copy(self) -> "Cell":
+        return Cell(
+            self.value, self.role, self.formula, self.decimals, self.marks, self.prefix, self.rows, self.cols, self.link
+        )
+
     @property
     def suffix(self) -> str:
         return "".join(sign for mark, sign in SIGNS.items() if self.marks & mark) if self.marks else ""

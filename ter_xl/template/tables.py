@@ -137,8 +137,7 @@ def fingerprint(tables: Iterable[Table], more: str = "") -> str:
 def field_of(sheet: Sheet, heading: str, version: int = FORMAT_VERSION) -> Field | None:
     """The field that a heading names. Of several of one name, that of its mass and its unit."""
     named = _fields_named(sheet, heading, version)
-    unit = split_unit(heading)[1]
-    if not unit:
+    if not named or not (unit := split_unit(heading)[1]):
         return next(iter(named), None)
     fitting = [column for column in named if unit_factor(unit, column.unit)]
     # A drift in % is not the drift in dB, and on its own changes nothing.
@@ -147,8 +146,14 @@ def field_of(sheet: Sheet, heading: str, version: int = FORMAT_VERSION) -> Field
     return next(iter(fitting or named), None)
 
 
+@lru_cache(maxsize=4096)
+def _spelling(heading: str) -> str:
+    """The key of a heading without its unit and its mass."""
+    return heading_key(_MASS_OF_SAR.sub("", plain(split_unit(heading)[0])))
+
+
 def _fields_named(sheet: Sheet, heading: str, version: int) -> list[Field]:
-    spelling = heading_key(_MASS_OF_SAR.sub("", plain(split_unit(heading)[0])))
+    spelling = _spelling(heading)
     named = [column for column in sheet.fields(version) if spelling in column.spellings]
     of_mass = [column for column in named if {column.mass_g} == stated_masses_g(heading)]
     return of_mass or [column for column in named if column.mass_g is None]

@@ -56,6 +56,8 @@ class Cells:
             self._rivals[candidate.place, candidate.emitter].append(candidate)
             if candidate.origin in values.TESTED:
                 self._tested[candidate.block, candidate.emitter].append(candidate)
+        # By place and transmitter. Its many copies share one formula.
+        self._of_transmitters: dict[tuple[int, int], Cell] = {}
         # The first pair of cells made for each (place, emitter), which later ones can refer to.
         self.placed: dict[tuple[int, int], Pair] = {}
         # And the last, which for a group's members are those right above its own.
@@ -73,7 +75,9 @@ class Cells:
         place, own = matrix.condition.places[row], matrix.measures[number]
         measure = measure or own
         if matrix.emitters[number].rule is None:
-            value = self._transmitter(matrix, row, number)
+            if (place, number) not in self._of_transmitters:
+                self._of_transmitters[place, number] = self._transmitter(matrix, row, number)
+            value = self._of_transmitters[place, number].copy()
         elif first := self.placed.get((place, number)):
             value = Cell(first.value.value, NUMBER, formula("{0}", first.value), 3, first.value.marks & _INHERITED)
         else:

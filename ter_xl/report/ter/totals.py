@@ -42,6 +42,7 @@ class TotalTables:
         self._case_titles = case_titles
         self._cases = {case.total: case for case in analysis.cases}
         self._first_total = 0
+        self._row_names = label(VALUE_ROW), label(RATIO_ROW), label("SPLSR")
         self.totals: dict[int, Cell] = {}
         self.sums: dict[int, Cell] = {}
 
@@ -126,7 +127,7 @@ class TotalTables:
 
     def _band(self, frame: _Frame, row: int, block: BlockMembers, expansions: dict[Column, int]) -> list[Row]:
         """The rows of one place: its values, its ratios, and its SPLSR cases if it has any."""
-        values, ratios, cases = [label(VALUE_ROW)], [label(RATIO_ROW)], [label("SPLSR")]
+        values, ratios, cases = ([name] for name in self._row_names)
         pairs = self._pairs(frame, row, block, terms_in(expansions))
         for term in frame.measures:
             values.append(pairs[term].value if term in pairs else Cell(None))
@@ -162,7 +163,7 @@ class TotalTables:
         return [label(self._analysis.case_label(place, block) or "-", height), position]
 
     def _total_cells(self, total: Total, pairs: list[Pair]) -> tuple[Cell, Cell]:
-        ratios = [pair.ratio for pair in pairs]
+        ratios = tuple(pair.ratio for pair in pairs)
         marks = _STATUS_MARKS[total.status] | model.CHOSEN * (total.index_ in self._worst)
         cell = Cell(total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix="≥" * total.missing)
         summed = Cell(None, TOTAL)
@@ -179,7 +180,7 @@ class TotalTables:
             summed = Cell(
                 total.sum_sar,
                 TOTAL,
-                Formula("SUM({0})", ([pair.value for pair in pairs],)),
+                Formula("SUM({0})", (tuple(pair.value for pair in pairs),)),
                 prefix=cell.prefix,
             )
             self.sums[total.index_] = summed

@@ -9,7 +9,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
 from ter_xl.report import model, theme
-from ter_xl.report.xlsx.grids import reference, span
+from ter_xl.report.xlsx.addresses import reference, span
 from ter_xl.report.xlsx.layout import BANNER_ROW
 from ter_xl.sheets.grid import Cell, Grid, Look, column_letters, quoted
 from ter_xl.template.tables import Table

@@ -4,13 +4,20 @@ from typing import Any
 
 from ter_xl.report import model, plots, theme
 from ter_xl.report.model import Bars, Cell, Scatter
-from ter_xl.report.xlsx.grids import Addresses
+from ter_xl.report.xlsx.addresses import Addresses
 from ter_xl.report.xlsx.layout import BARS_ROWS, SCATTER_ROWS
 
 _ROW_PX = 20
 _FONT = {"size": 9, "color": "#404040"}
 _TITLE = {"size": 11, "color": theme.NAVY, "bold": True}
 _GRID = {"visible": True, "line": {"color": "#E3E3E3", "width": 0.5}}
+
+
+def charted_cells(element: Bars | Scatter) -> list[Cell]:
+    """A cell of each row that the chart reads."""
+    if isinstance(element, Bars):
+        return [bar.value for bar in element.bars]
+    return [dot.x for dot in (*element.dots, *element.ends)]
 
 
 def make_chart(workbook: Any, element: Bars | Scatter, addresses: Addresses, width_px: int) -> Any:

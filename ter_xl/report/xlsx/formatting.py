@@ -5,9 +5,11 @@ A plain save in Excel or LibreOffice rewrites all of a sheet's XML, but changes 
 
 import re
 from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
 
 from ter_xl.report.xlsx import pages
-from ter_xl.sheets.grid import Book, Grid
+from ter_xl.sheets.grid import Book, Grid, Look
 
 # By "what it is called|what tells one from another".
 Formatting = Counter[str]
@@ -48,14 +50,19 @@ def named(formatting: Formatting) -> set[str]:
     return {key.partition("|")[0] for key in formatting}
 
 
+def colours_of(looks: Iterable[Look]) -> set[str]:
+    colours = {(name, value) for name, value in chain.from_iterable(looks) if name in ("bg_color", "font_color")}
+    return {f"{COLOURS}|{name[0]}{value.upper()}" for name, value in colours - {("font_color", "#000000")}}
+
+
 def _of_cells(grid: Grid) -> set[str]:
+    cells = list(chain.from_iterable(cells.values() for cells in grid.rows.values()))
     # Looks are shared, and hashing one for every cell is slow.
-    looks = {id(cell.look): cell.look for cells in grid.rows.values() for cell in cells.values()}
-    colours = {(name, value) for look in looks.values() for name, value in look if name in ("bg_color", "font_color")}
-    runs = "".join(cell.rich[1] for cells in grid.rows.values() for cell in cells.values() if cell.rich)
+    looks = {id(cell.look): cell.look for cell in cells}
+    runs = "".join(cell.rich[1] for cell in cells if cell.rich)
     # LibreOffice gives the font of a cell's only run to the cell.
-    colours |= {("font_color", f"#{code}") for code in re.findall(r'rgb="\w\w(\w{6})"', runs)}
-    found = {f"{COLOURS}|{name[0]}{value.upper()}" for name, value in colours - {("font_color", "#000000")}}
+    of_runs = tuple(("font_color", f"#{code}") for code in re.findall(r'rgb="\w\w(\w{6})"', runs))
+    found = colours_of([*looks.values(), of_runs])
     if 'script"' in runs:
         found.add("raised or lowered text")
     return found

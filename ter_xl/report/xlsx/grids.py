@@ -1,18 +1,17 @@
-"""Turns placed cells into grids: addresses into formulas, roles and marks into looks."""
+"""Turns a planned sheet into cells: formulas get their addresses, and roles and marks become looks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from functools import cache
-from typing import cast
 
 from ter_xl.report import model, theme
-from ter_xl.report.model import Argument, Formula
-from ter_xl.report.xlsx.layout import BANNER_ROW, PIXELS_PER_DIGIT, Plan
+from ter_xl.report.xlsx.addresses import LONGEST_FORMULA, Addresses, reference
+from ter_xl.report.xlsx.layout import BANNER_ROW, PIXELS_PER_DIGIT, PlacedRow, Plan
 from ter_xl.rules.rounding import denoised
-from ter_xl.sheets.grid import Area, Cell, Grid, Line, Look, Source, column_letters, quoted
+from ter_xl.sheets.grid import Area, Cell, Grid, Line, Look, Source
 from ter_xl.sheets.numbers import decimals_format
 
-# Excel's limits on a formula's length, a function's arguments, and a sheet's links.
-_LONGEST, _MOST_ARGUMENTS, _MOST_LINKS = 8000, 250, 60_000
+# Excel's limit for a sheet.
+_MOST_LINKS = 60_000
 _TITLE: Look = (
     ("bold", True),
     ("font_size", 14),
@@ -21,68 +20,21 @@ _TITLE: Look = (
     ("valign", "vcenter"),
 )
 _BANNER: Look = (("font_size", 9), ("font_color", theme.GREY), ("valign", "vcenter"))
-Address = tuple[str, int, int]
-
-
-class Addresses(dict[model.Cell, Address]):
-    """Where each cell of the report first stands."""
-
-    def __init__(self, plans: list[Plan]) -> None:
-        for plan in reversed(plans):
-            name = plan.name
-            self.update({cell: (name, row, col) for row, col, _, cell in reversed(plan.cells)})
-
-    def formula(self, formula: Formula, sheet: str) -> str:
-        return formula.template.format(*[self._argument(argument, sheet) for argument in formula.arguments])
-
-    def _argument(self, argument: Argument, sheet: str) -> str:
-        if type(argument) is model.Cell:
-            # A cell of a column that was left out for being empty is never used by its formula.
-            at = self.get(argument)
-            return reference(at, sheet) if at else "#REF!"
-        if type(argument) is Source:
-            return reference(argument[:3], sheet)
-        if type(argument) is Formula:
-            return self.formula(argument, sheet)
-        return self._list(cast("Sequence[Argument]", argument), sheet)
-
-    def _list(self, arguments: Sequence[Argument], sheet: str) -> str:
-        """Cells that stand one below the other become a range."""
-        runs: list[str | list[Address]] = []
-        for argument in arguments:
-            at = (
-                self.get(argument)
-                if type(argument) is model.Cell
-                else argument[:3]
-                if type(argument) is Source
-                else None
-            )
-            if at is None:
-                runs.append(self._argument(argument, sheet))
-            elif runs and isinstance(last := runs[-1], list) and last[1] == (at[0], at[1] - 1, at[2]):
-                last[1] = at
-            else:
-                runs.append([at, at])
-        texts = [run if isinstance(run, str) else span(run[0], run[1], sheet) for run in runs]
-        return ",".join(texts) if len(texts) <= _MOST_ARGUMENTS else " " * _LONGEST
-
-
-def reference(at: Address, sheet: str = "") -> str:
-    local = f"{column_letters(at[2])}{at[1] + 1}"
-    return local if at[0] == sheet else f"{quoted(at[0])}!{local}"
-
-
-def span(first: Address, last: Address, sheet: str = "") -> str:
-    return reference(first, sheet) if first == last else f"{reference(first, sheet)}:{reference(last, last[0])}"
 
 
 def to_grid(plan: Plan, addresses: Addresses) -> Grid:
-    """The line below the title is left blank, for the banner."""
+    grid = frame_of(plan, addresses)
+    grid.rows = dict(rows_of(plan, grid, addresses))
+    return grid
+
+
+def frame_of(plan: Plan, addresses: Addresses) -> Grid:
+    """The sheet without the cells of its tables. The line below the title is left blank, for the banner."""
     grid = Grid(plan.name)
-    layout, name = grid.layout, plan.name
+    layout = grid.layout
     layout.gridlines = False
     layout.columns = {(col, col): Line(width - 5 / PIXELS_PER_DIGIT) for col, width in enumerate(plan.widths)}
-    layout.rows = {row: Line(height) for row, height in plan.heights.items()}
+    layout.rows = {row: _row_line(height_pt) for row, height_pt in plan.heights.items()}
     layout.charts = len(plan.charts)
     if plan.label_columns:
         layout.frozen = plan.head_rows, 0
@@ -90,31 +42,57 @@ def to_grid(plan: Plan, addresses: Addresses) -> Grid:
     _across(grid, plan, BANNER_ROW, 0, Cell(None, look=_BANNER))
     for row, first, text in plan.texts:
         _across(grid, plan, row, first, Cell(text.text, look=_text_look(text.style, first > 0)))
-    rows = grid.rows
-    for row, col, last, cell in plan.cells:
-        value, formula = cell.value, None
-        if cell.formula:
-            value = denoised(value) if type(value) is float else value
-            formula = "=" + addresses.formula(cell.formula, name)
-            if len(formula) > _LONGEST:
-                formula = None
-        if row not in rows:
-            rows[row] = {}
-        rows[row][col] = Cell(
-            value, *_style(cell.role, cell.marks, cell.decimals, cell.prefix, type(value) is str), formula
-        )
-        if last > col or cell.rows > 1:
-            grid.merges.append(Area(row, col, row + cell.rows - 1, last))
-        if cell.link and len(layout.links) < _MOST_LINKS:
-            target = cell.link[:3] if isinstance(cell.link, Source) else addresses[cell.link]
-            layout.links[row, col] = f"internal:{reference(target)}"
+    for placed in plan.rows:
+        _add_merges_and_links(grid, placed, addresses)
     return grid
+
+
+def _add_merges_and_links(grid: Grid, placed: PlacedRow, addresses: Addresses) -> None:
+    _, row, cells, edges = placed
+    for at, cell in enumerate(cells):
+        if cell is None:
+            continue
+        first, last = edges[at], edges[at + cell.cols] - 1
+        if last > first or cell.rows > 1:
+            grid.merges.append(Area(row, first, row + cell.rows - 1, last))
+        if cell.link and len(grid.layout.links) < _MOST_LINKS:
+            target = cell.link[:3] if isinstance(cell.link, Source) else addresses[cell.link]
+            grid.layout.links[row, first] = f"internal:{reference(target)}"
+
+
+def rows_of(plan: Plan, frame: Grid, addresses: Addresses) -> Iterator[tuple[int, dict[int, Cell]]]:
+    """Every row of the sheet in turn, each made only when it is asked for."""
+    placed_rows = iter(plan.rows)
+    placed = next(placed_rows, None)
+    for row in range(plan.last_row):
+        cells = dict(frame.rows.get(row, ()))
+        if placed and placed.row == row:
+            for col, cell in zip(placed.edges, placed.cells, strict=False):
+                if cell:
+                    cells[col] = _to_cell(cell, addresses, plan.name)
+            placed = next(placed_rows, None)
+        yield row, cells
+
+
+def _to_cell(cell: model.Cell, addresses: Addresses, sheet: str) -> Cell:
+    value, formula = cell.value, None
+    if cell.formula:
+        value = denoised(value) if type(value) is float else value
+        formula = "=" + addresses.formula(cell.formula, sheet)
+        if len(formula) > LONGEST_FORMULA:
+            formula = None
+    return Cell(value, *_style(cell.role, cell.marks, cell.decimals, cell.prefix, type(value) is str), formula)
 
 
 def _across(grid: Grid, plan: Plan, row: int, first: int, cell: Cell) -> None:
     grid.put(row, first, cell)
     if plan.page_columns - 1 > first:
         grid.merges.append(Area(row, first, row, plan.page_columns - 1))
+
+
+@cache
+def _row_line(height_pt: float) -> Line:
+    return Line(height_pt)
 
 
 def _look(ink: theme.Ink, **more: object) -> Look:

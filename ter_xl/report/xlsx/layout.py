@@ -4,9 +4,10 @@ import math
 import re
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise, zip_longest
+from typing import NamedTuple
 
 from ter_xl.report import measure, model
-from ter_xl.report.model import Bars, Cell, Key, Row, Scatter, Section, Table, Text
+from ter_xl.report.model import Bars, Key, Row, Scatter, Section, Table, Text
 from ter_xl.report.theme import TEXTS
 from ter_xl.sheets.grid import too_large
 
@@ -21,6 +22,16 @@ _TEXT_DIGITS, _MIXED_DIGITS = 148, 180
 _LAST_ROW = 1_048_000
 
 
+class PlacedRow(NamedTuple):
+    """A row of a table on its sheet."""
+
+    sheet: str
+    row: int
+    cells: Row
+    # The first sheet column of each cell, and the column after the last.
+    edges: list[int]
+
+
 @dataclass
 class Plan:
     name: str
@@ -29,8 +40,7 @@ class Plan:
     # How many columns fit across the first page, and so carry running text.
     page_columns: int
     scale: float
-    # (row, first column, last column, cell)
-    cells: list[tuple[int, int, int, Cell]] = field(default_factory=list)
+    rows: list[PlacedRow] = field(default_factory=list)
     texts: list[tuple[int, int, Text]] = field(default_factory=list)
     charts: list[tuple[int, int, Bars | Scatter]] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)
@@ -162,7 +172,7 @@ class _Placer:
             height_pt = measure.line_count(piece, room) * LINE_PT * ink.size + (12 if ink.fill else 2)
             self.make_room(height_pt + (3 * ROW_PT if text.style == model.SUBTITLE else 0))
             if isinstance(element, Key):
-                self.plan.cells.append((self.row, 0, 0, element.sample))
+                self.plan.rows.append(PlacedRow(self.plan.name, self.row, [element.sample], [0, 1]))
             self.plan.texts.append((self.row, first, text._replace(text=piece)))
             self.advance(max(height_pt, ROW_PT))
 
@@ -189,8 +199,7 @@ class _Placer:
 
     def rows(self, band: list[Row], heights: list[float], edges: list[int]) -> None:
         for row, height_pt in zip(band, heights, strict=True):
-            at = self.row
-            self.plan.cells += [(at, edges[c], edges[c + cell.cols] - 1, cell) for c, cell in enumerate(row) if cell]
+            self.plan.rows.append(PlacedRow(self.plan.name, self.row, row, edges))
             self.advance(height_pt)
 
     def chart(self, element: Bars | Scatter) -> None:

@@ -6,14 +6,16 @@ Like quick.py, this uses internals of XlsxWriter.
 import io
 import re
 from copy import deepcopy
+from html import escape
 from itertools import chain, count
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
-from xml.sax.saxutils import quoteattr
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter.packager import Packager
 from xlsxwriter.workbook import Workbook
 
+from ter_xl.report.xlsx.quick import FINISHED_ROWS
 from ter_xl.sheets.grid import Part, is_format_number
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -21,8 +23,10 @@ _FIRST_OWN_FORMAT = 164
 
 
 class CarryingWorkbook(Workbook):  # type: ignore[misc]
-    def __init__(self, stream: io.BytesIO, options: dict[str, Any], parts: list[Part]) -> None:
-        super().__init__(stream, options)
+    def __init__(self, options: dict[str, Any], parts: list[Part]) -> None:
+        super().__init__(io.BytesIO(), options)
+        # The file, once the workbook is closed.
+        self.content = b""
         self.carried_parts = parts
         # The XML of each format that a rule or a table lays over its cells, and its number.
         self.differentials: dict[str, int] = {}
@@ -57,14 +61,34 @@ class _CarryingPackager(Packager):  # type: ignore[misc]
         for number, part in enumerate(self.workbook.carried_parts):
             self.filenames.append((io.BytesIO(part.content), part.name, True))
             if part.content_type:
-                entry = f"<Override PartName={quoteattr('/' + part.name)} ContentType={quoteattr(part.content_type)}/>"
+                entry = f"<Override PartName={_quoted('/' + part.name)} ContentType={_quoted(part.content_type)}/>"
                 self._replace("[Content_Types].xml", "</Types>", f"{entry}</Types>")
             if part.listed_in:
-                target = quoteattr(f"../{part.name}" if part.listed_in.startswith("xl/") else part.name)
-                entry = f'<Relationship Id="rIdKept{number}" Type={quoteattr(part.relation)} Target={target}/>'
+                target = _quoted(f"../{part.name}" if part.listed_in.startswith("xl/") else part.name)
+                entry = f'<Relationship Id="rIdKept{number}" Type={_quoted(part.relation)} Target={target}/>'
                 self._replace(part.listed_in, "</Relationships>", f"{entry}</Relationships>")
-        return self.filenames
+        self.workbook.content = self._zipped()
+        # That leaves nothing for XlsxWriter to pack.
+        return []
+
+    def _zipped(self) -> bytes:
+        sheets = {f"xl/worksheets/sheet{number}.xml": own for number, own in enumerate(self.workbook.worksheets(), 1)}
+        stream = io.BytesIO()
+        with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+            for content, name, is_binary in self.filenames:
+                # Opened by its name, a member has Excel's own date of 1980, so the same input gives the same bytes.
+                with archive.open(name, "w") as member:
+                    if name in sheets:
+                        before, _, after = content.getvalue().partition(FINISHED_ROWS)
+                        member.writelines(chain([before.encode()], sheets[name].finished_rows(), [after.encode()]))
+                    else:
+                        member.write(content.getvalue() if is_binary else content.getvalue().encode())
+        return stream.getvalue()
 
     def _replace(self, part: str, old: str, new: str) -> None:
         index, stream = next((index, file[0]) for index, file in enumerate(self.filenames) if file[1] == part)
         self.filenames[index] = io.StringIO(stream.getvalue().replace(old, new)), part, False
+
+
+def _quoted(attribute: str) -> str:
+    return f'"{escape(attribute)}"'

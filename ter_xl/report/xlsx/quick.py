@@ -4,15 +4,20 @@ XlsxWriter checks and escapes each cell through several layers, which took a thi
 This uses its internals, so pyproject.toml holds it to one minor version.
 """
 
-from collections.abc import Callable
+import io
+import zlib
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, CellStringTuple, Worksheet
 
-from ter_xl.sheets.grid import column_letters
+from ter_xl.sheets.grid import Area, column_letters
 
 _new = tuple.__new__
+# Holds the place of a sheet's finished rows until the file is written. No XML can hold this character.
+FINISHED_ROWS = "\0"
+_PIECE_LENGTH = 1_000_000
 
 
 class _Markup(NamedTuple):
@@ -33,6 +38,12 @@ def _instead(*tags: str, of: Callable[[Any], None]) -> Callable[["QuickSheet"], 
 
 
 class QuickSheet(Worksheet):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        # The XML of the rows that are finished: packed pieces, and then the latest rows.
+        self._packed_rows: list[bytes] = []
+        self._latest_rows: io.StringIO | None = None
+
     def carry(self, elements: list[Element], as_text: Callable[[Element], str]) -> None:
         self._carried, self._as_text = elements, as_text
 
@@ -55,6 +66,37 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
 
     def put_markup(self, row: int, col: int, content: str, style: Any) -> None:
         self.table[row][col] = _Markup(content, style)
+
+    def fill_with_blanks(self, area: Area, style: Any) -> None:
+        self.reach(area.bottom, area.left, area.right)
+        blank = _Markup(">", style)
+        for row in range(area.top, area.bottom + 1):
+            self.table[row].update(dict.fromkeys(range(area.left, area.right + 1), blank))
+
+    def finish_row(self, row: int) -> None:
+        """Turns a row into its XML, which takes far less memory. To be called for every row in turn, or for none."""
+        self.fh = self._latest_rows = self._latest_rows or io.StringIO()
+        cells, line = self.table.pop(row, {}), self.row_info.get(row)
+        if cells or line:
+            self._write_row(row, None, line)
+            for col in sorted(cells):
+                self._write_cell(row, col, cells[col])
+            self.fh.write("</row>")
+        if self.fh.tell() > _PIECE_LENGTH:
+            self._packed_rows.append(zlib.compress(self.fh.getvalue().encode(), level=1))
+            self._latest_rows = io.StringIO()
+
+    def finished_rows(self) -> Iterator[bytes]:
+        """The XML that belongs in place of FINISHED_ROWS."""
+        yield from map(zlib.decompress, self._packed_rows)
+        if self._latest_rows:
+            yield self._latest_rows.getvalue().encode()
+
+    def _write_sheet_data(self) -> None:
+        if self._latest_rows:
+            self.fh.write(f"<sheetData>{FINISHED_ROWS}</sheetData>")
+        else:
+            super()._write_sheet_data()
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         kind = type(cell)

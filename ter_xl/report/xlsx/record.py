@@ -3,10 +3,9 @@
 By it a later run tells its own sheets from the user's, and sees what was edited or added since.
 """
 
-import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -15,8 +14,18 @@ from ter_xl.names import key
 from ter_xl.problems import listing
 from ter_xl.report.xlsx import banner, pages
 from ter_xl.report.xlsx.banner import RECORD
-from ter_xl.report.xlsx.formatting import CHARTS, COLOURS, RULES, Formatting, formatting_of, formatting_of_file, named
-from ter_xl.sheets.grid import ERRORS, Book, Cell, Grid, Source, quoted
+from ter_xl.report.xlsx.digests import Digest, digest
+from ter_xl.report.xlsx.formatting import (
+    CHARTS,
+    COLOURS,
+    RULES,
+    Formatting,
+    colours_of,
+    formatting_of,
+    formatting_of_file,
+    named,
+)
+from ter_xl.sheets.grid import Book, Cell, Grid, Look, Source, quoted
 from ter_xl.template.basis import short_digest
 from ter_xl.template.decisions import read_decisions, without_decisions
 from ter_xl.template.records import Decision
@@ -27,9 +36,6 @@ _MADE_FROM, _FOOTER, _RESULTS, _FORMATTING = "made from", "footer", "results", "
 _DECIDED = "decided"
 _ENTRY_COLUMNS = 5
 Entry = list[str]
-# Spreadsheet programs respell formulas when they save them.
-_RESPELT = str.maketrans("", "", " '$")
-_TRUTHS = {"=TRUE()": True, "=FALSE()": False}
 
 
 class Origin(NamedTuple):
@@ -77,31 +83,8 @@ def decision_digests(book: Book) -> dict[str, str]:
     }
 
 
-def digest(grids: Iterable[Grid]) -> str:
-    """Of what was typed: constants, formulas and comments."""
-    found = hashlib.sha256()
-    for grid in grids:
-        typed = [
-            f"{row},{col},{content}"
-            for row in sorted(grid.rows)
-            for col, cell in sorted(grid.rows[row].items())
-            if (content := _TRUTHS.get(cell.formula, cell.formula) if cell.formula else _constant(cell))
-        ]
-        typed += [f"{place}{text}" for place, (text, _) in sorted(grid.layout.comments.items())]
-        text = f"{grid.name}{'|'.join(typed)}".replace("TRUE()", "TRUE").replace("FALSE()", "FALSE")
-        found.update(text.translate(_RESPELT).encode(errors="replace"))
-    return found.hexdigest()[:24]
-
-
-def _constant(cell: Cell) -> object:
-    """As it is written."""
-    if cell.fault and cell.cached is None:
-        return cell.fault if cell.fault in ERRORS else "#N/A"
-    value = cell.cached if cell.fault else cell.value
-    return f"{value:.12g}" if type(value) is float else value
-
-
 def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> Contents:
+    """Parts a workbook into the user's sheets, and what an earlier run wrote."""
     record = next((grid for grid in book.grids if grid.name == RECORD and _text(grid, 0, 0) == _MARK), None)
     entries = _entries(record) if record else {}
     grids = [grid for grid in book.grids if grid is not record]
@@ -109,22 +92,37 @@ def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> 
     footer = entries.get((_FOOTER, ""), [_first_footer(ours.values())])[0]
     contents = Contents(replace(book, grids=[]), record is not None)
     contents.book.names = {name: text for name, text in book.names.items() if name.rpartition("!")[0] not in ours}
-    lost_on: dict[str, list[str]] = {}
+    lost_by_sheet = {}
     for grid in grids:
         pages.drop_our_footer(grid.layout, footer)
-        lost = {what for sheet, what in book.extras if sheet == grid.name}
-        if grid.name in ours:
-            lost |= _added_to_results(grid, entries)
-        else:
-            lost |= _keep(grid, contents, is_input)
-        for what in sorted(lost):
-            lost_on.setdefault(what, []).append(grid.name)
-    for what, names in lost_on.items():
-        contents.unkept.append(f"{what} on the {'sheets' if len(names) > 1 else 'sheet'} {listing(names, 4)}")
-    sheets = {grid.name for grid in book.grids}
-    contents.unkept += sorted({what for sheet, what in book.extras if sheet not in sheets})
+        is_ours = grid.name in ours
+        lost_by_sheet[grid.name] = _added_to_results(grid, entries) if is_ours else _keep(grid, contents, is_input)
+    contents.unkept = _unkept(book, lost_by_sheet)
     contents.digest_read = digest(contents.book.grids)
     contents.reference = _first_reference(contents.book.grids, ours)
+    _read_origin(contents, entries, set(ours))
+    return contents
+
+
+def _unkept(book: Book, lost_by_sheet: dict[str, set[str]]) -> list[str]:
+    """In words: what a new run would not write again, with what the file's reader could not take along."""
+    sheets_by_loss: dict[str, list[str]] = {}
+    for name, lost in lost_by_sheet.items():
+        for what in sorted(lost | {what for sheet, what in book.extras if sheet == name}):
+            sheets_by_loss.setdefault(what, []).append(name)
+    on_sheets = [
+        f"{what} on the {'sheets' if len(names) > 1 else 'sheet'} {listing(names, 4)}"
+        for what, names in sheets_by_loss.items()
+    ]
+    sheets = {grid.name for grid in book.grids}
+    return on_sheets + sorted({what for sheet, what in book.extras if sheet not in sheets})
+
+
+def _read_origin(contents: Contents, entries: dict[tuple[str, str], list[str]], ours: set[str]) -> None:
+    """Takes from the record which file the workbook was made from, and whether it was edited since."""
+    formatting = {
+        name: _parsed(texts[0]) for (kind, name), texts in entries.items() if kind == _FORMATTING and name not in ours
+    }
     for (kind, name), (first_digest, written_digest, undecided_digest) in entries.items():
         if kind == _DECIDED:
             contents.decided[name] = first_digest
@@ -133,9 +131,7 @@ def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> 
             # A decision is no edit, since a run of that file takes it over.
             if contents.is_as_written or undecided_digest == digest(without_decisions(contents.book)):
                 contents.made_from = name
-            formatting = {name: _parsed(texts[0]) for (kind, name), texts in entries.items() if kind == _FORMATTING}
-            contents.origin = Origin(first_digest, {name: formatting[name] for name in formatting if name not in ours})
-    return contents
+            contents.origin = Origin(first_digest, formatting)
 
 
 def _entries(record: Grid) -> dict[tuple[str, str], list[str]]:
@@ -204,9 +200,29 @@ def _formatting_by_sheet(book: Book) -> dict[str, Formatting]:
     return {"": formatting_of_file(book)} | {grid.name: formatting_of(grid) for grid in book.grids}
 
 
-def results_entries(grid: Grid) -> list[Entry]:
-    written = [_RESULTS, grid.name, _text(grid, 0, 0), digest([grid]), str(grid.layout.charts)]
-    return [written, [_FORMATTING, grid.name, json.dumps(formatting_of(grid), sort_keys=True)]]
+class ResultsTally:
+    """Gathers the record's entries for a sheet of results, while its rows are written."""
+
+    def __init__(self, frame: Grid) -> None:
+        self._frame = frame
+        self._digest = Digest()
+        self._digest.begin(frame.name)
+        # By identity, since looks are shared and hashing one for every cell is slow.
+        self._looks: dict[int, Look] = {}
+
+    def passing(self, rows: Iterable[tuple[int, dict[int, Cell]]]) -> Iterator[tuple[int, dict[int, Cell]]]:
+        for row, cells in rows:
+            self._digest.add_row(row, cells)
+            self._looks.update({id(cell.look): cell.look for cell in cells.values()})
+            yield row, cells
+
+    def entries(self) -> list[Entry]:
+        frame = self._frame
+        formatting = formatting_of(frame) | Counter(colours_of(self._looks.values()))
+        return [
+            [_RESULTS, frame.name, _text(frame, 0, 0), str(self._digest), str(frame.layout.charts)],
+            [_FORMATTING, frame.name, json.dumps(formatting, sort_keys=True)],
+        ]
 
 
 def make_record(results: list[Entry], contents: Contents, footer: str) -> Grid:

@@ -6,10 +6,11 @@ from typing import Any
 from ter_xl.report import theme
 from ter_xl.report.model import Report
 from ter_xl.report.xlsx import banner, layout
+from ter_xl.report.xlsx.addresses import Addresses
 from ter_xl.report.xlsx.banner import RECORD
-from ter_xl.report.xlsx.charts import make_chart
-from ter_xl.report.xlsx.grids import Addresses, to_grid
-from ter_xl.report.xlsx.record import Contents, Entry, make_record, results_entries
+from ter_xl.report.xlsx.charts import charted_cells, make_chart
+from ter_xl.report.xlsx.grids import frame_of, rows_of
+from ter_xl.report.xlsx.record import Contents, Entry, ResultsTally, make_record
 from ter_xl.report.xlsx.writer import Writer
 from ter_xl.sheets.grid import Book
 from ter_xl.template.schema import Template
@@ -38,9 +39,10 @@ def render_results(
     addresses = Addresses(plans)
     title = contents.book.properties.get("title", template.title)
     writer = Writer(contents.book, report.title if title == template.title else title, report.footer)
-    # One grid at a time, since a large workbook has millions of cells.
-    written = [entry for _ in range(len(plans)) for entry in _add_results(writer, plans.pop(0), addresses, fingerprint)]
-    addresses.clear()
+    written: list[Entry] = []
+    charted = _charted_sheets(plans, addresses)
+    for plan in plans:
+        written += _add_results(writer, plan, addresses, fingerprint, keep_cells=plan.name in charted)
     record = make_record(written, contents, writer.footer)
     banner.watch(record, watched, fingerprint)
     for grid in (*kept, record):
@@ -48,12 +50,24 @@ def render_results(
     return writer.finish()
 
 
-def _add_results(writer: Writer, plan: layout.Plan, addresses: Addresses, fingerprint: str) -> list[Entry]:
-    grid = to_grid(plan, addresses)
-    banner.add_banner(grid, plan.page_columns, fingerprint)
-    grid.layout.tab_color = theme.NAVY
-    _finish_sheet(writer, writer.add(grid), plan, addresses)
-    return results_entries(grid)
+def _charted_sheets(plans: list[layout.Plan], addresses: Addresses) -> set[str]:
+    """The sheets from whose cells a chart takes its numbers when the file is closed."""
+    sheets: set[str] = set()
+    for plan in plans:
+        for _, _, chart in plan.charts:
+            sheets.update(addresses[cell][0] for cell in charted_cells(chart))
+    return sheets
+
+
+def _add_results(writer: Writer, plan: layout.Plan, addresses: Addresses, fingerprint: str, keep_cells: bool) -> list[Entry]:
+    """Writes the sheet row by row, since it may have millions of cells. Returns its entries for the record."""
+    frame = frame_of(plan, addresses)
+    banner.add_banner(frame, plan.page_columns, fingerprint)
+    frame.layout.tab_color = theme.NAVY
+    tally = ResultsTally(frame)
+    sheet = writer.add_by_rows(frame, tally.passing(rows_of(plan, frame, addresses)), keep_cells)
+    _finish_sheet(writer, sheet, plan, addresses)
+    return tally.entries()
 
 
 def _finish_sheet(writer: Writer, sheet: Any, plan: layout.Plan, addresses: Addresses) -> None:

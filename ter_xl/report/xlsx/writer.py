@@ -1,8 +1,8 @@
 """Writes grids with XlsxWriter. Text is always written as text."""
 
-import io
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime
 from itertools import islice
@@ -38,9 +38,8 @@ _ALL_SHEETS = -1
 
 class Writer:
     def __init__(self, book: Book, title: str, footer: str) -> None:
-        self._stream = io.BytesIO()
         options = {"in_memory": True, "date_1904": book.dates_1904, "remove_timezone": True}
-        self.workbook = CarryingWorkbook(self._stream, options, book.parts)
+        self.workbook = CarryingWorkbook(options, book.parts)
         # Else a user's formula that is truly 0 would be distrusted on the next run.
         self.workbook.calc_on_load = False
         self.workbook.set_properties({**book.properties, "title": title, "created": CREATED})
@@ -57,7 +56,7 @@ class Writer:
                 # define_name refuses some names that Excel takes, and cannot hide one.
                 self.workbook.defined_names.append([bare, scopes[scope], formula, name in self._book.hidden_names])
         self.workbook.close()
-        return self._stream.getvalue()
+        return self.workbook.content
 
     def format(self, number_format: str, look: Look) -> Any:
         # Looks are shared, and hashing one for every cell is slow.
@@ -71,10 +70,8 @@ class Writer:
         return found[0]
 
     def add(self, grid: Grid) -> Any:
-        sheet = self.workbook.add_worksheet(grid.name, QuickSheet)
-        sheet.carry(pages.with_footer(grid.layout.carried, self.footer), self.workbook.as_text)
-        pages.set_up_page(sheet, grid, has_titles=f"{grid.name}!{PRINT_TITLES}" in self._book.names)
-        self._set_up(sheet, grid)
+        sheet = self._new_sheet(grid)
+        self._add_merges(sheet, grid)
         self._add_ranges(sheet, grid)
         for row in sorted(grid.rows):
             if cells := grid.rows[row]:
@@ -84,6 +81,31 @@ class Writer:
             lines = sum(math.ceil(len(line) / 42) or 1 for line in text.splitlines())
             size = {"width": 280, "height": min(18 * lines + 24, 500), "font_size": 9}
             sheet.write_comment(row, col, xml_safe(text), {"author": author, **size})
+        return sheet
+
+    def add_by_rows(self, frame: Grid, rows: Iterable[tuple[int, dict[int, Cell]]], keep_cells: bool) -> Any:
+        """Adds a sheet of our own, whose merges never overlap. `rows` gives all its rows, from the first."""
+        sheet = self._new_sheet(frame)
+        self._add_ranges(sheet, frame)
+        sheet.merge = frame.merges
+        merges = sorted(frame.merges, reverse=True)
+        for row, cells in rows:
+            # The blanks under a merge carry its borders.
+            while merges and merges[-1].top == row:
+                area = merges.pop()
+                sheet.fill_with_blanks(area, self.format(cells[area.left].number_format, cells[area.left].look))
+            if cells:
+                sheet.reach(row, min(cells), max(cells))
+                self._write_row(sheet, row, cells, frame.layout)
+            if not keep_cells:
+                sheet.finish_row(row)
+        return sheet
+
+    def _new_sheet(self, grid: Grid) -> Any:
+        sheet = self.workbook.add_worksheet(grid.name, QuickSheet)
+        sheet.carry(pages.with_footer(grid.layout.carried, self.footer), self.workbook.as_text)
+        pages.set_up_page(sheet, grid, has_titles=f"{grid.name}!{PRINT_TITLES}" in self._book.names)
+        self._set_up(sheet, grid)
         return sheet
 
     def _write_row(self, sheet: Any, row: int, cells: dict[int, Cell], layout: Layout) -> None:
@@ -130,11 +152,9 @@ class Writer:
     def _line_format(self, line: Line) -> Any:
         return self.format(line.number_format, line.look) if line.look or line.number_format != "General" else None
 
-    def _add_ranges(self, sheet: Any, grid: Grid) -> None:
-        """Before the cells, since merges and links write over their range."""
-        layout = grid.layout
+    def _add_merges(self, sheet: Any, grid: Grid) -> None:
+        """To be called before the cells are written, since a merge writes over its range."""
         last_row = max(grid.rows, default=0)
-        sheet.tables += [{"name": table.get("displayName"), "element": table} for table in layout.tables]
         for area in grid.merges:
             # A merge of whole columns or rows would be written out cell by cell.
             if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 100_000:
@@ -149,6 +169,11 @@ class Writer:
                         None,
                         self.format(first.number_format, first.look) if first else self.format("General", ()),
                     )
+
+    def _add_ranges(self, sheet: Any, grid: Grid) -> None:
+        """Tables, filters, dropdowns and links. To be called before the cells, since a link writes over its cell."""
+        layout = grid.layout
+        sheet.tables += [{"name": table.get("displayName"), "element": table} for table in layout.tables]
         if carried_filter := layout.find("autoFilter"):
             # Excel finds a filter's range by a hidden name.
             cells = re.sub(r"([A-Z]+|\d+)", r"$\1", carried_filter[0].get("ref", ""))
