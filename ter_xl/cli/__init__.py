@@ -17,6 +17,7 @@ app = typer.Typer(
     "Or:  ter-xl new device.xlsx --example   then:  ter-xl run device.xlsx\n\n"
     "Exit status: 0 pass, 1 over a limit, 2 an input cannot be used, 3 incomplete.",
     add_completion=False,
+    rich_markup_mode=None,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},

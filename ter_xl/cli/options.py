@@ -17,5 +17,6 @@ Letterhead = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per file, and nothing else.")]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", "-j", min=1, max=60, help="Files at a time; all cores if not given.")
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", min=1, max=60, help="Files at a time; all cores if not given."),
 ]
