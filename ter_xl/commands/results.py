@@ -134,6 +134,11 @@ class CheckResult(_Base):
     def unread(self) -> pd.DataFrame:
         return self._frames["unread"]
 
+    @property
+    def shown(self) -> list[Path]:
+        """The files that `show=True` saved."""
+        return list(self._outcome.saved)
+
 
 class Part0Result(_Saved):
     """Of `characterize`. The verdict is "pass", "exceeds", "incomplete" or "error"."""

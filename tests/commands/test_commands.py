@@ -261,3 +261,16 @@ def test_ctrl_c_in_a_batch(tmp_path):
     written = list((tmp_path / "out").iterdir())
     assert 0 < len(written) < 300
     assert all(shown(path)["Values"]["C2"].value == 0.4 for path in written)
+
+
+def test_the_help_names_no_types():
+    assert "<bool>" not in cli("convert", "--help").stdout
+
+
+def test_a_result_has_an_attribute_for_each_key_of_its_json(tmp_path):
+    lab = ROOT / "tests" / "lab_workbooks" / "2ACCJN042.xlsx"
+    checked = ter_xl.check(lab, tmp_path, show=True)
+    assert checked.shown == [tmp_path / "2ACCJN042_reading.xlsx"]
+    part0 = ter_xl.new(tmp_path / "part0.xlsx", example=True, part0=True)
+    for result in (checked, ter_xl.convert(lab, save=False), ter_xl.characterize(part0, save=False)):
+        assert [key for key in result.to_dict() if not hasattr(result, key)] == []
