@@ -1,6 +1,9 @@
 """Devices that are just over the limit at one place, and the slips that a person makes in typing them."""
 
 import re
+from typing import NamedTuple
+
+from openpyxl.utils import get_column_letter
 
 PLACES = {
     "Head": [("Right Cheek", None), ("Left Cheek", None), ("Left Tilt", None)],
@@ -22,6 +25,23 @@ UNITS = (
     *(("W/kg", "mW/kg", 1000), ("W/kg", "mW/g", 1), ("W/m²", "mW/cm²", 0.1), ("mm", "cm", 0.1), ("mm", "m", 0.001)),
     *(("MHz", "GHz", 0.001), ("%", "fraction", 0.01), ("dBi", "dB", 1), ("dB", "dBm", 1)),
 )
+
+
+class Slip(NamedTuple):
+    what: str
+    # Where it is, counted from 0. A slip in a heading is in its whole column, and one in a name on the whole sheet.
+    sheet: str
+    row: int | None = None
+    col: int | None = None
+
+    def is_at(self, cell):
+        """Whether a problem's cell leads the engineer to this slip."""
+        sheet, _, address = (cell or "").rpartition("!")
+        if sheet.strip("'") != self.sheet:
+            return False
+        if self.row:
+            return address.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ") == str(self.row + 1)
+        return self.col is None or address.rstrip("0123456789") == get_column_letter(self.col + 1)
 
 
 def device(rng):
@@ -144,22 +164,22 @@ def slip(rng, sheets):
     row = 0 if kind == "heading" else rng.choice(highest[:3] * 4 + highest)
     if kind == "sheet":
         sheets[new := re.sub(r"[*?]", "", mistyped(rng, name))[:31]] = sheets.pop(name)
-        return f"{name} is named {new}"
+        return Slip(f"{name} is named {new}", new)
     if kind == "copied":
-        sheets[rng.choice([f"{name} (2)", "Sheet1", "Retest", f"Copy of {name}"])] = [rows[0], rows.pop(row)]
-        return f"row {row + 1} of {name} is on another sheet"
+        sheets[new := rng.choice([f"{name} (2)", "Sheet1", "Retest", f"Copy of {name}"])] = [rows[0], rows.pop(row)]
+        return Slip(f"row {row + 1} of {name} is on another sheet", new)
     if kind == "unit":
         return _other_unit(rng, name, rows, row)
     col = rng.choice([col for col, cell in enumerate(rows[row]) if isinstance(cell, str)])
     old, rows[row][col] = rows[row][col], mistyped(rng, rows[row][col])
-    return f"{old} is typed {rows[row][col]} in row {row + 1} of {name}"
+    return Slip(f"{old} is typed {rows[row][col]} in row {row + 1} of {name}", name, row, col)
 
 
 def _other_unit(rng, name, rows, row):
     """The heading and its numbers, or one cell with its unit, or a number or heading by itself where that shows."""
     found = [(col, *units) for col, heading in enumerate(rows[0]) for units in UNITS if f"({units[0]})" in heading]
     if not found:
-        return "nothing"
+        return Slip("nothing", name)
     col, unit, other, factor = rng.choice(found)
     way = rng.choice(["column", "cell", "unsaid"])
     if way == "column" or (way == "unsaid" and other == "mW/kg"):
@@ -169,4 +189,5 @@ def _other_unit(rng, name, rows, row):
             rows[at][col] = f"{rows[at][col] * factor:g} {other}"
         elif rows[at][col] is not None and (way == "column" or other in ("cm", "GHz", "fraction")):
             rows[at][col] *= factor
-    return f"{rows[0][col]} of {name} is in {other} ({way}, row {row + 1})"
+    what = f"{rows[0][col]} of {name} is in {other} ({way}, row {row + 1})"
+    return Slip(what, name, 0 if way == "column" or other == "mW/kg" else row, col)

@@ -27,6 +27,13 @@ def test_the_devices_are_just_over_the_limit(rng):
 @given(st.randoms(use_true_random=True))
 def test_no_slip_gives_a_silent_pass(rng):
     sheets = slips.device(rng)
-    what = slips.slip(rng, sheets)
+    slip = slips.slip(rng, sheets)
     result = outcome(sheets)
-    assert result.verdict != "pass" or "warning" in set(result.problems["severity"]), what
+    warnings = result.problems[result.problems["severity"] == "warning"]
+    assert result.verdict != "pass" or any(map(slip.is_at, warnings["cell"])), slip.what
+
+
+def test_a_warning_about_another_cell_does_not_count():
+    slip = slips.Slip("a mistyped position", "Power Density", row=2, col=1)
+    cells = ["'Power Density'!A3", "'Power Density'!B4", "Values!B3", None]
+    assert [slip.is_at(cell) for cell in cells] == [True, False, False, False]
