@@ -1,6 +1,6 @@
 """Random phones near the limit, and a slow reference for them that writes out every concrete sum.
 
-The reference follows docs/rules.md, and shares no code with ter_xl.
+The reference follows docs/reference/rules.md, and shares no code with ter_xl.
 """
 
 import math

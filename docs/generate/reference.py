@@ -65,9 +65,9 @@ def template_page(introduction, template):
 def pages():
     codes = table(["Code", "Severity", "Meaning"], [[f"`{code.slug}`", code.severity, code.meaning] for code in Code])
     return {
-        ROOT / "docs" / "template.md": template_page(TER, ter.TEMPLATE),
-        ROOT / "docs" / "part0-template.md": template_page(PART0, part0.TEMPLATE),
-        ROOT / "docs" / "problems.md": "\n".join([PROBLEMS, codes, GENERATED, ""]),
+        ROOT / "docs" / "reference" / "template.md": template_page(TER, ter.TEMPLATE),
+        ROOT / "docs" / "reference" / "part0-template.md": template_page(PART0, part0.TEMPLATE),
+        ROOT / "docs" / "reference" / "problems.md": "\n".join([PROBLEMS, codes, GENERATED, ""]),
     }
 
 

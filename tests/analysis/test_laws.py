@@ -1,4 +1,4 @@
-"""The five laws of docs/architecture.md, tried on random devices. TER_XL_EXAMPLES sets how many."""
+"""The five laws of docs/reference/architecture.md, tried on random devices. TER_XL_EXAMPLES sets how many."""
 
 import copy
 import math

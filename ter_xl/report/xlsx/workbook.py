@@ -59,7 +59,9 @@ def _charted_sheets(plans: list[layout.Plan], addresses: Addresses) -> set[str]:
     return sheets
 
 
-def _add_results(writer: Writer, plan: layout.Plan, addresses: Addresses, fingerprint: str, keep_cells: bool) -> list[Entry]:
+def _add_results(
+    writer: Writer, plan: layout.Plan, addresses: Addresses, fingerprint: str, keep_cells: bool
+) -> list[Entry]:
     """Writes the sheet row by row, since it may have millions of cells. Returns its entries for the record."""
     frame = frame_of(plan, addresses)
     banner.add_banner(frame, plan.page_columns, fingerprint)
