@@ -10,7 +10,8 @@ from ter_xl.problems import Problem, UnusableError, counted
 
 
 def headline(ledger: Ledger) -> str:
-    text = f"{counted(ledger.count, 'printed result')} recomputed, {len(ledger.differences):,} differ"
+    verb = "differs" if len(ledger.differences) == 1 else "differ"
+    text = f"{counted(ledger.count, 'printed result')} recomputed, {len(ledger.differences):,} {verb}"
     if ledger.matching_printouts:
         text += f"; {counted(ledger.matching_printouts, 'printout')} found among the scans"
     unread = sum(Stops.CHECK in one.stops for one in ledger.unread)
