@@ -1,4 +1,4 @@
-"""Every regulator's limits, at every edge of every range. The figures are worked by hand from docs/reference/rules.md."""
+"""Every regulator's limits at every edge. The figures are worked by hand from docs/reference/rules.md."""
 
 import pytest
 
