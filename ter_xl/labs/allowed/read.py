@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
@@ -39,38 +40,66 @@ class AllowedTable(Table):
 def read_allowed(raw: RawTable, file: LabFile) -> list[AllowedTable]:
     """A table of allowed combinations: a column of names joined by +, and Yes or No under each condition."""
     rows = [row for row in raw.body if not is_title(row) or "+" in next(iter(row.values())).text]
-    if any(item.is_unreadable or item.is_decimal or "=" in item.text for row in rows for item in row.values()):
+    if any(map(_has_results, rows)):
         return []
     rows = list(map(_joined, rows))
-    joined = {col: sum("+" in row[col].text for row in rows if col in row) for col in raw.columns}
-    chosen = [col for col, role in raw.choice.roles.items() if role == COMBINATION]
-    headed = [
-        col
-        for col in raw.columns
-        if re.search("simul|combination", plain(raw.heading(col))) or plain(raw.heading(col)) == "configuration"
-    ]
-    names_col = chosen[0] if chosen else max(joined, key=lambda col: (joined[col], col in headed))
+    chosen = next((col for col, role in raw.choice.roles.items() if role == COMBINATION), None)
+    names_col = _likeliest_names(raw, rows) if chosen is None else chosen
+    # By column: the conditions that it answers for.
     answers = {col: names for col in raw.columns if col != names_col and (names := conditions_in(raw.heading(col)))}
-    said = [item.text for col in answers for item in raw.below(col)]
-    if not chosen and 2 * sum(says(text, "yes") or says(text, "no") for text in said) < len(said):
-        return []
-    is_headed = re.search("simul|combination|configuration", plain(" ".join(map(raw.heading, raw.columns))))
-    if not chosen and not ((joined[names_col] and (answers or is_headed)) or (answers and headed)):
+    if chosen is None and not _is_of_combinations(raw, rows, names_col, list(answers)):
         return []
     roles = dict.fromkeys(raw.columns, LABEL) | dict.fromkeys(answers, ANSWER) | {names_col: COMBINATION}
     table = AllowedTable(raw, [], roles=roles)
-    for row in (row for row in rows if names_col in row):
-        allowed: dict[str, bool] = {}
-        for col, conditions in answers.items():
-            item = row.get(col)
-            if item and not says(item.text, "yes") and not says(item.text, "no"):
-                table.unread.append(
-                    Unread(item.source, f'"{item.text}" is neither Yes nor No; it is taken as Yes.', Stops.NEITHER)
-                )
-            for condition in conditions:
-                allowed[condition] = allowed.get(condition, False) or bool(item and not says(item.text, "no"))
-        table.rows.append(AllowedRow(row[names_col], allowed))
+    for row in rows:
+        if names_col in row:
+            table.rows.append(AllowedRow(row[names_col], _read_answers(row, answers, table.unread)))
     return [table]
+
+
+def _has_results(row: Line) -> bool:
+    return any(item.is_unreadable or item.is_decimal or "=" in item.text for item in row.values())
+
+
+def _likeliest_names(raw: RawTable, rows: list[Line]) -> int:
+    return max(raw.columns, key=lambda col: (_count_joined(rows, col), _heads_combinations(raw.heading(col))))
+
+
+def _count_joined(rows: list[Line], col: int) -> int:
+    return sum("+" in row[col].text for row in rows if col in row)
+
+
+def _heads_combinations(heading: str) -> bool:
+    return bool(re.search("simul|combination|^configuration$", plain(heading)))
+
+
+def _is_of_combinations(raw: RawTable, rows: list[Line], names_col: int, answer_cols: list[int]) -> bool:
+    """It takes two of three signs: names joined by +, columns of answers, and a heading that says so."""
+    answers = list(chain.from_iterable(map(raw.below, answer_cols)))
+    if 2 * sum(map(_is_answer, answers)) < len(answers):
+        return False
+    headings = list(map(raw.heading, raw.columns))
+    if _count_joined(rows, names_col):
+        return bool(answer_cols or re.search("simul|combination|configuration", plain(" ".join(headings))))
+    return bool(answer_cols) and any(map(_heads_combinations, headings))
+
+
+def _is_answer(item: Item) -> bool:
+    return says(item.text, "yes") or says(item.text, "no")
+
+
+def _read_answers(row: Line, answers: dict[int, list[str]], unread: list[Unread]) -> dict[str, bool]:
+    """A blank is No. Any other text but No is Yes, which is the stricter reading."""
+    allowed: dict[str, bool] = {}
+    for col, conditions in answers.items():
+        item = row.get(col)
+        if item and not _is_answer(item):
+            reason = f'"{item.text}" is neither Yes nor No; it is taken as Yes.'
+            unread.append(Unread(item.source, reason, Stops.NEITHER))
+        is_yes = item is not None and not says(item.text, "no")
+        for condition in conditions:
+            allowed[condition] = allowed.get(condition, False) or is_yes
+    return allowed
 
 
 def _joined(row: Line) -> Line:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line, distinct, is_data, is_position, is_title
@@ -80,6 +80,14 @@ class RawTable:
         items = [item for item in self.below(col)[:SAMPLE_ROWS] if item.number is not None or not item.mark]
         units = [unit_in_cell(item) for item in items]
         return next((unit for unit in dict.fromkeys(units) if units.count(unit) * 2 > len(units)), "")
+
+    def numeric_columns(self) -> list[int]:
+        return [col for col in self.columns if any(item.number is not None for item in self.below(col))]
+
+    def texts(self) -> set[str]:
+        """The words of its headings, and of a sample of its rows."""
+        items = chain.from_iterable(line.values() for line in (*self.head, *self.body[:SAMPLE_ROWS]))
+        return {item.text for item in items if not item.is_value}
 
     def transposed(self) -> "RawTable":
         lines = [*self.head, *(line for line in self.body if not is_title(line))]

@@ -1,6 +1,9 @@
 """Recognises a table of scans, and reads its rows."""
 
-from ter_xl.labs.finding.context import BOTH_MASSES, Context, limit_cells
+from collections.abc import Iterator
+from itertools import chain
+
+from ter_xl.labs.finding.context import BOTH_MASSES, Context, Where, limit_cells
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, is_data, is_position, is_title
@@ -22,69 +25,101 @@ from ter_xl.sheets.units import MW_KG
 
 
 def read_scans(raw: RawTable, file: LabFile) -> list[ScanTable]:
-    numeric = [col for col in raw.columns if any(item.number is not None for item in raw.below(col))]
+    numeric = raw.numeric_columns()
     raw = in_w_kg(spread_headings(raw, numeric))
     columns = prove_columns(raw)
     if not columns or not columns.scalings:
         return []
-    power_columns = {col for powers in columns.powers for col in powers[:2] if col is not None}
-    rows = read_figures(raw, columns, power_columns)
+    rows = read_figures(raw, columns, _power_columns(columns))
     if not _is_scans(raw, columns, rows, numeric):
         return []
     table = ScanTable(raw, columns, [], roles=_roles(raw, columns))
-    if odd := [col for scaling in columns.scalings for col in scaling.columns if raw.unit(col) == MW_KG]:
+    if odd := [col for col in _sar_columns(columns) if raw.unit(col) == MW_KG]:
         heading = raw.headings(odd[0])[-1]
         reason = f'The numbers under "{heading.text}" are too small for mW/kg. If they are in mW/g, mend the heading.'
         table.unread.append(Unread(heading.source, reason))
         return [table]
     _read_rows(table, rows, file)
+    _mark_planned(table)
     settle_habits(table, file)
-    table.unread += remarked_sars(table)
-    for col in columns.unknown_values:
-        if items := [item for item in raw.below(col) if item.number]:
-            reason = f'The column "{raw.heading(col)}" holds exposures, but follows from no other. {SHOW}'
-            table.unread.append(Unread((raw.headings(col) or items)[-1].source, reason))
-    masses = [(scaling.mass_g, scaling.antenna) for scaling in columns.scalings if not scaling.is_apd]
-    if not masses:
-        table.needs_condition = False
-        reason = "These scans of power density are checked, but not converted. Type them on Power Density."
-        table.unread.append(Unread(raw.source, reason, Stops.CONVERT))
-    if len(set(masses)) < len(masses) or (len(masses) > 1 and any(mass is None and not on for mass, on in masses)):
-        reason = f"These scans have several columns of SAR whose averaging mass is not named. {SHOW}"
-        table.unread.append(Unread(raw.source, reason, Stops.CONVERT))
+    table.unread += [*remarked_sars(table), *_unknown_columns(raw, columns)]
+    _say_if_not_convertible(table)
     return [table]
 
 
+def _power_columns(columns: Columns) -> set[int]:
+    """The columns of measured powers and of tune-up limits."""
+    return {col for col in chain.from_iterable(powers[:2] for powers in columns.powers) if col is not None}
+
+
+def _sar_columns(columns: Columns) -> list[int]:
+    return list(chain.from_iterable(scaling.columns for scaling in columns.scalings))
+
+
+def _unknown_columns(raw: RawTable, columns: Columns) -> Iterator[Unread]:
+    for col in columns.unknown_values:
+        if items := [item for item in raw.below(col) if item.number]:
+            reason = f'The column "{raw.heading(col)}" holds exposures, but follows from no other. {SHOW}'
+            yield Unread((raw.headings(col) or items)[-1].source, reason)
+
+
+def _say_if_not_convertible(table: ScanTable) -> None:
+    kinds = [(scaling.mass_g, scaling.antenna) for scaling in table.columns.scalings if not scaling.is_apd]
+    has_unnamed = any(mass_g is None and not antenna for mass_g, antenna in kinds)
+    if not kinds:
+        table.needs_condition = False
+        reason = "These scans of power density are checked, but not converted. Type them on Power Density."
+        table.unread.append(Unread(table.raw.source, reason, Stops.CONVERT))
+    elif len(set(kinds)) < len(kinds) or (len(kinds) > 1 and has_unnamed):
+        reason = f"These scans have several columns of SAR whose averaging mass is not named. {SHOW}"
+        table.unread.append(Unread(table.raw.source, reason, Stops.CONVERT))
+
+
 def _is_scans(raw: RawTable, columns: Columns, rows: list[Figures], numeric: list[int]) -> bool:
+    """The user's choice decides, then the arithmetic of the rows, and last the headings."""
     if raw.choice.roles and any(role in roles.SARS for role in _roles(raw, columns).values()):
         return True
     scalings = [scaling for scaling in columns.scalings if not scaling.is_apd]
-    if not scalings:
-        return any(_is_proved(columns, scaling, rows) for scaling in columns.scalings)
     paired = [scaling for scaling in scalings if scaling.measured is not None and scaling.final is not None]
-    if any(_is_proved(columns, scaling, rows) for scaling in paired):
+    if any(_is_proved(columns, scaling, rows) for scaling in (paired if scalings else columns.scalings)):
         return True
-    used = {col for powers in columns.powers for col in powers}
-    headings = [raw.heading(col) for col in numeric if col not in used and "factor" not in raw.heading(col).casefold()]
-    if any(says(text, "total") or says(text, "verification") or says(text, "simultaneous") for text in headings):
+    if not scalings or _is_headed_as_other(raw, columns, numeric):
         return False
-    at = columns.at.keys()
-    if paired and columns.powers:
+    if not paired:
+        return _is_list_of_sar(columns, scalings)
+    if columns.powers:
         # Where no row follows, a column that is not understood is the likelier cause.
         return not (columns.unknown_factors or columns.unknown_values)
-    if paired:
-        return bool(at & {POSITION, SIDE})
+    return POSITION in columns.at or SIDE in columns.at
+
+
+def _is_headed_as_other(raw: RawTable, columns: Columns, numeric: list[int]) -> bool:
+    """Whether a column of numbers is headed as a sum, or as a check of the system."""
+    powers = set(chain.from_iterable(columns.powers))
+    headings = [raw.heading(col) for col in numeric if col not in powers]
+    return any(
+        says(heading, "total") or says(heading, "verification") or says(heading, "simultaneous")
+        for heading in headings
+        if "factor" not in heading.casefold()
+    )
+
+
+def _is_list_of_sar(columns: Columns, scalings: list[Scaling]) -> bool:
+    """Whether it gives one SAR for each mass, with the transmitter and the position."""
     if len(scalings) > len({scaling.mass_g for scaling in scalings}) or columns.unknown_values:
         return False
-    is_named = bool(columns.bands or at & {MODE, FREQUENCY})
-    return bool(at & {POSITION, SIDE}) and is_named and (any(s.reported is not None for s in scalings) or bool(used))
+    is_placed = POSITION in columns.at or SIDE in columns.at
+    is_named = bool(columns.bands) or MODE in columns.at or FREQUENCY in columns.at
+    can_be_reported = bool(columns.powers) or any(scaling.reported is not None for scaling in scalings)
+    return is_placed and is_named and can_be_reported
 
 
 def _is_proved(columns: Columns, scaling: Scaling, rows: list[Figures]) -> bool:
-    rows = [row for row in rows if (item := row.item(scaling.measured)) and item.number and row.item(scaling.final)][
-        :50
-    ]
-    return most(sum(any(row_follows(columns, scaling, way) for way in habits(columns, row)) for row in rows), len(rows))
+    """Whether in most rows the reported SAR follows from the measured."""
+    filled = [row for row in rows if (item := row.item(scaling.measured)) and item.number and row.item(scaling.final)]
+    sample = filled[:50]
+    following = sum(any(row_follows(columns, scaling, way) for way in habits(columns, row)) for row in sample)
+    return most(following, len(sample))
 
 
 def _roles(raw: RawTable, columns: Columns) -> dict[int, str]:
@@ -110,37 +145,62 @@ def _roles(raw: RawTable, columns: Columns) -> dict[int, str]:
 
 
 def _read_rows(table: ScanTable, rows: list[Figures], file: LabFile) -> None:
-    raw, columns = table.raw, table.columns
-    at = columns.at
-    corner = [raw.heading(at[role]) for role in (POSITION, DISTANCE) if role in at]
-    context = Context(raw, file, corner, of_scans=True)
-    masses = {scaling.mass_g for scaling in columns.scalings if not scaling.is_apd} & {1, 10}
-    mass_g = BOTH_MASSES if len(masses) > 1 else next(iter(masses), None)
-    values = [col for scaling in columns.scalings for col in scaling.columns]
-    label_columns = [*columns.bands, *(at[role] for role in (*roles.LABELS, FREQUENCY) if role in at)]
-    units = {role: raw.unit(at[role]) if role in at else "" for role in (DISTANCE, FREQUENCY)}
-    # The heading of a column of bands names none of them.
-    above = (item for line in raw.head[:1] for col, item in line.items() if col not in label_columns)
-    spanning = [item.text for item in above if says(item.text, "radio")][:1]
+    labels = _Labels(table.raw, table.columns, file)
+    values = _sar_columns(table.columns)
     by_line = {id(row.line): row for row in rows}
-    for line, labels, part in labelled_rows(raw, label_columns):
-        named = {role: labels[col] for role, col in at.items() if col in labels and not labels[col].mark}
-        row, source = by_line.get(id(line)), line[min(line)].source
-        if row is None or not _is_a_scan(table, row, values):
-            continue
-        position = " ".join(item.text for item in dict.fromkeys(named[k] for k in (SIDE, POSITION) if k in named))
-        said = [named[CONDITION].text, part] if CONDITION in named else [part]
-        distance_mm = named[DISTANCE].measure("mm", units[DISTANCE]) if DISTANCE in named else None
-        where = context.where(position or _position_in(part), said, distance_mm, mass_g, limit_cells(raw, line))
-        bands = [labels[col].text for col in columns.bands if col in labels and not labels[col].mark]
-        titles = [part, *spanning, *context.titles, "" if raw.grid.in_document else context.name]
-        antenna = _text(named.get(roles.ANTENNA))
-        name = names.transmitter(bands, _text(named.get(MODE)), antenna, titles)
-        mhz = frequency_mhz(named.get(FREQUENCY), units[FREQUENCY])
-        table.scans.append(
-            Scan(row, where, name, source, _text(named.get(STATE)), mhz, names.antenna_of(antenna, titles))
+    for line, said, part in labelled_rows(table.raw, labels.cols):
+        row = by_line.get(id(line))
+        if row is not None and _is_a_scan(table, row, values):
+            table.scans.append(labels.scan(row, said, part))
+
+
+class _Labels:
+    """Reads the transmitter and the place of a row, from its labels and from the words around its table."""
+
+    def __init__(self, raw: RawTable, columns: Columns, file: LabFile) -> None:
+        self._raw, self._columns = raw, columns
+        at = columns.at
+        self.cols = [*columns.bands, *(at[role] for role in (*roles.LABELS, FREQUENCY) if role in at)]
+        corner = [raw.heading(at[role]) for role in (POSITION, DISTANCE) if role in at]
+        self._context = Context(raw, file, corner, of_scans=True)
+        self._units = {role: raw.unit(col) for role, col in at.items()}
+        self._mass_g = _mass_g(columns)
+        sheet = "" if raw.grid.in_document else self._context.name
+        self._titles = [*_radio_above(raw, self.cols), *self._context.titles, sheet]
+
+    def scan(self, row: Figures, said: Line, part: str) -> Scan:
+        """`said` has the row's labels with those from above, and `part` is the title of its part of the table."""
+        said = {col: item for col, item in said.items() if not item.mark}
+        named = {role: said[col] for role, col in self._columns.at.items() if col in said}
+        bands = [said[col].text for col in self._columns.bands if col in said]
+        titles, antenna = [part, *self._titles], _text(named.get(roles.ANTENNA))
+        return Scan(
+            row,
+            self._where(row.line, named, part),
+            names.transmitter(bands, _text(named.get(MODE)), antenna, titles),
+            row.line[min(row.line)].source,
+            _text(named.get(STATE)),
+            frequency_mhz(named.get(FREQUENCY), self._units.get(FREQUENCY, "")),
+            names.antenna_of(antenna, titles),
         )
-    _mark_planned(table, values)
+
+    def _where(self, line: Line, named: dict[str, Item], part: str) -> Where:
+        placing = dict.fromkeys(named[role] for role in (SIDE, POSITION) if role in named)
+        position = " ".join(item.text for item in placing) or _position_in(part)
+        conditions = [named[CONDITION].text, part] if CONDITION in named else [part]
+        distance_mm = named[DISTANCE].measure("mm", self._units[DISTANCE]) if DISTANCE in named else None
+        return self._context.where(position, conditions, distance_mm, self._mass_g, limit_cells(self._raw, line))
+
+
+def _mass_g(columns: Columns) -> int | None:
+    masses_g = {scaling.mass_g for scaling in columns.scalings if not scaling.is_apd} & {1, 10}
+    return BOTH_MASSES if len(masses_g) > 1 else next(iter(masses_g), None)
+
+
+def _radio_above(raw: RawTable, label_cols: list[int]) -> list[str]:
+    """The first heading of the top row that names a radio. The heading of a column of bands names none of them."""
+    top = raw.head[0] if raw.head else {}
+    return [item.text for col, item in top.items() if col not in label_cols and says(item.text, "radio")][:1]
 
 
 def _text(item: Item | None) -> str:
@@ -153,7 +213,7 @@ def _position_in(part: str) -> str:
 
 
 def _is_a_scan(table: ScanTable, row: Figures, values: list[int]) -> bool:
-    """Labs list channels that needed no scan, with dashes or blanks; an error or a word is another matter."""
+    """Whether a row is a scan. One with dashes or blanks is, but an error or a word for its SAR is named as unread."""
     line = row.line
     cells = [line[col] for col in values if col in line]
     words = {item.text for item in line.values() if not item.is_value}
@@ -180,11 +240,11 @@ def _repeats(raw: RawTable, line: Line, col: int) -> bool:
     return not item or item.number is None or rounds_to(highest, Printed.of(item))
 
 
-def _mark_planned(table: ScanTable, values: list[int]) -> None:
-    """In a working log, a row that is still to be measured has no SAR, or the 0 that its formulas make of none."""
+def _mark_planned(table: ScanTable) -> None:
+    """Marks the rows of a working log that are still to be measured. They have no SAR, or a formula's 0."""
     if table.raw.grid.in_document:
         return
-    columns = table.columns
+    columns, values = table.columns, _sar_columns(table.columns)
     measured = [scaling.measured for scaling in columns.scalings if scaling.measured is not None]
     # What only a scan that was run has.
     traces = [columns.at[role] for role in (DRIFT, roles.PEAK, roles.X) if role in columns.at]

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ter_xl.labs.finding.context import conditions_in, mass_in
+from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, LENGTH_UNITS, POWER_UNITS
 from ter_xl.labs.finding.vocabulary import says
@@ -48,35 +49,31 @@ def _only(raw: RawTable, others: set[int], columns: list[int]) -> RawTable:
 
 
 def holds_values(raw: RawTable, col: int) -> bool:
+    """Whether a column may hold exposures, their ratios, limits or totals."""
     heading = headings.heading_of(raw, col)
     if heading.role:
         return heading.role in (VALUE, RATIO_OF, LIMIT, TOTAL)
     items = [line[col] for line in raw.data if col in line]
-    named_so = bool(heading.tag or heading.unit or headings.looks_summed(heading))
-    numbers = [item for item in items if item.number is not None]
-    if (
-        not heading.unit
-        and not heading.tag
-        and (says(heading.text, "distance") or raw.unit(col) in _OTHER_UNITS)
-        and not headings.looks_summed(heading)
-    ):
-        return False
     if any(usual_position(item.text) for item in items):
         return False
-    if named_so:
-        if any(says(item.text, "pending") for item in items):
-            return True
-        return bool(numbers) or sum(item.is_value for item in items) * 2 >= len(items) or headings.looks_summed(heading)
-    if (
-        numbers
-        and all(item.is_whole for item in numbers)
-        and (says(heading.text, "label") or any(item.number for item in numbers))
-    ):
-        return False
-    if not numbers and (
-        not heading.text or any(says(heading.text, word) for word in ("label", "position", "condition"))
-    ):
-        return False
-    return sum(item.is_value for item in items) * 2 >= len(items) and not (
-        says(heading.text, "label") and re.search(r"freq|^no", plain(heading.text))
-    )
+    if headings.looks_summed(heading):
+        return True
+    if heading.tag or heading.unit:
+        return _mostly_values(items) or any(item.number is not None or says(item.text, "pending") for item in items)
+    is_of_other_quantity = says(heading.text, "distance") or raw.unit(col) in _OTHER_UNITS
+    return not is_of_other_quantity and not _holds_labels(heading.text, items) and _mostly_values(items)
+
+
+def _mostly_values(items: list[Item]) -> bool:
+    return sum(item.is_value for item in items) * 2 >= len(items)
+
+
+def _holds_labels(heading: str, items: list[Item]) -> bool:
+    """Whether a column with no unit only names its rows, as channels, frequencies and running numbers do."""
+    numbers = [item for item in items if item.number is not None]
+    is_headed_so = says(heading, "label")
+    if not numbers:
+        return not heading or is_headed_so or says(heading, "position") or says(heading, "condition")
+    if all(item.is_whole for item in numbers):
+        return is_headed_so or any(item.number for item in numbers)
+    return is_headed_so and bool(re.search(r"freq|^no", plain(heading)))

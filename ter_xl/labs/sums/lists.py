@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
@@ -54,11 +54,12 @@ class _List(NamedTuple):
 
 
 def read_list(raw: RawTable, file: LabFile) -> list[SumTable]:
-    """Rows beside one sum may also be bands that take turns, so most of the printed sums must bear a reading out."""
+    """The list as a table of sums. Its rows may be bands that take turns, so the printed sums choose the reading."""
     written = _in_cells(raw)
     listed = written or _in_rows(raw)
-    for turns in _TURNS if listed else ():
-        assert listed
+    if listed is None:
+        return []
+    for turns in _TURNS:
         wide = _table(raw, listed, turns)
         found = read_sums(wide, file) if wide else []
         follow = arithmetic.following(found)
@@ -80,53 +81,80 @@ _TURNS: tuple[Callable[[_Entry], str], ...] = (
 
 
 def _in_rows(raw: RawTable) -> _List | None:
-    chosen = raw.choice.roles
-
-    def is_a(col: int, role: str, word: str) -> bool:
-        return chosen[col] == role if col in chosen else says(raw.heading(col), word)
-
+    """A list with one row for each transmitter, and a total beside each run of rows."""
     numeric = [col for col in raw.columns if holds_values(raw, col)]
-    limits = [col for col in numeric if is_a(col, LIMIT, "limit_row")]
-    numeric = [col for col in numeric if col not in limits and not is_a(col, IGNORED, "aside")]
-    if len(numeric) not in (2, 3) or any(is_a(col, TOTAL, "total") for col in numeric[:-1]):
+    limits = [col for col in numeric if _has_role(raw, col, LIMIT, "limit_row")]
+    at = _columns_of_numbers(raw, [col for col in numeric if col not in limits])
+    if at is None:
+        return None
+    runs = _runs(raw, at[TOTAL])
+    before_values = [col for col in raw.columns if col < at[VALUE]]
+    # The labels that differ within a sum name its transmitters, and perhaps their groups.
+    varying = [col for col in before_values if any(_varies(run, col) for run in runs)]
+    if not 1 <= len(varying) <= 2 or _has_lone_name(raw, varying[-1]):
+        return None
+    at[TRANSMITTER] = varying[-1]
+    if own_limits := [col for col in limits if col < at.get(RATIO_OF, -1)]:
+        at[LIMIT] = own_limits[0]
+    labels = [col for col in (*before_values, *limits) if col not in (*varying, at.get(LIMIT))]
+    combinations = _combinations_of_runs(raw, runs, at, labels, varying[:-1])
+    return None if combinations is None else _List(combinations, labels, at)
+
+
+def _has_role(raw: RawTable, col: int, role: str, word: str) -> bool:
+    """By the user's choice, or else by a word of the vocabulary in its heading."""
+    chosen = raw.choice.roles
+    return chosen[col] == role if col in chosen else says(raw.heading(col), word)
+
+
+def _columns_of_numbers(raw: RawTable, numeric: list[int]) -> dict[str, int] | None:
+    """By role. A list has a value, perhaps its ratio, and a total, in that order."""
+    numeric = [col for col in numeric if not _has_role(raw, col, IGNORED, "aside")]
+    if len(numeric) not in (2, 3) or any(_has_role(raw, col, TOTAL, "total") for col in numeric[:-1]):
+        return None
+    if says(raw.heading(numeric[0]), "workings") or says(raw.heading(numeric[0]), "verification"):
         return None
     at = {VALUE: numeric[0], TOTAL: numeric[-1]}
-    if len(numeric) == 3 and not is_a(at.setdefault(RATIO_OF, numeric[1]), RATIO_OF, "ratio"):
-        return None
-    labels = [col for col in raw.columns if col < at[VALUE]]
-    runs = _runs(raw, at[TOTAL])
-    varying = [c for c in labels if any(len({key(line[c].text) for line in run if c in line}) > 1 for run in runs)]
-    if not 1 <= len(varying) <= 2 or any(says(raw.heading(at[VALUE]), word) for word in ("workings", "verification")):
-        return None
-    name_col = at[TRANSMITTER] = varying[-1]
-    # A name alone in its row is a transmitter with no value, and not a title.
-    if any(list(line) == [name_col] for line in raw.body):
-        return None
-    own_limit = next((col for col in limits if RATIO_OF in at and col < at[RATIO_OF]), None)
-    labels = [col for col in (*labels, *limits) if col not in (*varying, own_limit)]
-    rows = labelled_rows(replace(raw, body=[line for run in runs for line in run]), [*labels, *varying[:-1]])
-    named = {id(line): found for line, found, _ in rows}
+    if len(numeric) == 2:
+        return at
+    return at | {RATIO_OF: numeric[1]} if _has_role(raw, numeric[1], RATIO_OF, "ratio") else None
+
+
+def _varies(run: list[Line], col: int) -> bool:
+    return len({key(line[col].text) for line in run if col in line}) > 1
+
+
+def _has_lone_name(raw: RawTable, name_col: int) -> bool:
+    """A name alone in its row is a transmitter with no value, and not a title."""
+    return any(list(line) == [name_col] for line in raw.body)
+
+
+def _combinations_of_runs(
+    raw: RawTable, runs: list[list[Line]], at: dict[str, int], labels: list[int], group_cols: list[int]
+) -> list[_Combination] | None:
+    """None unless each run has several rows, each of another transmitter."""
+    rows = labelled_rows(replace(raw, body=list(chain.from_iterable(runs))), [*labels, *group_cols])
+    labels_of = {id(line): found for line, found, _ in rows}
     parts = dict(_parts(raw))
     combinations = []
     for run in runs:
-        entries = [
-            _Entry(
-                line[name_col],
-                line[at[VALUE]],
-                line.get(at.get(RATIO_OF, -1)),
-                line.get(-1 if own_limit is None else own_limit),
-                "".join(named[id(line)][col].text for col in varying[:-1] if col in named[id(line)]),
-            )
-            for line in run
-            if name_col in line and at[VALUE] in line and line[at[VALUE]].is_value and not line[name_col].is_value
-        ]
+        entries = [entry for line in run if (entry := _entry(line, at, labels_of[id(line)], group_cols))]
         names = {key(entry.name.text) for entry in entries if not is_position(entry.name.text)}
         if len(run) < 2 or len(names) != len(run):
             return None
         total = next(line[at[TOTAL]] for line in run if at[TOTAL] in line)
-        own = {col: item for col, item in named[id(run[-1])].items() if col in labels}
+        own = {col: item for col, item in labels_of[id(run[-1])].items() if col in labels}
         combinations.append(_Combination(parts[id(run[0])], own, entries, total))
-    return _List(combinations, labels, at | ({} if own_limit is None else {LIMIT: own_limit}))
+    return combinations
+
+
+def _entry(line: Line, at: dict[str, int], labels: Line, group_cols: list[int]) -> _Entry | None:
+    cells = {role: line[col] for role, col in at.items() if col in line}
+    name, value = cells.get(TRANSMITTER), cells.get(VALUE)
+    if name is None or value is None or name.is_value or not value.is_value:
+        return None
+    group = "".join(labels[col].text for col in group_cols if col in labels)
+    return _Entry(name, value, cells.get(RATIO_OF), cells.get(LIMIT), group)
 
 
 def _parts(raw: RawTable) -> Iterator[tuple[int, Line]]:
@@ -165,30 +193,51 @@ def _written(item: Item) -> tuple[list[str], list[str], str] | None:
 def _in_cells(raw: RawTable) -> _List | None:
     """Cells such as "0.70 + 0.20 = 0.90" or "LTE (0.70) + BT (0.20)". The total may stand in the next column."""
     columns = [col for col in raw.columns if any(map(_written, raw.below(col)))]
-    if not columns:
+    totals = {col: col + 1 for col in columns if col + 1 not in columns and holds_values(raw, col + 1)}
+    if not columns or _has_other_values(raw, {*columns, *totals.values()}):
         return None
     labels = [col for col in raw.columns if col < columns[0] and not holds_values(raw, col)]
     naming = [col for col in labels if all("+" in item.text for item in raw.below(col))]
-    totals = {col: col + 1 for col in columns if col + 1 not in columns and holds_values(raw, col + 1)}
-    others = [col for col in raw.columns if col not in (*columns, *totals.values()) and holds_values(raw, col)]
-    if any(not says(raw.heading(col), "limit") and not says(raw.heading(col), "aside") for col in others):
+    combinations = _combinations_of_cells(raw, columns, totals, labels, naming)
+    if combinations is None:
         return None
+    return _List(combinations, [col for col in labels if col not in naming], {VALUE: columns[0], TOTAL: columns[0]})
+
+
+def _has_other_values(raw: RawTable, known: set[int]) -> bool:
+    headings = [raw.heading(col) for col in raw.columns if col not in known and holds_values(raw, col)]
+    return not all(says(heading, "limit") or says(heading, "aside") for heading in headings)
+
+
+def _combinations_of_cells(
+    raw: RawTable, columns: list[int], totals: dict[int, int], labels: list[int], naming: list[int]
+) -> list[_Combination] | None:
+    """None if a cell holds something else than a sum. `naming` are the labels that name its terms."""
     parts, combinations = dict(_parts(raw)), []
     for line, named, _ in labelled_rows(raw, labels):
-        for col in (col for col in columns if col in line and not line[col].mark):
-            cell = line[col]
-            if not (written := _written(cell)):
+        own_labels = {col: item for col, item in named.items() if col not in naming}
+        names = [named[col] for col in naming if col in named]
+        for col in columns:
+            if col not in line or line[col].mark:
+                continue
+            written = _read_written(line[col], [*names, *reversed(raw.headings(col))])
+            if written is None:
                 return None
-            own_names, values, own_total = written
-            said = [*(named[c] for c in naming if c in named), *reversed(raw.headings(col))]
-            names = [replace(cell, text=name) for name in own_names] or _names(said, len(values), cell)
-            total = read_item(Cell(own_total), cell.source) if own_total else line.get(totals.get(col, -1))
-            entries = [
-                _Entry(name, read_item(Cell(text), cell.source)) for name, text in zip(names, values, strict=True)
-            ]
-            own = {c: item for c, item in named.items() if c not in naming}
-            combinations.append(_Combination(parts[id(line)], own, entries, total))
-    return _List(combinations, [col for col in labels if col not in naming], {VALUE: columns[0], TOTAL: columns[0]})
+            entries, total = written
+            beside = line.get(totals.get(col, -1))
+            combinations.append(_Combination(parts[id(line)], own_labels, entries, total or beside))
+    return combinations
+
+
+def _read_written(cell: Item, naming: list[Item]) -> tuple[list[_Entry], Item | None] | None:
+    """The terms of a sum in one cell, and its total if the cell has it."""
+    written = _written(cell)
+    if written is None:
+        return None
+    own_names, values, total = written
+    names = [replace(cell, text=name) for name in own_names] or _names(naming, len(values), cell)
+    entries = [_Entry(name, read_item(Cell(text), cell.source)) for name, text in zip(names, values, strict=True)]
+    return entries, read_item(Cell(total), cell.source) if total else None
 
 
 def _names(said: list[Item], count: int, cell: Item) -> list[Item]:

@@ -1,6 +1,7 @@
 """Recognises a table of sums or total exposure ratios."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from ter_xl.labs.finding import small_units
 from ter_xl.labs.finding.context import Context, conditions_in, mass_in
@@ -159,45 +160,55 @@ class _Reader:
 
     def _find_totals(self) -> tuple[dict[Heading, list[Heading]], dict[Heading, list[_Reading]]]:
         """The totals whose terms are plain, and the others with the ways to read them."""
-        plain_columns = [h for h in self.headings if not headings.looks_summed(h)]
-        valued = [
-            h for index, h in enumerate(plain_columns) if not (index and is_ratio_of(h, plain_columns[index - 1]))
-        ]
-        tagged = {h.tag: h for h in reversed(self.headings) if h.tag} or {str(n): h for n, h in enumerate(valued, 1)}
-        parts = {h: found for h in self.headings if (found := headings.by_tags(h, tagged))}
-        # A combination of one transmitter repeats that column's name and number.
-        for heading in valued:
-            first = tagged.get(heading.tag, heading)
-            if (
-                first is not heading
-                and heading.name
-                and key(first.name) == key(heading.name)
-                and heading.unit in ("", RATIO)
-            ):
-                parts[heading] = [first]
-        others = [h for h in valued if h not in parts]
+        valued = self._value_columns()
+        by_tag = {heading.tag: heading for heading in reversed(self.headings) if heading.tag}
+        by_tag = by_tag or {str(number): heading for number, heading in enumerate(valued, 1)}
+        parts = self._totals_by_tags(valued, by_tag)
+        values = [heading for heading in valued if heading not in parts]
         unsure: dict[Heading, list[_Reading]] = {}
-        for heading in (h for h in self.headings if h not in parts):
-            ways = headings.by_names(heading, [other for other in others if other is not heading])
-            if either := headings.worst_of(heading, tagged, others):
+        for heading in self.headings:
+            if heading in parts:
+                continue
+            ways = headings.by_names(heading, [other for other in values if other is not heading])
+            if either := headings.worst_of(heading, by_tag, values):
                 unsure[heading] = [either]
             elif len(ways) == 1 and not heading.tag:
                 parts[heading] = ways[0]
             elif headings.looks_summed(heading):
-                # A bare "Sum" adds all the columns before it, or those since the total before it.
-                before = [h for h in others if h.col < heading.col]
-                last = max((h.col for h in (*parts, *unsure) if h.col < heading.col), default=-1)
-                bare = not any("+" in text and not headings.divisors(text) for text in heading.texts)
-                pieces = max((text.count("+") + 1 for text in heading.texts), default=0)
-                adds_all = bare or (pieces == len(before) == len(self.headings) - 1)
-                ways = ways or [
-                    way for way in (before, [h for h in before if h.col > last]) if adds_all and len(way) > 1
-                ]
-                unsure[heading] = [[way] for way in ways]
-                # "Max. sum" may be the first column with the highest of the others.
-                if bare and len(before) > 2 and says(heading.text, "highest"):
-                    unsure[heading].append([[before[0], other] for other in before[1:]])
+                unsure[heading] = self._readings(heading, ways, values, [*parts, *unsure])
         return parts, unsure
+
+    def _value_columns(self) -> list[Heading]:
+        """The columns that are headed neither as a total nor as the ratio of the column before."""
+        unsummed = [heading for heading in self.headings if not headings.looks_summed(heading)]
+        return unsummed[:1] + [heading for before, heading in pairwise(unsummed) if not is_ratio_of(heading, before)]
+
+    def _totals_by_tags(self, valued: list[Heading], by_tag: dict[str, Heading]) -> dict[Heading, list[Heading]]:
+        """The totals that give the numbers of their columns, as in 1+2."""
+        parts = {heading: found for heading in self.headings if (found := headings.by_tags(heading, by_tag))}
+        # A combination of one transmitter repeats that column's name and number.
+        for heading in valued:
+            first = by_tag.get(heading.tag, heading)
+            has_same_name = first is not heading and heading.name and key(first.name) == key(heading.name)
+            if has_same_name and heading.unit in ("", RATIO):
+                parts[heading] = [first]
+        return parts
+
+    def _readings(
+        self, total: Heading, by_names: list[list[Heading]], values: list[Heading], other_totals: list[Heading]
+    ) -> list[_Reading]:
+        """The ways to read a total whose heading does not settle its terms."""
+        before = [heading for heading in values if heading.col < total.col]
+        is_bare = not any("+" in text and not headings.divisors(text) for text in total.texts)
+        named_count = max((text.count("+") + 1 for text in total.texts), default=0)
+        ways = by_names
+        if not ways and (is_bare or named_count == len(before) == len(self.headings) - 1):
+            ways = _runs_before(total, before, other_totals)
+        readings = [[way] for way in ways]
+        # "Max. sum" may be the first column with the highest of the others.
+        if is_bare and len(before) > 2 and says(total.text, "highest"):
+            readings.append([[before[0], other] for other in before[1:]])
+        return readings
 
     def _settle(self, heading: Heading, ways: list[list[Sum]]) -> None:
         """Where a heading does not settle its terms, the printed totals must."""
@@ -319,6 +330,13 @@ class _Reader:
         if any(says(self.raw.heading(term.col), "workings") or conditions_in(term.name) for term in table.terms):
             return False
         return any(unread.stops == Stops.BOTH for unread in self.unread) or all(term.unit for term in table.terms)
+
+
+def _runs_before(total: Heading, before: list[Heading], other_totals: list[Heading]) -> list[list[Heading]]:
+    """A bare "Sum" adds all the columns before it, or those since the total before it."""
+    last_total = max((other.col for other in other_totals if other.col < total.col), default=-1)
+    since = [heading for heading in before if heading.col > last_total]
+    return [run for run in (before, since) if len(run) > 1]
 
 
 def _is_named_as_radio(heading: Heading) -> bool:

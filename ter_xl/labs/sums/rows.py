@@ -12,6 +12,7 @@ from ter_xl.labs.model import CONDITION, DISTANCE, IGNORED, POSITION
 from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.sums.model import CASE, SumRow
 from ter_xl.names import key, plain
+from ter_xl.sheets.grid import Source
 
 
 @dataclass
@@ -30,105 +31,145 @@ class Body:
 class _Roles:
     """What the columns of labels hold."""
 
+    # It says whether a row has values or ratios.
     kind: int | None
     position: int | None
     condition: int | None
     distances: list[int]
     cases: list[int]
 
+    def by_column(self) -> dict[int, str]:
+        roles = dict.fromkeys(self.cases, CASE) | dict.fromkeys(self.distances, DISTANCE)
+        for col, role in ((self.position, POSITION), (self.condition, CONDITION), (self.kind, "")):
+            if col is not None:
+                roles[col] = role
+        return roles
+
 
 def read_body(raw: RawTable, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
     """`columns` hold the values and totals; `mass_g` is what their headings say."""
     body = Body(limits=next(filter(is_limits, raw.body), {}))
-    lines, limits, under = [], body.limits, {}
-    for line in raw.body:
-        if is_limits(line):
-            limits = line
-        elif not any(plain(line[col].text) == "splsr" for col in labels if col in line):
-            lines.append(line)
-            under[id(line)] = limits
-    raw = replace(raw, body=lines)
+    raw, limits_of = _without_limits(raw, labels, body.limits)
     roles = _roles(raw, labels, columns, context)
-    body.roles = dict.fromkeys(roles.cases, CASE) | dict.fromkeys(roles.distances, DISTANCE)
-    body.roles |= {
-        col: role for col, role in ((roles.position, POSITION), (roles.condition, CONDITION)) if col is not None
-    }
-    body.roles |= {} if roles.kind is None else {roles.kind: ""}
+    body.roles = roles.by_column()
     kinds = {item.text for item in raw.below(roles.kind)} if roles.kind is not None else set()
     body.value_labels = sorted(text for text in kinds if not says(text, "ratio"))
     body.only_ratios = bool(kinds) and not body.value_labels
     for line, named, part in labelled_rows(raw, set(raw.columns) - set(columns)):
         values, source = {col: line[col] for col in columns if col in line}, line[min(line)].source
-        if roles.kind in named and says(named[roles.kind].text, "ratio") and not body.only_ratios:
-            if body.rows and not body.rows[-1].ratios:
-                body.rows[-1].ratios = values
-            else:
-                body.unread.append(Unread(source, "This row of ratios has no row of values above it."))
-            continue
-        if not any(item.is_value for item in values.values()) and roles.position not in line:
-            body.unread += [Unread(source, "This row has no numbers.", Stops.NEITHER)] if values else []
-            continue
-        position = named[roles.position].text if roles.position in named else ""
-        if not position and is_position(part):
-            position, part = part, ""
-        said = [named[roles.condition].text, part] if roles.condition in named else [part]
-        distances = (named[c].measure("mm", raw.unit(c)) for c in roles.distances if c in named)
-        distance_mm = next(distances, None)
-        where = context.where(position, said, distance_mm, mass_g, [*under[id(line)].values(), *limit_cells(raw, line)])
-        case = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
-        label = " ".join(case if conditions_in(part) else [part, *case]).strip()
-        body.rows.append(SumRow(where, label, source, values, under[id(line)], line=line))
-    body.rows = [row for row in body.rows if not _is_summary(row, body.rows)]
-    # A label that every row has, such as "All", tells no cases apart.
-    if len(body.rows) > 1 and len({row.case for row in body.rows}) == 1:
-        for row in body.rows:
-            row.case = ""
+        if says(_text(named, roles.kind), "ratio") and not body.only_ratios:
+            _add_ratios(body, values, source)
+        elif roles.position in line or any(item.is_value for item in values.values()):
+            limits = limits_of[id(line)]
+            position, part = _position(named, roles, part)
+            said = [named[roles.condition].text, part] if roles.condition in named else [part]
+            limit_items = [*limits.values(), *limit_cells(raw, line)]
+            where = context.where(position, said, _distance_mm(raw, named, roles), mass_g, limit_items)
+            body.rows.append(SumRow(where, _case(named, roles, part), source, values, limits, line=line))
+        elif values:
+            body.unread.append(Unread(source, "This row has no numbers.", Stops.NEITHER))
+    body.rows = _tidied(body.rows)
     return body
+
+
+def _without_limits(raw: RawTable, labels: list[int], first_limits: Line) -> tuple[RawTable, dict[int, Line]]:
+    """The table less its rows of limits and of SPLSR cases, and the limits that hold for each row by its id()."""
+    lines, limits, limits_of = [], first_limits, {}
+    for line in raw.body:
+        if is_limits(line):
+            limits = line
+        elif not any(plain(line[col].text) == "splsr" for col in labels if col in line):
+            lines.append(line)
+            limits_of[id(line)] = limits
+    return replace(raw, body=lines), limits_of
+
+
+def _text(named: Line, col: int | None) -> str:
+    return named[col].text if col in named else ""
+
+
+def _add_ratios(body: Body, ratios: Line, source: Source) -> None:
+    if body.rows and not body.rows[-1].ratios:
+        body.rows[-1].ratios = ratios
+    else:
+        body.unread.append(Unread(source, "This row of ratios has no row of values above it."))
+
+
+def _position(named: Line, roles: _Roles, part: str) -> tuple[str, str]:
+    """A row's position, and the title of its part of the table. If the title gives the position, it says no more."""
+    position = _text(named, roles.position)
+    return (part, "") if not position and is_position(part) else (position, part)
+
+
+def _distance_mm(raw: RawTable, named: Line, roles: _Roles) -> float | None:
+    return next((named[col].measure("mm", raw.unit(col)) for col in roles.distances if col in named), None)
+
+
+def _case(named: Line, roles: _Roles, part: str) -> str:
+    labels = [item.text for item in dict.fromkeys(named[col] for col in roles.cases if col in named) if not item.mark]
+    return " ".join(labels if conditions_in(part) else [part, *labels]).strip()
+
+
+def _tidied(rows: list[SumRow]) -> list[SumRow]:
+    rows = [row for row in rows if not _is_summary(row, rows)]
+    # A label that every row has, such as "All", tells no cases apart.
+    if len(rows) > 1 and len({row.case for row in rows}) == 1:
+        for row in rows:
+            row.case = ""
+    return rows
 
 
 def _roles(raw: RawTable, labels: list[int], columns: list[int], context: Context) -> _Roles:
     chosen = raw.choice.roles
-
-    def choice(role: str, otherwise: int | None) -> int | None:
-        return next((col for col in chosen if chosen[col] == role), otherwise)
-
-    def column(fits: Callable[[str], bool], share: float, taken: int | None = None) -> int | None:
-        """The column in which the most texts fit, if this share of them do."""
-        scores = {}
-        for col in set(raw.columns) - set(columns):
-            texts = [item.text for item in raw.below(col)]
-            if (
-                col != taken
-                and col not in chosen
-                and texts
-                and (col in labels or not says(raw.heading(col), "aside"))
-                and (fitting := sum(map(fits, texts))) >= share * len(texts)
-            ):
-                scores[col] = fitting
-        return max(scores, key=lambda col: (col in labels, scores[col], col), default=None)
-
-    kind, position = column(lambda text: says(text, "ratio"), 0.2), choice(POSITION, column(is_position, 0.3))
+    others = [col for col in raw.columns if col not in columns]
+    free = [col for col in others if col not in chosen and (col in labels or not says(raw.heading(col), "aside"))]
+    kind = _best_column(raw, free, labels, lambda text: says(text, "ratio"), share=0.2)
+    position = _chosen(raw, POSITION, _best_column(raw, free, labels, is_position, share=0.3))
     if position is None:
-        headed = (col for col in labels if col != kind and says(raw.heading(col), "position") and raw.below(col))
-        position = next(headed, None)
-    condition = choice(CONDITION, column(context.names_condition, 0.5, taken=position))
-    distances = [
-        col
-        for col in raw.columns
-        if col not in columns
-        and (
-            chosen[col] == DISTANCE
-            if col in chosen
-            else says(raw.heading(col), "distance") or raw.unit(col) in LENGTH_UNITS
-        )
-        and col < max(columns)
-        and col not in (position, condition)
-    ]
+        position = _headed_position(raw, [col for col in labels if col != kind])
+    free = [col for col in free if col != position]
+    condition = _chosen(raw, CONDITION, _best_column(raw, free, labels, context.names_condition, share=0.5))
+    before_last_value = [col for col in others if col < max(columns) and col not in (position, condition)]
+    roles = _Roles(kind, position, condition, [col for col in before_last_value if _is_distance(raw, col)], [])
+    roles.cases = _case_columns(raw, labels, roles, context)
+    return roles
+
+
+def _chosen(raw: RawTable, role: str, otherwise: int | None) -> int | None:
+    return next((col for col, chosen in raw.choice.roles.items() if chosen == role), otherwise)
+
+
+def _best_column(
+    raw: RawTable, cols: list[int], labels: list[int], fits: Callable[[str], bool], share: float
+) -> int | None:
+    """The column in which the most texts fit, if this share of them do. One before the values comes first."""
+    scores = {}
+    for col in cols:
+        texts = [item.text for item in raw.below(col)]
+        fitting = sum(map(fits, texts))
+        if texts and fitting >= share * len(texts):
+            scores[col] = fitting
+    return max(scores, key=lambda col: (col in labels, scores[col], col), default=None)
+
+
+def _headed_position(raw: RawTable, cols: list[int]) -> int | None:
+    return next((col for col in cols if says(raw.heading(col), "position") and raw.below(col)), None)
+
+
+def _is_distance(raw: RawTable, col: int) -> bool:
+    if col in raw.choice.roles:
+        return raw.choice.roles[col] == DISTANCE
+    return says(raw.heading(col), "distance") or raw.unit(col) in LENGTH_UNITS
+
+
+def _case_columns(raw: RawTable, labels: list[int], roles: _Roles, context: Context) -> list[int]:
+    """The columns of labels that have no other role."""
+    taken = {roles.kind, roles.position, *roles.distances}
+    taken |= {col for col, role in raw.choice.roles.items() if role == IGNORED}
     # A column in which only some labels name a condition still tells the others apart.
-    whole = condition is not None and all(context.names_condition(item.text) for item in raw.below(condition))
-    taken = kind, position, condition if whole else None, *distances, *(col for col in chosen if chosen[col] == IGNORED)
-    cases = [col for col in labels if col not in taken and key(raw.heading(col)) not in ("no", "#")]
-    return _Roles(kind, position, condition, distances, cases)
+    if roles.condition is not None and all(context.names_condition(item.text) for item in raw.below(roles.condition)):
+        taken.add(roles.condition)
+    return [col for col in labels if col not in taken and key(raw.heading(col)) not in ("no", "#")]
 
 
 def _is_summary(row: SumRow, rows: list[SumRow]) -> bool:
