@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.converting.matching import members_of
 from ter_xl.labs.finding.context import Where, conditions_in, mass_in
 from ter_xl.labs.finding.items import Item
-from ter_xl.labs.finding.lines import is_position
+from ter_xl.labs.finding.lines import Line, is_position
 from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.leftovers import SUMMARY
 from ter_xl.labs.model import Reading
@@ -19,7 +21,7 @@ from ter_xl.labs.scans.model import ScanTable
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import SumRow, SumTable, Term
 from ter_xl.names import key, position_key
-from ter_xl.problems import Code, counted
+from ter_xl.problems import Code, Problem, counted
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import over
 from ter_xl.sheets.units import W_KG
@@ -157,25 +159,46 @@ def _said(name: str, item: Item, scan: _Scanned) -> str:
 
 def _compare_summaries(reading: Reading, ledger: Ledger, scans: _Scans) -> None:
     """A table of the highest SAR of each band and condition must not print less than a scan."""
-    for raw in (found.raw for found in reading.found if found.remark == SUMMARY):
-        if not any(says(text, "highest") for text in (raw.title, *map(raw.heading, raw.columns))):
+    for found in reading.found:
+        raw = found.raw
+        words = raw.title, *map(raw.heading, raw.columns)
+        if found.remark == SUMMARY and any(says(text, "highest") for text in words):
+            for line in raw.body:
+                ledger.problems += _below_scans(raw, line, scans)
+
+
+def _below_scans(raw: RawTable, line: Line, scans: _Scans) -> Iterator[Problem]:
+    texts = [item.text for item in line.values() if not item.is_value]
+    if any(map(is_position, texts)):
+        return
+    for col, item in line.items():
+        condition = _condition_of_highest(raw.heading(col), texts) if item.is_decimal and item.mark != "<" else None
+        if condition is None:
             continue
-        for line in raw.body:
-            texts = [item.text for item in line.values() if not item.is_value]
-            for col, item in ((col, item) for col, item in line.items() if item.is_decimal and item.mark != "<"):
-                heading = raw.heading(col)
-                conditions = conditions_in(heading) or [name for text in texts for name in conditions_in(text)]
-                is_other = says(heading, "simultaneous") or says(heading, "total") or "meas" in heading.casefold()
-                if len(conditions) != 1 or is_other or any(map(is_position, texts)):
-                    continue
-                there = scans.in_condition(conditions[0])
-                known = list({scan.transmitter for scan in there})
-                name = next((text for text in reversed(texts) if members_of(text, known)), "")
-                own = [scan for scan in there if scan.transmitter in members_of(name, known)]
-                is_listed_once = sum(any(i.text == name for i in other.values()) for other in raw.body) == 1
-                if own and is_listed_once and _is_below(item, highest := max(own, key=_sar)):
-                    message = f"The highest SAR of {_said(name, item, highest)} Check which is right."
-                    ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
+        name, own = _scans_named(texts, scans.in_condition(condition))
+        if own and _is_listed_once(raw, name) and _is_below(item, highest := max(own, key=_sar)):
+            message = f"The highest SAR of {_said(name, item, highest)} Check which is right."
+            yield Code.CONTRADICTION.at(item.source, message)
+
+
+def _condition_of_highest(heading: str, labels: list[str]) -> str | None:
+    """The one condition of a reported SAR in a summary. None for a sum, or for a measured SAR."""
+    if says(heading, "simultaneous") or says(heading, "total") or "meas" in heading.casefold():
+        return None
+    conditions = conditions_in(heading) or list(chain.from_iterable(map(conditions_in, labels)))
+    return conditions[0] if len(conditions) == 1 else None
+
+
+def _scans_named(labels: list[str], scans: list[_Scanned]) -> tuple[str, list[_Scanned]]:
+    """The last label that names transmitters, and their scans."""
+    known = list({scan.transmitter for scan in scans})
+    name = next((text for text in reversed(labels) if members_of(text, known)), "")
+    members = members_of(name, known)
+    return name, [scan for scan in scans if scan.transmitter in members]
+
+
+def _is_listed_once(raw: RawTable, name: str) -> bool:
+    return sum(any(item.text == name for item in line.values()) for line in raw.body) == 1
 
 
 def _compare_highest_sum(reading: Reading, ledger: Ledger) -> None:

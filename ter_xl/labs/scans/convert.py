@@ -2,28 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 from ter_xl.labs.converting.conversion import SOURCE, UNNAMED, Conversion, Entries, cell_of
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LABEL, Reading
 from ter_xl.labs.prover.ledger import Ledger
-from ter_xl.labs.scans import arithmetic, roles
+from ter_xl.labs.scans import roles
+from ter_xl.labs.scans.entries import SarEntries
 from ter_xl.labs.scans.figures import bandwidth_mhz, peak_mm
-from ter_xl.labs.scans.model import Drift, Duty, Figures, Powers, Scaling, Scan, ScanTable
+from ter_xl.labs.scans.model import Drift, Duty, Scaling, Scan, ScanTable
 from ter_xl.labs.scans.names import name_by_frequency
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.names import closest, key, position_key
 from ter_xl.problems import Code, listing
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.limits import EU
-from ter_xl.rules.rounding import half_up
 from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import split_unit
-from ter_xl.sheets.units import W_M2, unit_factor
 from ter_xl.template import common, ter
 from ter_xl.template.conversion import AS_PRINTED
-from ter_xl.template.schema import Field
 from ter_xl.template.tables import field_of
 
 _RESERVED = {key(column.name) for column in ter.MEASUREMENTS.columns}
@@ -97,118 +96,82 @@ def _places(scan: Scan) -> Iterator[tuple[object, ...]]:
 
 
 def _add_scan(result: Conversion, table: ScanTable, scan: Scan, own: dict[int, str]) -> None:
-    row, scalings = scan.figures, table.columns.scalings
+    """A row is in the sums of all its conditions or of none, so a scan may need two."""
     summed = [name for name in _conditions(scan) if _is_summed(result, name)]
-    # A row is in the sums of all its conditions or of none.
-    for conditions in filter(None, (summed, [name for name in _conditions(scan) if name not in summed])):
-        for antenna in dict.fromkeys(scaling.antenna for scaling in scalings if not scaling.is_apd):
-            of_antenna = [scaling for scaling in scalings if scaling.antenna == antenna and scaling.mass_g != 8]
-            printed = [item for scaling in of_antenna for col in scaling.columns if (item := row.item(col))]
-            if not printed and not scan.is_planned:
-                continue
-            name = result.spelling(f"{scan.transmitter} {antenna}".strip())
-            entries: Entries = {
-                "Condition": "; ".join(conditions),
-                "Position": scan.where.position,
-                common.DISTANCE.heading: scan.where.distance_mm,
-                "Transmitter": name,
-                ter.SCAN_STATE.heading: scan.state.replace(";", ","),
-                ter.IN_SUMS.heading: "No" if conditions is summed else None,
-                "Frequency (MHz)": scan.frequency_mhz,
-                ter.BANDWIDTH.heading: bandwidth_mhz(table, scan),
-            }
-            sources = {"Condition": scan.source}
-            if not scan.is_planned:
-                entries |= _sar(result, table, row, of_antenna, sources)
-                entries |= zip(
-                    (axis.heading for axis in ter.SCAN_PEAK), peak_mm(table.raw, table.columns, row), strict=False
-                )
-            for col, heading in own.items():
-                if (item := row.line.get(col)) and not (scan.is_planned and item.number == 0):
-                    entries[heading] = item.text if item.number is None or item.mark else cell_of(item)
-            entries[SOURCE] = str(printed[0].source if printed else scan.source)
-            result.add(ter.MEASUREMENTS, {h: value for h, value in entries.items() if value is not None}, sources)
-            for condition in conditions if conditions is not summed else ():
-                result.conditions.setdefault(condition, condition)
-                result.transmitters[condition][name] = None
+    open_to_sums = [name for name in _conditions(scan) if name not in summed]
+    for conditions, in_sums in ((summed, False), (open_to_sums, True)):
+        if not conditions:
+            continue
+        for antenna, scalings in _by_antenna(table).items():
+            if scan.is_planned or _printed(scan, scalings):
+                name = result.spelling(f"{scan.transmitter} {antenna}".strip())
+                _add_row(result, table, scan, scalings, _labels(table, scan, name, conditions, in_sums), own)
+                if in_sums:
+                    _enter_transmitter(result, name, conditions)
+
+
+def _by_antenna(table: ScanTable) -> dict[str, list[Scaling]]:
+    """The columns of SAR and APD. SAR over 8 g is only carried along."""
+    scalings = table.columns.scalings
+    antennas = dict.fromkeys(scaling.antenna for scaling in scalings if not scaling.is_apd)
+    return {
+        antenna: [scaling for scaling in scalings if scaling.antenna == antenna and scaling.mass_g != 8]
+        for antenna in antennas
+    }
+
+
+def _printed(scan: Scan, scalings: list[Scaling]) -> list[Item]:
+    cols = chain.from_iterable(scaling.columns for scaling in scalings)
+    return list(filter(None, map(scan.figures.item, cols)))
+
+
+def _labels(table: ScanTable, scan: Scan, transmitter: str, conditions: list[str], in_sums: bool) -> Entries:
+    return {
+        "Condition": "; ".join(conditions),
+        "Position": scan.where.position,
+        common.DISTANCE.heading: scan.where.distance_mm,
+        "Transmitter": transmitter,
+        ter.SCAN_STATE.heading: scan.state.replace(";", ","),
+        ter.IN_SUMS.heading: None if in_sums else "No",
+        "Frequency (MHz)": scan.frequency_mhz,
+        ter.BANDWIDTH.heading: bandwidth_mhz(table, scan),
+    }
+
+
+def _add_row(
+    result: Conversion, table: ScanTable, scan: Scan, scalings: list[Scaling], entries: Entries, own: dict[int, str]
+) -> None:
+    sar = SarEntries(result, table, scan.figures)
+    if not scan.is_planned:
+        sar.fill(scalings)
+        entries |= sar.entries
+        point_mm = peak_mm(table.raw, table.columns, scan.figures)
+        entries |= zip((axis.heading for axis in ter.SCAN_PEAK), point_mm, strict=False)
+    entries |= _carried(scan, own)
+    printed = _printed(scan, scalings)
+    entries[SOURCE] = str(printed[0].source if printed else scan.source)
+    filled: Entries = {heading: value for heading, value in entries.items() if value is not None}
+    result.add(ter.MEASUREMENTS, filled, {"Condition": scan.source, **sar.sources})
+
+
+def _carried(scan: Scan, own: dict[int, str]) -> Entries:
+    """The lab's other cells. The 0 that a formula gives in a planned row is left out."""
+    entries: Entries = {}
+    for col, heading in own.items():
+        item = scan.figures.line.get(col)
+        if item and not (scan.is_planned and item.number == 0):
+            entries[heading] = item.text if item.number is None or item.mark else cell_of(item)
+    return entries
+
+
+def _enter_transmitter(result: Conversion, name: str, conditions: list[str]) -> None:
+    for condition in conditions:
+        result.conditions.setdefault(condition, condition)
+        result.transmitters[condition][name] = None
 
 
 def _is_summed(result: Conversion, condition: str) -> bool:
     return any(key(condition) in summed.split("/") for summed in result.summed)
-
-
-def _sar(
-    result: Conversion, table: ScanTable, row: Figures, scalings: list[Scaling], sources: dict[str, Source]
-) -> Entries:
-    sars = [scaling for scaling in scalings if not scaling.is_apd]
-    by_mass = {scaling.mass_g for scaling in sars} >= {1, 10}
-    # Of columns whose mass is not known, the highest.
-    sars.sort(key=lambda scaling: (item.number or 0.0) if (item := row.item(scaling.columns[0])) else 0.0)
-    scaling = _scaling(result, table, row, sars[-1], sources)
-    entries: Entries = {}
-
-    def put(column: Field, item: Item | None, factor: float = 1.0) -> None:
-        if item and (item.number or 0.0) >= 0:
-            entries[column.heading] = cell_of(item) if factor == 1 else round((item.number or 0.0) * factor, 9)
-            sources[column.heading] = item.source
-
-    for one in sars:
-        mass_g = one.mass_g if by_mass and one.mass_g else None
-        measured, reported = row.item(one.measured), row.item(one.final)
-        typed = row.item(table.columns.at.get(roles.TYPED)) if mass_g in (None, 1) else None
-        reported = max(filter(None, (reported, typed)), key=lambda item: item.number or 0.0, default=None)
-        columns = (
-            (ter.MEASURED_BY_MASS[mass_g], ter.REPORTED_BY_MASS[mass_g])
-            if mass_g
-            else (ter.MEASURED_SAR, ter.REPORTED_SAR)
-        )
-        if scaling is not None:
-            put(columns[0], measured)
-        elif measured and (table.has_inputs or not reported or reported.seen < measured.seen * one.usage):
-            message = "This scan lacks its powers, so it cannot be scaled. Type them into the converted workbook."
-            result.problems.append(Code.UNREAD_VALUES.at(measured.source, message))
-            reported = reported if reported and reported.seen >= measured.seen * one.usage else measured
-        put(columns[1], reported)
-    for one in (one for one in scalings if one.is_apd and one.measured is not None and scaling is not None):
-        size = unit_factor(table.raw.unit(one.measured or 0), W_M2) or 1.0
-        put(ter.APD, row.item(one.measured), size)
-    return entries | (scaling or {})
-
-
-def _scaling(
-    result: Conversion, table: ScanTable, row: Figures, scaling: Scaling, sources: dict[str, Source]
-) -> Entries | None:
-    """None if the row does not say how to scale it."""
-    columns = table.columns
-    usable = [powers for powers in scaling.powers if arithmetic.tune_up_factors(row, powers)]
-    is_guess = row.has_repeated_power and row.item(scaling.final) and not arithmetic.row_follows(columns, scaling, row)
-    if not row.item(scaling.measured) or is_guess or not (usable or columns.other_factors):
-        return None
-    powers = max(usable, key=lambda one: arithmetic.tune_up_factors(row, one)[0], default=Powers(None, None))
-    entries: Entries = {}
-    other = arithmetic.other_factor(columns, row)
-    if arithmetic.power_factor(row, powers):
-        for column, col in ((ter.MEASURED_POWER, powers.measured), (ter.TUNE_UP, powers.tune_up)):
-            entries[column.heading] = round(row.amount(col) or 0.0, 9)
-            sources |= {column.heading: row.line[col].source} if col is not None and col in row.line else {}
-    elif usable:
-        other *= arithmetic.tune_up_factors(row, powers)[0]
-    # The lab's own duty factor is kept: as its duty cycle where that gives it, else as Other factor.
-    duty_factor, usage = max(arithmetic.duty_factors(columns, row)[0], row.due_duty_factor or 0.0), scaling.usage
-    duty, highest = (row.amount(columns.at.get(role)) for role in (roles.DUTY, roles.MAX_DUTY))
-    if duty and 0 < duty <= 100 and half_up((highest or 100) / duty) == half_up(duty_factor):
-        entries |= {common.DUTY.heading: round(duty, 9), ter.MAX_DUTY.heading: highest}
-    else:
-        usage, other = (usage * duty_factor, other) if row.duty is Duty.USAGE else (usage, other * duty_factor)
-        printed = row.line.get(columns.at.get(roles.DUTY, -1))
-        entries[f"{AS_PRINTED}duty cycle"] = printed.text if printed else None
-    if row.drift is not Drift.IGNORED and (drift := row.item(columns.at[roles.DRIFT])):
-        result.device[ter.SCALE_FOR_DRIFT.name] = "Yes"
-        entries[ter.DRIFT.heading] = cell_of(drift)
-        other *= max(arithmetic.drift_factor(columns, row), 1.0) if (drift.number or 0.0) > 0 else 1.0
-    entries[ter.OPERATING_DUTY.heading] = round(usage * 100, 9) if usage != 1 else None
-    entries[ter.OTHER_FACTOR.heading] = round(other, 9) if other != 1 else None
-    return entries
 
 
 def _own_headings(table: ScanTable) -> dict[int, str]:

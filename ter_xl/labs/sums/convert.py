@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain, product
 
 from ter_xl.analysis.layout.places import FAR_CONDITION
 from ter_xl.labs.converting.conversion import UNNAMED, Conversion, Entries, PrintedTotal, cell_of
@@ -19,6 +20,7 @@ from ter_xl.rules.conditions import tissue
 from ter_xl.sheets.grid import Cell, Content, Source
 from ter_xl.sheets.units import MW_CM2, RATIO, W_KG, W_M2
 from ter_xl.template import common, ter
+from ter_xl.template.schema import Field
 
 
 def convert_sums(reading: Reading, ledger: Ledger, result: Conversion) -> None:
@@ -65,50 +67,83 @@ def _own_limits(table: SumTable) -> dict[Term, float]:
 
 
 def _add_table(result: Conversion, table: SumTable) -> None:
-    own_limits = _own_limits(table)
-    units = {term: RATIO if term in own_limits else term.unit for term in table.terms}
-    names = {term: result.column_name(term.name.replace(" + ", " & "), units[term]) for term in table.terms}
-    for term, limit in own_limits.items():
-        result.describe(names[term], {ter.QUANTITY.heading: ter.DENSITY}, term.source)
-        message = f"{names[term]} has a limit of its own, {limit:g} {term.unit}, and is entered as its ratio to that."
-        result.problems.append(Code.CONVERTED.at(term.source, message))
-    zeros = {(v.row, term) for v in table.verified if v.result.outcome is Outcome.SAME for term in v.total.terms}
-    zeros -= {(v.row, term) for v in table.verified if v.result.outcome is not Outcome.SAME for term in v.total.terms}
     is_far = table.adds_densities and all(says(table.raw.heading(term.col), "far") for term in table.terms)
     table.needs_condition = not is_far
-    for term in (term for term in table.terms if is_far and term.unit == RATIO):
-        result.describe(names[term], {ter.QUANTITY.heading: ter.DENSITY}, term.source)
+    values = _ValueColumns(result, table, is_far)
     by_condition = defaultdict(list)
     for row in table.rows:
         by_condition[row.where.condition or (FAR_CONDITION if is_far else UNNAMED)].append(row)
-    blanks: list[Source] = []
+    # The number of each row on Values.
     indexes: dict[SumRow, int] = {}
     for base, rows in by_condition.items():
-        condition = _own_name(result, base, table)
-        sums = [total for total in table.sums if len(by_condition) == 1 or any(_applies(total, row) for row in rows)]
-        used = [t for t in table.terms if any(t in s.terms for s in sums) or any(t.col in row.values for row in rows)]
-        result.transmitters[condition] |= dict.fromkeys(names[term] for term in used)
-        _allow(result, sums, names, condition)
-        for row, entries in zip(rows, _places(condition, rows), strict=True):
-            sources = {"Condition": row.source}
-            for term in used:
-                heading = f"{names[term]} ({units[term]})"
-                value, sources[heading] = _value(result, term, row, (row, term) in zeros)
-                if term in own_limits and (item := row.values.get(term.col)) and item.number is not None and value:
-                    value = item.number / own_limits[term]
-                entries[heading] = value
-                if value == "-" and term.col not in row.values:
-                    blanks.append(sources[heading])
-            indexes[row] = result.add(ter.VALUES, entries, sources)
+        sums = table.sums if len(by_condition) == 1 else _applying(table.sums, rows)
+        indexes |= values.add_condition(_own_name(result, base, table), sums, rows)
     for total, row, _, own, of_ratios in table.verified:
-        terms = [names[term] for term in total.terms]
+        terms = [values.names[term] for term in total.terms]
         result.printed.append(PrintedTotal(own.printed, of_ratios, terms, indexes[row], own.cause))
-    if blanks:
+    if blanks := values.blanks:
         message = (
             f"{counted(len(blanks), 'blank cell')} became not required, "
             f"since the printed totals count each as zero: {listing(blanks, 20)}."
         )
         result.problems.append(Code.ASSUMED.at(blanks[0], message))
+
+
+def _applying(sums: list[Sum], rows: list[SumRow]) -> list[Sum]:
+    return [total for total in sums if any(_applies(total, row) for row in rows)]
+
+
+class _ValueColumns:
+    """The columns of Values that one table fills."""
+
+    def __init__(self, result: Conversion, table: SumTable, is_far: bool) -> None:
+        self._result, self._table = result, table
+        self._own_limits, self._zeros = _own_limits(table), _counted_as_printed(table)
+        self._units = {term: RATIO if term in self._own_limits else term.unit for term in table.terms}
+        self.names = {
+            term: result.column_name(term.name.replace(" + ", " & "), unit) for term, unit in self._units.items()
+        }
+        # The lab's blank cells that became dashes.
+        self.blanks: list[Source] = []
+        for term, limit in self._own_limits.items():
+            name = self.names[term]
+            result.describe(name, {ter.QUANTITY.heading: ter.DENSITY}, term.source)
+            message = f"{name} has a limit of its own, {limit:g} {term.unit}, and is entered as its ratio to that."
+            result.problems.append(Code.CONVERTED.at(term.source, message))
+        for term in table.terms:
+            if is_far and term.unit == RATIO:
+                result.describe(self.names[term], {ter.QUANTITY.heading: ter.DENSITY}, term.source)
+
+    def add_condition(self, condition: str, sums: list[Sum], rows: list[SumRow]) -> dict[SumRow, int]:
+        """Adds its combinations and rows, and returns the number of each row."""
+        summed = set(chain.from_iterable(total.terms for total in sums))
+        used = [term for term in self._table.terms if term in summed or any(term.col in row.values for row in rows)]
+        self._result.transmitters[condition] |= dict.fromkeys(self.names[term] for term in used)
+        _allow(self._result, sums, self.names, condition)
+        places = _places(condition, rows)
+        return {row: self._add_row(row, entries, used) for row, entries in zip(rows, places, strict=True)}
+
+    def _add_row(self, row: SumRow, entries: Entries, terms: list[Term]) -> int:
+        sources = {"Condition": row.source}
+        for term in terms:
+            heading, item = f"{self.names[term]} ({self._units[term]})", row.values.get(term.col)
+            value, sources[heading] = _value(self._result, term, row, (row, term) in self._zeros)
+            if term in self._own_limits and value and item and item.number is not None:
+                value = item.number / self._own_limits[term]
+            if value == "-" and item is None:
+                self.blanks.append(sources[heading])
+            entries[heading] = value
+        return self._result.add(ter.VALUES, entries, sources)
+
+
+def _counted_as_printed(table: SumTable) -> set[tuple[SumRow, Term]]:
+    """The cells whose totals all came out as printed. A blank among them counted as zero for the lab."""
+    agreeing: set[tuple[SumRow, Term]] = set()
+    others: set[tuple[SumRow, Term]] = set()
+    for verified in table.verified:
+        cells = agreeing if verified.result.outcome is Outcome.SAME else others
+        cells.update((verified.row, term) for term in verified.total.terms)
+    return agreeing - others
 
 
 def _applies(total: Sum, row: SumRow) -> bool:
@@ -179,38 +214,60 @@ def _value(result: Conversion, term: Term, row: SumRow, counts_zero: bool) -> tu
 
 
 def _take_limits(result: Conversion, tables: list[SumTable]) -> None:
-    """Limits that a lab prints and that are not the FCC's for the general population."""
-    # In the order of the settings that hold the user's own limits.
-    general, occupational = (
-        (sar_limit_w_kg(1, higher), sar_limit_w_kg(10, higher), density_limit_w_m2(higher)) for higher in (False, True)
-    )
-    printed: dict[int, dict[float, Source]] = defaultdict(dict)
+    """Sets, or reports, the limits that a lab prints and that are not the FCC's for the general population."""
+    general, occupational = _fcc_limits(occupational=False), _fcc_limits(occupational=True)
+    # By setting: each printed limit, with its first cell.
+    printed: dict[Field, dict[float, Source]] = defaultdict(dict)
     for table in tables:
-        as_ratios = _own_limits(table)
-        for term in (term for term in table.terms if term not in as_ratios and term.unit in (W_KG, W_M2, MW_CM2)):
-            limit = term.limit.number if term.limit else table.stated_limit if term.unit == W_KG else None
-            for mass_g in {tissue(row.where.condition).mass_g for row in table.rows}:
-                index = 2 if term.unit != W_KG else 0 if mass_g == 1 else 1
-                if limit and not (term.unit == W_KG and limit in arithmetic.SAR_LIMITS_W_KG.values()):
-                    printed[index].setdefault(
-                        limit * (W_M2_PER_MW_CM2 if term.unit == MW_CM2 else 1), (term.limit or term).source
-                    )
-                else:
-                    printed[index].setdefault(general[index], term.source)
-    strictest = {index: min(limits) for index, limits in printed.items()}
-    if strictest and all(limit == occupational[index] for index, limit in strictest.items()):
-        result.take_occupational(next(iter(next(iter(printed.values())).values())))
+        for setting, limit, source in _limits_in(table):
+            printed[setting].setdefault(limit or general[setting], source)
+    strictest = {setting: min(limits) for setting, limits in printed.items()}
+    if strictest and all(limit == occupational[setting] for setting, limit in strictest.items()):
+        first_setting = next(iter(printed))
+        result.take_occupational(next(iter(printed[first_setting].values())))
         return
-    for index, limit in strictest.items():
-        if limit != general[index]:
-            setting = common.OWN_LIMITS[index]
+    for setting, limit in strictest.items():
+        if limit == general[setting]:
+            continue
+        if limit < general[setting]:
+            result.device[setting.name] = limit
+            action = "It is set on the Device sheet."
+        else:
             # A laxer limit may be a misprint, and must not make a pass by itself.
-            taken = limit < general[index]
-            result.device |= {setting.name: limit} if taken else {}
-            action = (
-                "It is set on the Device sheet."
-                if taken
-                else f"The FCC's is used; to use the lab's, set {setting.name} on the Device sheet."
-            )
-            message = f"The lab's limit of {limit:g} {setting.unit} is not the FCC's {general[index]:g}. {action}"
-            result.problems.append(Code.ASSUMED.at(printed[index][limit], message))
+            action = f"The FCC's is used; to use the lab's, set {setting.name} on the Device sheet."
+        message = f"The lab's limit of {limit:g} {setting.unit} is not the FCC's {general[setting]:g}. {action}"
+        result.problems.append(Code.ASSUMED.at(printed[setting][limit], message))
+
+
+def _fcc_limits(occupational: bool) -> dict[Field, float]:
+    """By the setting that would replace each."""
+    return {
+        common.SAR_1G_LIMIT: sar_limit_w_kg(1, occupational),
+        common.SAR_10G_LIMIT: sar_limit_w_kg(10, occupational),
+        common.PD_LIMIT: density_limit_w_m2(occupational),
+    }
+
+
+def _limits_in(table: SumTable) -> Iterator[tuple[Field, float | None, Source]]:
+    """For each term: its setting, its limit unless that is a usual one or is not printed, and the cell."""
+    as_ratios = _own_limits(table)
+    masses_g = {tissue(row.where.condition).mass_g for row in table.rows}
+    for term, mass_g in product(table.terms, masses_g):
+        if term in as_ratios or term.unit not in (W_KG, W_M2, MW_CM2):
+            continue
+        limit = _unusual_limit(table, term)
+        source = term.limit.source if limit and term.limit else term.source
+        if term.unit != W_KG:
+            yield common.PD_LIMIT, limit, source
+        else:
+            yield common.SAR_1G_LIMIT if mass_g == 1 else common.SAR_10G_LIMIT, limit, source
+
+
+def _unusual_limit(table: SumTable, term: Term) -> float | None:
+    """In W/kg or W/m². None for a usual limit of SAR."""
+    if term.unit == W_KG:
+        limit_w_kg = term.limit.number if term.limit else table.stated_limit
+        return None if limit_w_kg in arithmetic.SAR_LIMITS_W_KG.values() else limit_w_kg
+    if term.limit is None or term.limit.number is None:
+        return None
+    return term.limit.number * (W_M2_PER_MW_CM2 if term.unit == MW_CM2 else 1)
