@@ -8,6 +8,9 @@ from ter_xl.problems import listing
 from ter_xl.report.model import CHOSEN, Cell, Row, Table
 from ter_xl.report.ter.summary import worst_cases
 
+# A column that fewer than this share of the rows fill is set apart.
+_SPARSE_SHARE = 1 / 3
+
 
 class WorstCases:
     """What the worst case of each condition is made of."""
@@ -37,22 +40,27 @@ def with_bold_only(table: Table, bold: Collection[Cell]) -> Table:
 
 
 def set_sparse_apart(table: Table, naming: int) -> list[Table]:
-    """The table without its columns that are empty in most rows, and a second table for the rows that fill those.
+    """The table without its columns that are empty in most rows, and further tables for the rows that fill those.
 
     A row moves whole, so that a reader can still recompute it from what it prints.
     The table has one row to a band, and its first `naming` columns name a row.
     """
-    rows = [band[0] for band in table.bands]
-    sparse = [col for col in range(naming, table.width) if 2 * sum(bool(_text(row[col])) for row in rows) < len(rows)]
+    main, *others = (_of_rows(table, rows) for rows in _parted([band[0] for band in table.bands], naming))
+    for other in others:
+        further = [_text(cell) for cell in other.head[0] if cell not in main.head[0]]
+        other.title = f"{table.title.partition(':')[0]}: the scans that also have {listing(further)}"
+    return [main, *others]
+
+
+def _parted(rows: list[Row], naming: int) -> list[list[Row]]:
+    """The rows that fill only the usual columns, and then the others, parted in the same way."""
+    filled = {col: sum(bool(_text(row[col])) for row in rows) for col in range(naming, len(rows[0]))}
+    sparse = [col for col, count in filled.items() if count < _SPARSE_SHARE * len(rows)]
     usual: list[Row] = []
     special: list[Row] = []
     for row in rows:
         (special if any(_text(row[col]) for col in sparse) else usual).append(row)
-    if not (usual and special):
-        return [table]
-    headings = listing(_text(table.head[0][col]) for col in sparse)
-    title = f"{table.title.partition(':')[0]}: the scans that also have {headings}"
-    return [_of_rows(table, usual), replace(_of_rows(table, special), title=title)]
+    return [usual, *_parted(special, naming)] if usual and special else [rows]
 
 
 def _of_rows(table: Table, rows: list[Row]) -> Table:

@@ -22,11 +22,11 @@ def exhibit(tables: Tables) -> Report:
     # A short exhibit has no sections for its conditions, and all its notes in one list.
     own = [note.text for note in analysis.inputs.notes] if tables.is_radios else []
     said = assumptions.assumptions(analysis, tables.limits.used, [*tables.general, *own])
-    sections.append(Section(assumptions.TITLE, notes.numbered([*assumptions.decisions_and_warnings(analysis), *said])))
+    listed = notes.numbered([*assumptions.decisions_and_warnings(analysis), *said])
+    sections.append(Section(assumptions.TITLE, [*listed, common.provenance(analysis.fingerprint)]))
     if not tables.is_radios:
         sections += [Section("Notes", notes.numbered(notes.own_notes(analysis, None))), *_annex(tables)]
     report.sections = [section for section in sections if section.elements]
-    report.sections[-1].elements.append(common.provenance(analysis.fingerprint))
     return report
 
 
