@@ -28,7 +28,7 @@ _WATCH = """() => {
     new MutationObserver(() => {
         const verdict = document.querySelector(".verdict")?.dataset.verdict;
         requestAnimationFrame(() => setTimeout(() => (window.painted[verdict] ??= Date.now() / 1000)));
-    }).observe(document.getElementById("head"), { childList: true });
+    }).observe(document.getElementById("head"), { childList: true, subtree: true, attributes: true });
 }"""
 
 
