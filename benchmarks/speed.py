@@ -90,7 +90,7 @@ def speed(folder: Path) -> list[bool]:
     times, growth, gain = ours.seconds / floor.seconds, tenfold.seconds / ours.seconds, one.seconds / two.seconds
     return [
         report(f"`run`, 800 scans ({cells:,} cells out)", f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB"),
-        report("The floor", f"{floor.seconds:.2f} s; `run` takes {times:.2f} times that", "at most 1.5", times <= 1.5),
+        report("The floor", f"{floor.seconds:.2f} s; `run` takes {times:.2f} times that", "at most 1.2", times <= 1.2),
         report("LibreOffice opens and saves the output", f"{saved.seconds:.2f} s", "slower than `run`", ours < saved),
         report(
             "`run`, 8,000 scans",
