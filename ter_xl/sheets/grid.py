@@ -195,6 +195,8 @@ class Grid:
     @cached_property
     def filled(self) -> dict[int, dict[int, Cell]]:
         """The cells that are not blank, in row order, with merged ranges filled."""
+        if not self.merges:
+            return self._typed
         filled = {row: dict(cells) for row, cells in self._typed.items()}
         for (row, col), (top, left) in self._anchors.items():
             filled[row][col] = self._typed[top][left]

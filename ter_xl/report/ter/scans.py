@@ -1,8 +1,7 @@
 """The tables of scans: all of them for the workbook, and those behind the values for the exhibit."""
 
-import re
-from functools import cached_property
-from itertools import compress
+from functools import cache, cached_property
+from itertools import compress, count
 from typing import NamedTuple
 
 from ter_xl.analysis.figures.highest import highest_sar
@@ -12,10 +11,11 @@ from ter_xl.analysis.workings.scans import Scaled
 from ter_xl.names import position_key
 from ter_xl.report import model
 from ter_xl.report.live import formula, given, stepped
-from ter_xl.report.model import CHOSEN, Cell, Formula, Table, label, simple_table
+from ter_xl.report.model import CHOSEN, NUMBER, Cell, Formula, Table, label, simple_table
 from ter_xl.report.ter.annex import WorstCases, in_bold, set_sparse_apart
 from ter_xl.report.ter.cells import Results
 from ter_xl.rules.rounding import over
+from ter_xl.sheets.numbers import Number
 from ter_xl.template.setups import identifies_scan
 
 _SCALING = (
@@ -29,6 +29,10 @@ _NAMING = ("Transmitter", "Position", "Power state")
 _ONLY_IN_WORKBOOK = ("Duty cycle (%)", "Max duty cycle (%)", "Drift (dB)", "Typed SAR (W/kg)")
 
 
+# Most scans leave most columns empty, and all those share this cell.
+_BLANK = Cell(None)
+
+
 class _Line(NamedTuple):
     row: Scaled
     labels: list[Cell]
@@ -39,6 +43,8 @@ class _Line(NamedTuple):
 class ScanTables:
     def __init__(self, analysis: Analysis, results: Results) -> None:
         self._analysis = analysis
+        # Rows share their cells of text, since there may be 150,000 rows.
+        self._label, self._text = cache(label), cache(Cell)
         conditions = {number: rank for rank, number in enumerate(analysis.usual_order)}
         positions: dict[str, int] = {}
 
@@ -62,7 +68,7 @@ class ScanTables:
         reported = results[id(row)] = scaling[_REPORTED]
         if id(row) in self._analysis.chosen_records:
             reported.marks |= CHOSEN
-        return _Line(row, list(map(label, names)), list(map(Cell, scan.own)), scaling)
+        return _Line(row, list(map(self._label, names)), list(map(self._text, scan.own)), scaling)
 
     def every_scan(self) -> Table:
         analysis = self._analysis
@@ -70,12 +76,12 @@ class ScanTables:
         both_masses = any(scan.other_mass_w_kg or scan.masses_g for scan in analysis.inputs.scans)
         rows = [
             [
-                label(analysis.places.condition(row.scan.where).name),
+                self._label(analysis.places.condition(row.scan.where).name),
                 *labels,
                 *own,
-                Cell(f"{row.measure.mass_g} g" if both_masses else None),
+                self._text(f"{row.measure.mass_g} g" if both_masses else None),
                 *scaling,
-                Cell(("Yes" if row.scan.in_sums else "No") if any_alone else None),
+                self._text(("Yes" if row.scan.in_sums else "No") if any_alone else None),
                 Cell(float(row.source.row + 1), decimals=0),
             ]
             for row, labels, own, scaling in self._lines
@@ -112,51 +118,65 @@ class ScanTables:
 
 
 def _scaling(row: Scaled, rounded: bool) -> list[Cell]:
+    """The cells under _SCALING."""
     scan = row.scan
-    measured, power, tune_up = given(scan.measured_w_kg), given(scan.power_dbm, 2), given(scan.tune_up_dbm, 2)
-    duty, most, other = given(scan.duty_percent, 1), given(scan.max_duty_percent, 1), given(scan.other_factor)
-    drift, usage = given(scan.drift_db, 2), given(scan.operating_duty_percent, 0)
-    typed, measured_apd = given(scan.reported_w_kg), given(scan.apd_w_m2, 2)
-    tune_up_factor, duty_factor, drift_factor = Cell(row.tune_up_factor), Cell(row.duty_factor), Cell(row.drift_factor)
-    product = "{0}"
-    if row.tune_up_factor:
-        tune_up_factor.formula = Formula(stepped("MAX(1,10^(({0}-{1})/10))", rounded), (tune_up, power))
-        product += "*{1}"
-    if row.duty_factor:
-        template = "MAX(1,{1}/{0})" if scan.max_duty_percent else "100/{0}"
-        duty_factor.formula = Formula(stepped(template, rounded), (duty, most))
-        product += "*{2}"
-    if scan.other_factor:
-        product += "*" + stepped("{3}", rounded)
-    if row.drift_factor:
-        drift_factor.formula = formula(stepped("10^(MAX(0,-{0})/10)", rounded), drift)
-        product += "*{4}"
-    product = stepped(product, rounded)
-    if scan.operating_duty_percent:
-        product = stepped(product + "*{5}/100", rounded)
+    measured, power, tune_up = _input(scan.measured_w_kg, 3), _input(scan.power_dbm, 2), _input(scan.tune_up_dbm, 2)
+    duty, most, other = _input(scan.duty_percent, 1), _input(scan.max_duty_percent, 1), _input(scan.other_factor, 3)
+    drift, usage = _input(scan.drift_db, 2), _input(scan.operating_duty_percent, 0)
+    typed, measured_apd = _input(scan.reported_w_kg, 3), _input(scan.apd_w_m2, 2)
+
+    duty_template = "MAX(1,{1}/{0})" if scan.max_duty_percent else "100/{0}"
+    tune_up_factor = _factor(row.tune_up_factor, stepped("MAX(1,10^(({0}-{1})/10))", rounded), tune_up, power)
+    duty_factor = _factor(row.duty_factor, stepped(duty_template, rounded), duty, most)
+    drift_factor = _factor(row.drift_factor, stepped("10^(MAX(0,-{0})/10)", rounded), drift)
+
     factors = tune_up_factor, duty_factor, other, drift_factor, usage
-    reported, apd = Cell(row.reported_w_kg), Cell(row.apd_w_m2)
-    if scan.measured_w_kg and scan.reported_w_kg:
-        reported.formula = formula("MAX({0},{1})", _product(product, measured, factors), typed)
-    elif scan.measured_w_kg:
-        reported.formula = _product(product, measured, factors)
-    elif scan.reported_w_kg:
-        reported.formula = Formula("{0}", (typed,))
-    else:
-        reported.value = scan.marker or "missing"
-    if scan.apd_w_m2:
-        apd.formula = _product(product, measured_apd, factors)
-    if row.missing:
-        reported.marks, reported.prefix = model.MISSING, "≥"
-    elif over(max(row.fraction, row.ratio)):
-        reported.marks = model.OVER
+    reported = _reported(row, _scaled(measured, factors, rounded) if scan.measured_w_kg else None, typed)
+    apd = Cell(row.apd_w_m2, NUMBER, _scaled(measured_apd, factors, rounded)) if scan.apd_w_m2 else _BLANK
     return [
         *(measured, power, tune_up, tune_up_factor, duty, most, duty_factor, other, drift, drift_factor, usage),
         *(typed, reported, measured_apd, apd),
     ]
 
 
-def _product(template: str, measured: Cell, factors: tuple[Cell, ...]) -> Formula:
-    """Most scans have only the first few factors, and a formula looks up every cell that it is given."""
-    last = max(int(index) for index in re.findall(r"\{(\d)\}", template))
-    return Formula(template, (measured, *factors[:last]))
+def _input(number: Number | None, decimals: int) -> Cell:
+    return given(number, decimals) if number else _BLANK
+
+
+def _factor(value: float | None, template: str, *inputs: Cell) -> Cell:
+    return Cell(value, NUMBER, Formula(template, inputs)) if value else _BLANK
+
+
+def _reported(row: Scaled, scaled: Formula | None, typed: Cell) -> Cell:
+    """The higher of the scaled and the typed SAR."""
+    cell = Cell(row.reported_w_kg, NUMBER, scaled)
+    if typed is not _BLANK:
+        cell.formula = formula("MAX({0},{1})", scaled, typed) if scaled else formula("{0}", typed)
+    elif not scaled:
+        cell.value = row.scan.marker or "missing"
+    if row.missing:
+        cell.marks, cell.prefix = model.MISSING, "≥"
+    elif over(max(row.fraction, row.ratio)):
+        cell.marks = model.OVER
+    return cell
+
+
+def _scaled(measured: Cell, factors: tuple[Cell, ...], rounded: bool) -> Formula:
+    """A measured value times the factors that the row has."""
+    is_given = tuple(factor is not _BLANK for factor in factors)
+    return Formula(_product(is_given, rounded), (measured, *compress(factors, is_given)))
+
+
+@cache
+def _product(is_given: tuple[bool, ...], rounded: bool) -> str:
+    """Its template. `is_given` is for the tune-up, duty, other and drift factor, and for the operating duty."""
+    has_tune_up, has_duty, has_other, has_drift, has_usage = is_given
+    slots = (f"{{{number}}}" for number in count())
+    terms = [next(slots) for _ in range(1 + has_tune_up + has_duty)]
+    # The other factor is typed, so its own cell does not round it.
+    if has_other:
+        terms.append(stepped(next(slots), rounded))
+    if has_drift:
+        terms.append(next(slots))
+    product = stepped("*".join(terms), rounded)
+    return stepped(f"{product}*{next(slots)}/100", rounded) if has_usage else product

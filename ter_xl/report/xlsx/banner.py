@@ -107,7 +107,7 @@ def _watch(record: Grid, table: Table, free: int, checks: list[str]) -> int:
                 if (cell := cells.get(col)) and _counts(grid, row, col):
                     used += 1
                     if top <= row <= last and cell.value is not None:
-                        record.put(row - top, free + col - left, Cell(cell.value, rich=cell.rich))
+                        record.put(row - top, free + col - left, replace(cell, formula=None) if cell.formula else cell)
         copy = span((RECORD, 0, free), (RECORD, last - top, free + right - left), RECORD)
         # Compared as text, since a blank would equal 0.
         checks.append(f'SUMPRODUCT(--({span((grid.name, top, left), (grid.name, last, right))}&""<>{copy}&""))')

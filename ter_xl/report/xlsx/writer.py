@@ -73,10 +73,12 @@ class Writer:
         sheet = self._new_sheet(grid)
         self._add_merges(sheet, grid)
         self._add_ranges(sheet, grid)
-        for row in sorted(grid.rows):
-            if cells := grid.rows[row]:
+        # Merges and links have put blanks on rows that the grid may lack.
+        for row in sorted({*grid.rows, *grid.layout.rows, *sheet.table}):
+            if cells := grid.rows.get(row):
                 sheet.reach(row, min(cells), max(cells))
                 self._write_row(sheet, row, cells, grid.layout)
+            sheet.finish_row(row)
         for (row, col), (text, author) in grid.layout.comments.items():
             lines = sum(math.ceil(len(line) / 42) or 1 for line in text.splitlines())
             size = {"width": 280, "height": min(18 * lines + 24, 500), "font_size": 9}
