@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
-from ter_xl.names import closest, plain
+from ter_xl.names import closest, plain, tidy
 from ter_xl.problems import Code, Problem, listing
 from ter_xl.rules.conditions import stated_masses_g
 from ter_xl.sheets.grid import Book, Cell, Content, Grid, Source, column_letters
@@ -108,9 +108,18 @@ def table_on(grid: Grid, sheet: Sheet, problems: list[Problem], version: int = F
 
 def has_headings(grid: Grid, sheet: Sheet, version: int = FORMAT_VERSION) -> int:
     """How many of the sheet's headings a grid has; 0 if it lacks one that is needed."""
+    spellings = _top_spellings(grid)
+    if any(column.spellings.isdisjoint(spellings) for column in sheet.required):
+        return 0
     row = _heading_row(grid, sheet, version)
     fields = set() if row is None else {field_of(sheet, cell.text, version) for cell in grid.filled[row].values()}
     return len(fields - {None}) if fields >= set(sheet.required) else 0
+
+
+def _top_spellings(grid: Grid) -> set[str]:
+    """Of all the texts that could be headings. Most grids are ruled out by these, with no search for a heading row."""
+    cells = chain.from_iterable(row.values() for row in islice(grid.filled.values(), _HEADING_SEARCH_ROWS))
+    return {_spelling(tidy(text)) for text in {cell.value for cell in cells if isinstance(cell.value, str)}}
 
 
 def sheet_by_headings(grid: Grid, template: Template, version: int = FORMAT_VERSION) -> Sheet | None:
