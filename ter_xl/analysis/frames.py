@@ -14,7 +14,6 @@ from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.result import Analysis, Total, shown_total
 from ter_xl.analysis.sums.matrix import Matrix
 from ter_xl.analysis.sums.totals import INCOMPLETE
-from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.values import candidates as origins
 from ter_xl.analysis.workings.estimates.model import MPE, WITHOUT_ESTIMATE
 from ter_xl.rules.rounding import denoised, step
@@ -59,10 +58,9 @@ def frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
         name: pd.DataFrame(make(analysis), columns=[*COLUMNS[name], *_FURTHER.get(name, ())])[_columns(analysis, name)]
         for name, make in makers.items()
     }
-    advice = advise(analysis)
-    due = [(*found[:-2], str(found.cell), found.message) for found in advice.due]
+    due = [found._asdict() | {"cell": str(found.cell)} for found in analysis.advice.due]
     tables["to_test"] = pd.DataFrame(due, columns=COLUMNS["to_test"])
-    tables["not_judged"] = pd.DataFrame(advice.not_judged, columns=COLUMNS["not_judged"])
+    tables["not_judged"] = pd.DataFrame(analysis.advice.not_judged, columns=COLUMNS["not_judged"])
     return {"totals": _totals(analysis), **tables}
 
 

@@ -18,6 +18,7 @@ from ter_xl.analysis.splsr.peaks import Peaks
 from ter_xl.analysis.splsr.separation import Separator
 from ter_xl.analysis.sums.pivoting import pivot
 from ter_xl.analysis.sums.totals import INCOMPLETE, tabulate
+from ter_xl.analysis.to_test.advice import advise
 from ter_xl.analysis.values.candidates import from_sheets
 from ter_xl.analysis.values.choosing import choose
 from ter_xl.analysis.values.gaps import fill_gaps
@@ -44,6 +45,7 @@ def analyse(book: Book) -> Analysis:
         headroom(analysis.inputs, matrix, expansions, analysis.values, analysis.workings)
         for matrix, expansions in zip(analysis.matrices, analysis.expansions, strict=True)
     ]
+    analysis.advice = advise(analysis)
     return analysis
 
 

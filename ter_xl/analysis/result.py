@@ -21,6 +21,7 @@ from ter_xl.analysis.layout.traits import Traits
 from ter_xl.analysis.splsr.separation import Case, Separator
 from ter_xl.analysis.sums.matrix import Matrix
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
+from ter_xl.analysis.to_test.model import Advice
 from ter_xl.analysis.values.candidates import NOT_REQUIRED, UNTESTED, Workings
 from ter_xl.analysis.values.choosing import Values
 from ter_xl.analysis.values.phablet import Phablet
@@ -75,6 +76,7 @@ class Analysis:
     doubts: list[Weighed] = field(default_factory=list)
     # By condition.
     headroom: list[list[Headroom]] = field(default_factory=list)
+    advice: Advice = field(default_factory=lambda: Advice([], []))
 
     @property
     def emitters(self) -> list[Emitter]:

@@ -4,7 +4,6 @@ from ter_xl.analysis import frames
 from ter_xl.analysis.pipeline import analyse
 from ter_xl.analysis.result import Analysis, Total, shown_total
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, SEPARATED
-from ter_xl.analysis.to_test.advice import advise
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job, Opened, open_inputs, publish, stale_outputs
 from ter_xl.commands.results import Frames, Result, empty
@@ -68,6 +67,6 @@ def _details(analysis: Analysis) -> list[str]:
     ]
     if gaps := analysis.columns["status"].count(INCOMPLETE):
         lines.append(f"{gaps:,} of {counted(len(analysis.totals), 'total')} incomplete")
-    if advice := advise(analysis).in_a_line():
+    if advice := analysis.advice.in_a_line():
         lines.append(f"{STILL_TO_TEST}: {advice}. See that sheet.")
     return lines

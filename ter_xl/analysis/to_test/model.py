@@ -1,13 +1,16 @@
 """A scan that is still due, and a rule that could not be judged."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.workings.scans import Scaled
+from ter_xl.problems import counted, listing
 from ter_xl.rules.rounding import shown
 from ter_xl.sheets.grid import Source
 
 REPEAT, CHANNELS, EXTREMITY, HEADSET = "repeat", "channels", "extremity", "headset"
+_NOUNS = {REPEAT: "repeat", CHANNELS: "channel check", EXTREMITY: "10 g scan", HEADSET: "headset scan"}
 
 
 class Due(NamedTuple):
@@ -27,6 +30,19 @@ class NotJudged(NamedTuple):
 
 
 Finding = Due | NotJudged
+
+
+class Advice(NamedTuple):
+    due: list[Due]
+    not_judged: list[NotJudged]
+
+    def in_a_line(self) -> str:
+        """Such as "2 repeats and 1 headset scan"; blank if there is nothing to say."""
+        counts = Counter(found.rule for found in self.due)
+        line = listing(counted(count, _NOUNS[rule]) for rule, count in counts.items())
+        if rules := {found.rule for found in self.not_judged}:
+            line = f"{line or 'nothing found'}; {counted(len(rules), 'rule')} could not be judged in full"
+        return line
 
 
 def due_at(rule: str, row: Scaled, message: str) -> Due:

@@ -1,6 +1,5 @@
 """Arranges the tables of an analysis as the results workbook."""
 
-from ter_xl.analysis.to_test.advice import advise
 from ter_xl.report import common, model
 from ter_xl.report.model import Element, Report, Section, Text
 from ter_xl.report.ter import assumptions, further_scans, highest, notes, prose
@@ -18,7 +17,7 @@ class Description(Tables):
         analysis = self.analysis
         report = common.new_report(self.title, analysis.inputs.device)
         sections = [self._summary_sheet(report)]
-        to_test = further_scans.still_to_test(advise(analysis))
+        to_test = further_scans.still_to_test(analysis.advice)
         if to_test and to_test.count:
             sections.append(to_test)
         # For such a device the estimates are the results, and not workings.

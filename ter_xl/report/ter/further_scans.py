@@ -3,7 +3,7 @@
 from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.to_test import model as to_test
-from ter_xl.analysis.to_test.advice import Advice
+from ter_xl.analysis.to_test.model import Advice
 from ter_xl.analysis.to_test.repeats import Series, repeats_made
 from ter_xl.report.live import formula, given
 from ter_xl.report.model import NUMBER, Cell, Element, Section, Table, Text, label, simple_table
