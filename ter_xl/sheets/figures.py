@@ -4,7 +4,7 @@ A cell is taken whole or not at all. No pattern here has nested repeats, so the 
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ter_xl.names import without_footnote
@@ -23,7 +23,7 @@ _TOLERANCE = (
     rf"(?:±|\+ ?/? ?-) ?(?P<even>{_DIGITS})|\+ ?(?P<plus>{_DIGITS}) ?(?:db)? ?[/,]? ?- ?{_DIGITS}"
     rf"|(?<=[ (])- ?{_DIGITS} ?/ ?\+ ?(?P<late_plus>{_DIGITS})"
 )
-FIGURE = re.compile(
+_FIGURE = (
     rf"(?P<sign>[-+]?) ?(?P<digits>{_DIGITS})(?: ?[(\[]?(?P<unit>{_UNIT})[)\]]?)?"
     rf"(?: ?\(?(?:{_TOLERANCE})(?:\)? ?\(?(?P<late_unit>{_UNIT}))?\)?"
     rf"| ?(?:-{{1,2}}|~|to|\.\.\.?) ?(?P<end>{_DIGITS})(?: ?\(?(?P<end_unit>{_UNIT})\)?)?)?"
@@ -71,6 +71,12 @@ class Typed(NamedTuple):
     has_remark: bool = False
 
 
+@cache
+def figure_pattern() -> re.Pattern[str]:
+    """It is slow to compile, and most workbooks have no number that is typed as text."""
+    return re.compile(_FIGURE)
+
+
 def normal(text: str) -> str:
     """As the patterns expect it: in lower case, and with "× 10⁻³" as "e-3"."""
     return plain_text(_POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2] or power[3]}", text))
@@ -115,7 +121,7 @@ def _figures(text: str) -> tuple[tuple[Figure, ...], str]:
     """The figures at the start of a text, and what is left of it."""
     found: list[Figure] = []
     at = end = 0
-    while (match := FIGURE.match(text, at)) and (figure := figure_of(match)):
+    while (match := figure_pattern().match(text, at)) and (figure := figure_of(match)):
         found.append(figure)
         end = match.end() + (text[match.end() : match.end() + 1] in (")", "]") and len(found) > 1)
         between = _BETWEEN.match(text, end)
@@ -126,7 +132,7 @@ def _figures(text: str) -> tuple[tuple[Figure, ...], str]:
 
 
 def figure_of(match: re.Match[str]) -> Figure | None:
-    """Of a match of FIGURE. None if its digits make no number, or its units do not go together."""
+    """Of a match of `figure_pattern`. None if its digits make no number, or its units do not go together."""
     unit, late_unit = (
         unit_named(text or "") or "" for text in (match["unit"], match["late_unit"] or match["end_unit"])
     )

@@ -22,11 +22,20 @@ UNCALCULATED, STALE, FROM_BLANKS, UNTRACED = "uncalculated", "stale", "from blan
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
 PRINT_AREA, PRINT_TITLES = PRINT_NAMES = "_xlnm.Print_Area", "_xlnm.Print_Titles"
 ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#NUM!", "#NULL!")
+_CORNER = re.compile(r"\$?(?P<col>[A-Z]{1,3})?\$?(?P<row>\d+)?")
 
 
 @lru_cache(maxsize=16384)
 def column_letters(col: int) -> str:
     return (column_letters(col // 26 - 1) if col >= 26 else "") + chr(65 + col % 26)
+
+
+@lru_cache(maxsize=16384)
+def column_number(letters: str) -> int:
+    """0 for A."""
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"{letters} is no column")
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 @lru_cache(maxsize=1024)
@@ -66,11 +75,12 @@ class Area(NamedTuple):
 @lru_cache(maxsize=4096)
 def area_of(reference: str) -> Area:
     """Of "B2", "$B$2:D9", "B:D" or "2:9"."""
-    # Only readers need it, and the library is slow to load.
-    from openpyxl.utils.cell import range_boundaries
-
-    left, top, right, bottom = range_boundaries(reference)
-    return Area((top or 1) - 1, (left or 1) - 1, (bottom or LAST_ROW + 1) - 1, (right or LAST_COLUMN + 1) - 1)
+    corners = [_CORNER.fullmatch(corner) for corner in reference.upper().split(":", 1)]
+    first, last = corners[0], corners[-1]
+    if not (first and first[0] and last and last[0]):
+        raise ValueError(f"{reference} is no range of cells")
+    top, bottom = int(first["row"] or 1) - 1, int(last["row"] or LAST_ROW + 1) - 1
+    return Area(top, column_number(first["col"] or "A"), bottom, column_number(last["col"] or "XFD"))
 
 
 class Box(NamedTuple):

@@ -1,6 +1,5 @@
 """Takes a device through the four rules."""
 
-
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.to_test.channels import channels_due
 from ter_xl.analysis.to_test.handsets import extremity_scans_due, headset_scans_due

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ter_xl.labs.finding.passages import Passage, TextSource
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.sheets.figures import FIGURE, Figure, figure_of, normal
+from ter_xl.sheets.figures import Figure, figure_of, figure_pattern, normal
 from ter_xl.sheets.units import ANY_UNIT, is_level, quantity_of, to_base, unit_named
 
 # How many characters on each side of a number may speak of it.
@@ -96,9 +96,9 @@ def _is_same_again(first: Figure, link: str, second: Figure) -> bool:
 def _figures(text: str) -> Iterator[tuple[Figure, int, int]]:
     """Each with where it starts and ends. The digits of a name, such as "B12" or "802.11n", are none."""
     at = 0
-    while match := FIGURE.search(text, at):
+    while match := figure_pattern().search(text, at):
         if match["end"] and not _is_range(match):
-            match = FIGURE.match(text, match.start(), match.start("end")) or match
+            match = figure_pattern().match(text, match.start(), match.start("end")) or match
         first, at = match.start("digits"), match.end()
         figure = figure_of(match)
         if text[first - 1 : first].isalpha() or figure is None:

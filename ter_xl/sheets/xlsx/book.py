@@ -7,8 +7,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
-
 from ter_xl import sizes
 from ter_xl.sheets.formulas import Calculation, vet_formulas
 from ter_xl.sheets.grid import PRINT_NAMES, Book, Grid, too_large
@@ -84,8 +82,8 @@ def _cell_reader(package: Package, main: str, workbook: Element, book: Book) -> 
     for part in package.related(main, "sharedStrings"):
         with package.archive.open(part) as stream:
             strings = read_strings(stream, styles)
-    epoch = MAC_EPOCH if book.dates_1904 else WINDOWS_EPOCH
-    return CellReader(strings, styles, epoch, distrust_zero=is_set(_setting(workbook, "calcPr"), "fullCalcOnLoad"))
+    distrust_zero = is_set(_setting(workbook, "calcPr"), "fullCalcOnLoad")
+    return CellReader(strings, styles, book.dates_1904, distrust_zero)
 
 
 def _setting(workbook: Element, tag: str) -> Element:

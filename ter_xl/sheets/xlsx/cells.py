@@ -4,15 +4,10 @@ openpyxl's loaders give either formulas or values, trust a wrong `dimension` whe
 cell for every place in a merge.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime
 from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element, iterparse
-
-from openpyxl.formula.translate import Translator
-from openpyxl.utils.cell import column_index_from_string
-from openpyxl.utils.datetime import from_excel, from_ISO8601
-from openpyxl.utils.escape import unescape
 
 from ter_xl.sheets import raised
 from ter_xl.sheets.grid import (
@@ -23,9 +18,12 @@ from ter_xl.sheets.grid import (
     Look,
     area_of,
     column_letters,
+    column_number,
 )
+from ter_xl.sheets.xlsx import uncommon
 from ter_xl.sheets.xlsx.markup import MAIN, as_text, is_set, standalone
 from ter_xl.sheets.xlsx.styles import Styles
+from ter_xl.sheets.xlsx.uncommon import unescaped
 
 _ROW, _CELL, _VALUE, _FORMULA, _INLINE = (MAIN + tag for tag in ("row", "c", "v", "f", "is"))
 _STRING, _TEXT, _RUN = (MAIN + tag for tag in ("si", "t", "r"))
@@ -51,22 +49,18 @@ def read_strings(stream: IO[bytes], styles: Styles) -> list[String]:
 
 
 def _string(element: Element, styles: Styles) -> String:
-    text = _unescaped(element.findtext(_TEXT))
+    text = unescaped(element.findtext(_TEXT))
     runs = element.findall(_RUN)
     if not runs:
         return String(text)
     pieces = [
-        (_unescaped(run.findtext(_TEXT)), run.find("*/{*}vertAlign[@val='superscript']") is not None) for run in runs
+        (unescaped(run.findtext(_TEXT)), run.find("*/{*}vertAlign[@val='superscript']") is not None) for run in runs
     ]
     whole = raised.joined([(text, False), *pieces])
     copies = [standalone(run, styles) for run in runs]
     for piece in (piece for copy in copies for piece in copy.iter("t")):
-        piece.text = _unescaped(piece.text)
+        piece.text = unescaped(piece.text)
     return String(whole, None if text else (whole, "".join(map(as_text, copies))))
-
-
-def _unescaped(text: str | None) -> str:
-    return unescape(text) if text and "_x" in text else text or ""
 
 
 @dataclass
@@ -75,13 +69,13 @@ class CellReader:
 
     strings: list[String]
     styles: Styles
-    epoch: datetime
+    dates_1904: bool
     # Scripts save 0 for every formula, and ask Excel to calculate on opening.
     distrust_zero: bool
 
     def read(self, stream: IO[bytes], grid: Grid) -> tuple[Element, set[str]]:
         """Fills the grid. Returns the sheet's XML without its rows, and names what cells hold that a Cell cannot."""
-        self._shared: dict[str | None, Translator] = {}
+        self._shared: dict[str | None, Callable[[str], str]] = {}
         self._extras: set[str] = set()
         row = -1
         for _, element in iterparse(stream):
@@ -102,7 +96,7 @@ class CellReader:
             col += 1
             if address := raw.get("r"):
                 letters = address.rstrip("0123456789")
-                row, col = int(address[len(letters) :]) - 1, column_index_from_string(letters.strip("$")) - 1
+                row, col = int(address[len(letters) :]) - 1, column_number(letters.strip("$"))
             number = int(raw.get("s") or 0)
             if len(raw) or number:
                 cell = Cell(None, *self.styles[number])
@@ -127,7 +121,7 @@ class CellReader:
             cell.value = float(text)
         elif kind == "n":
             try:
-                cell.value = from_excel(float(text), self.epoch, timedelta=style in self.styles.durations)
+                cell.value = uncommon.date_of(float(text), cell.number_format, self.dates_1904)
             except (OverflowError, ValueError):
                 cell.fault = "#VALUE!"
         elif kind == "s":
@@ -135,16 +129,16 @@ class CellReader:
         elif kind == "b":
             cell.value = text in ("1", "true")
         else:
-            cell.value = from_ISO8601(text) if kind == "d" else _unescaped(text)
+            cell.value = uncommon.date_of_text(text) if kind == "d" else unescaped(text)
 
     def _read_formula(self, element: Element, row: int, col: int, cell: Cell, grid: Grid) -> None:
         kind, formula = element.get("t"), f"={element.text}" if element.text else None
         if kind == "shared":
             address, index = f"{column_letters(col)}{row + 1}", element.get("si")
             if formula:
-                self._shared[index] = Translator(formula, address)
+                self._shared[index] = uncommon.shared_formula(formula, address)
             elif index in self._shared:
-                formula = self._shared[index].translate_formula(address)
+                formula = self._shared[index](address)
         elif kind == "array" and formula:
             grid.layout.arrays[row, col] = area_of(element.get("ref") or f"{column_letters(col)}{row + 1}")
         elif kind == "dataTable":

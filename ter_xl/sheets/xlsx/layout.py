@@ -4,13 +4,12 @@ import re
 from itertools import islice, product
 from xml.etree.ElementTree import Element
 
-from openpyxl.utils.escape import unescape
-
 from ter_xl.sheets.grid import LAST_COLUMN, Grid, Layout, area_of
 from ter_xl.sheets.xlsx.cells import line
 from ter_xl.sheets.xlsx.markup import local_name, standalone
 from ter_xl.sheets.xlsx.package import Package
 from ter_xl.sheets.xlsx.styles import Styles
+from ter_xl.sheets.xlsx.uncommon import unescaped
 
 # Elements of a sheet, and of its extensions, that are written again as they are.
 _CARRIED = {
@@ -93,7 +92,7 @@ def _read_comments(layout: Layout, comments: Element) -> None:
     authors = {str(number): author.text or "" for number, author in enumerate(comments.iterfind("{*}authors/*"))}
     for comment in comments.iterfind("{*}commentList/*"):
         pieces = *comment.iterfind("{*}text/{*}t"), *comment.iterfind("{*}text/{*}r/{*}t")
-        text = unescape("".join(piece.text or "" for piece in pieces))
+        text = unescaped("".join(piece.text or "" for piece in pieces))
         layout.comments[area_of(comment.attrib["ref"])[:2]] = text, authors.get(comment.get("authorId", ""), "")
 
 

@@ -4,11 +4,9 @@ import colorsys
 import re
 from xml.etree.ElementTree import Element, fromstring
 
-from openpyxl.styles.colors import COLOR_INDEX
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
-
 from ter_xl.sheets.grid import Look
 from ter_xl.sheets.local_formats import LOCAL_FORMATS
+from ter_xl.sheets.xlsx import uncommon
 
 # XlsxWriter knows these by their place in the list.
 _BORDERS = (
@@ -35,14 +33,14 @@ class Styles(dict[int, tuple[str, Look]]):
     def __init__(self, content: bytes, theme: bytes) -> None:
         root = fromstring(content) if content else _NONE
         self._lists = {tag: root.findall(f"{{*}}{tag}/*") for tag in ("fonts", "fills", "borders", "cellXfs", "dxfs")}
-        codes = BUILTIN_FORMATS | LOCAL_FORMATS
+        codes = dict(LOCAL_FORMATS)
         for own in root.iterfind("{*}numFmts/*"):
             codes[int(own.get("numFmtId", 0))] = own.get("formatCode", "General")
-        self._formats = [codes.get(int(style.get("numFmtId", 0)), "General") for style in self._lists["cellXfs"]]
-        self.dates = {n for n, code in enumerate(self._formats) if is_date_format(code)}
-        self.durations = {n for n in self.dates if is_timedelta_format(self._formats[n])}
+        in_use = [int(style.get("numFmtId", 0)) for style in self._lists["cellXfs"]]
+        self._formats = [codes[number] if number in codes else uncommon.built_in_format(number) for number in in_use]
+        self.dates = {n for n, code in enumerate(self._formats) if uncommon.is_date_format(code)}
         self._theme = theme.decode(errors="replace")
-        self._palette = [color.get("rgb", "") for color in root.iterfind("{*}colors/{*}indexedColors/*")] or COLOR_INDEX
+        self._palette = [color.get("rgb", "") for color in root.iterfind("{*}colors/{*}indexedColors/*")]
         # What the styles in use have that a look cannot hold.
         self.extras: set[str] = set()
 
@@ -118,8 +116,8 @@ class Styles(dict[int, tuple[str, Look]]):
         if 0 <= theme < len(_THEME_ORDER):
             match = re.search(rf':{_THEME_ORDER[theme]}>[^>]*?(?:lastClr|val)="([0-9A-Fa-f]{{6}})"', self._theme)
             code = match[1] if match else ""
-        elif 0 <= index < min(len(self._palette), 64):
-            code = self._palette[index]
+        elif 0 <= index < min(len(self._palette) or 64, 64):
+            code = (self._palette or uncommon.indexed_colors())[index]
         if not re.fullmatch("[0-9A-Fa-f]{6,8}", code):
             return None
         hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(code[-6:])))
