@@ -1,7 +1,7 @@
 """Doubts about whole conditions: two names for one, and terms that have no value anywhere in one."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -18,33 +18,37 @@ from ter_xl.template import ter
 def condition_doubts(analysis: Analysis) -> Iterator[Doubt]:
     # By condition: the transmitters whose lack of values a respelt name would explain.
     explained: dict[str, set[int]] = defaultdict(set)
-    gaps = [matrix.by_setting | typed_nothing(matrix) for matrix in analysis.matrices]
-    pairs = combinations(enumerate(analysis.matrices), 2) if any(flags.any() for flags in gaps) else ()
-    for (a, first), (b, second) in pairs:
-        if alike := likeness(first.condition.name, second.condition.name):
-            if (gaps[a].any() or gaps[b].any()) and (doubt := _two_names(analysis, first, second, alike)):
-                yield doubt
-            for matrix, other in ((first, second), (second, first)) if alike is Likeness.RESPELT else ():
-                explained[matrix.condition.name].update(np.flatnonzero(other.present.any(axis=0)).tolist())
+    for first, second, alike in _named_alike(analysis.matrices):
+        if doubt := _two_names(analysis, first, second, alike):
+            yield doubt
+        if alike is Likeness.RESPELT:
+            explained[first.condition.name].update(np.flatnonzero(second.has_number).tolist())
+            explained[second.condition.name].update(np.flatnonzero(first.has_number).tolist())
     for number, matrix in enumerate(analysis.matrices):
         if silent_gaps(matrix).any():
             yield from _no_value(analysis, number, explained[matrix.condition.name])
 
 
+def _named_alike(matrices: list[Matrix]) -> Iterator[tuple[Matrix, Matrix, Likeness]]:
+    """The pairs of conditions with like names, of which at least one has a gap that the other might fill."""
+    has_gaps = [(matrix.by_setting | typed_nothing(matrix)).any() for matrix in matrices]
+    if not any(has_gaps):
+        return
+    for a, b in combinations(range(len(matrices)), 2):
+        alike = likeness(matrices[a].condition.name, matrices[b].condition.name)
+        if alike and (has_gaps[a] or has_gaps[b]):
+            yield matrices[a], matrices[b], alike
+
+
 def _two_names(analysis: Analysis, first: Matrix, second: Matrix, alike: Likeness) -> Doubt | None:
     names = sorted((first.condition.name, second.condition.name), key=key)
-    by_setting = _merged(analysis, first, second, first.by_setting) | _merged(
-        analysis, second, first, second.by_setting
-    )
-    # Each lacks in all its rows a transmitter that the other has, at whatever position.
-    split = any(
-        (silent_gaps(one).all(axis=0) & other.present.any(axis=0)).any() and len(one.blocks)
-        for one, other in ((first, second), (second, first))
-    )
-    by_dash = _merged(analysis, first, second, typed_nothing(first)) | _merged(
-        analysis, second, first, typed_nothing(second)
-    )
-    if not (by_setting or split or by_dash):
+
+    def gained(at: Callable[[Matrix], Flags]) -> Raised:
+        return _gained(analysis, first, second, at(first)) | _gained(analysis, second, first, at(second))
+
+    at_gaps, at_dashes = gained(lambda matrix: matrix.by_setting), gained(typed_nothing)
+    is_split = _lacks_wholly(first, second) or _lacks_wholly(second, first)
+    if not (at_gaps or at_dashes or is_split):
         return None
     return Doubt(
         "condition",
@@ -54,14 +58,19 @@ def _two_names(analysis: Analysis, first: Matrix, second: Matrix, alike: Likenes
         "nothing for what only the other has.",
         "If they are one condition",
         "Give them one name, or add the values that each lacks.",
-        _merged(analysis, first, second, None) | _merged(analysis, second, first, None) if by_setting else by_dash,
+        gained(lambda matrix: np.ones_like(matrix.present)) if at_gaps else at_dashes,
         tell=Tell.ALWAYS if alike is Likeness.RESPELT else Tell.IF_HIGHER,
-        is_statement=not (by_setting or split),
+        is_statement=not (at_gaps or is_split),
     )
 
 
-def _merged(analysis: Analysis, matrix: Matrix, other: Matrix, only: Flags | None) -> Raised:
-    """The values that one condition would gain from the same positions of another."""
+def _lacks_wholly(matrix: Matrix, other: Matrix) -> bool:
+    """Whether a condition lacks in all its rows a transmitter that the other has, at whatever position."""
+    return bool(matrix.condition.places and (silent_gaps(matrix).all(axis=0) & other.has_number).any())
+
+
+def _gained(analysis: Analysis, matrix: Matrix, other: Matrix, only: Flags) -> Raised:
+    """The values that the flagged cells of one condition would gain from the same positions of another."""
     rows = defaultdict(list)
     for row, number in enumerate(other.condition.places):
         rows[position_key(analysis.places.all[number].position)].append(row)
@@ -70,7 +79,7 @@ def _merged(analysis: Analysis, matrix: Matrix, other: Matrix, only: Flags | Non
         there = rows[position_key(analysis.places.all[place].position)]
         highest = (other.exact[there] * ~other.by_setting[there]).max(axis=0, initial=0.0)
         for number in matrix.transmitters:
-            if highest[number] and (only is None or only[row, number]):
+            if highest[number] and only[row, number]:
                 raised[place, number] = float(highest[number])
     return raised
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -59,13 +60,17 @@ class Scales:
         by_condition: dict[int, Raised] = defaultdict(dict)
         for at, ratio in self._rising(highest_raised(doubt.raised for doubt in doubts)).items():
             by_condition[analysis.places.all[at[0]].condition][at] = ratio
-        allowed = [row for doubt in doubts for row in doubt.allowed]
-        conditions = {*by_condition, *(condition for row in allowed for condition in row.conditions)}
+        allowed = list(chain.from_iterable(doubt.allowed for doubt in doubts))
+        conditions = set(by_condition).union(*(row.conditions for row in allowed))
         rises = [self._rise_in(condition, by_condition[condition], allowed) for condition in sorted(conditions)]
-        highest = max((rise.totals for rise in rises if rise.totals.stricter), key=strictness, default=None)
-        worst = analysis.worst() if highest is None else None
-        unchanged = Totals(worst.deciding, worst.deciding) if worst and not over(worst.deciding) else Totals(0.0, 0.0)
-        return Rise(highest or unchanged, set().union(*(rise.over_at for rise in rises)))
+        risen = [rise.totals for rise in rises if rise.totals.stricter]
+        totals = max(risen, key=strictness) if risen else self._unchanged()
+        return Rise(totals, set().union(*(rise.over_at for rise in rises)))
+
+    def _unchanged(self) -> Totals:
+        """For a doubt that raises no total. One that is over the limit anyway is not its fault."""
+        worst = self._analysis.worst()
+        return Totals(worst.deciding, worst.deciding) if worst and not over(worst.deciding) else Totals(0.0, 0.0)
 
     def _rising(self, raised: Raised) -> Raised:
         """Those that are higher than now, and the stars that would take them."""
@@ -89,11 +94,11 @@ class Scales:
         floor = np.zeros((len(rows), matrix.exact.shape[1]))
         for (place, number), ratio in raised.items():
             floor[np.searchsorted(rows, matrix.row(place)), number] = ratio
-        now, stricter = (_raised(matrix, rows, own) for own in (np.zeros_like(floor), floor))
+        now, stricter = _raised(matrix, rows, np.zeros_like(floor)), _raised(matrix, rows, floor)
         terms = self._terms(condition)
         # The last columns are the transmitters alone.
-        before = np.hstack([_added(now, terms), now[0][:, matrix.transmitters]])
-        after = np.hstack([_added(stricter, terms), stricter[0][:, matrix.transmitters]])
+        before = np.hstack([_added(now, terms), now.exact[:, matrix.transmitters]])
+        after = np.hstack([_added(stricter, terms), stricter.exact[:, matrix.transmitters]])
         after[after <= before + NOISE] = 0.0
         if more:
             new = _added(stricter, term_index(more))
@@ -105,13 +110,18 @@ class Scales:
         return Rise(Totals(float(before[at]), float(after[at])), over_at)
 
 
-def _raised(matrix: Matrix, rows: Rows, floor: Floats) -> tuple[Floats, Floats]:
-    """The ratios at some places, exact and as displayed."""
+class _Ratios(NamedTuple):
+    exact: Floats
+    displayed: Floats
+
+
+def _raised(matrix: Matrix, rows: Rows, floor: Floats) -> _Ratios:
+    """The ratios at some places, with none below its floor."""
     exact, fraction = np.maximum(matrix.exact[rows], floor), np.maximum(matrix.fraction[rows], floor)
     matrix.add_groups(exact, False, rows)
     matrix.add_groups(fraction, matrix.as_displayed, rows)
-    return exact, step(fraction, matrix.as_displayed)
+    return _Ratios(exact, step(fraction, matrix.as_displayed))
 
 
-def _added(ratios: tuple[Floats, Floats], terms: NDArray[np.int_]) -> Floats:
-    return np.asarray(np.maximum(add_up(ratios[0], terms), add_up(ratios[1], terms)))
+def _added(ratios: _Ratios, terms: NDArray[np.int_]) -> Floats:
+    return np.asarray(np.maximum(add_up(ratios.exact, terms), add_up(ratios.displayed, terms)))

@@ -136,14 +136,10 @@ def _unused_uncertainties(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
 
 def _unused_surfaces(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
     """A device has more surfaces than positions. But the power density of one that no sum takes may be the worst."""
-    densities = [row for row in analysis.workings.densities if row.in_sums and not is_worst(row.plane)]
-    taken = {position_key(row.plane.surface) for row in densities if uses.of(row)}
     positions = {position_key(place.position): place.position for place in analysis.places.all}
-    by_surface = defaultdict(list)
-    for row in densities:
-        if position_key(row.plane.surface) not in taken | positions.keys():
-            by_surface[position_key(row.plane.surface)].append(row)
-    for rows in by_surface.values():
+    for surface, rows in _planes_by_surface(analysis).items():
+        if surface in positions or any(map(uses.of, rows)):
+            continue
         plane = max(rows, key=lambda row: row.ratio).plane
         usual = bool(usual_position(plane.surface))
         found = [_on_surface(analysis, condition, rows, usual) for condition in range(len(analysis.matrices))]
@@ -160,6 +156,15 @@ def _unused_surfaces(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
             code=Code.UNREAD_VALUES,
             numbers=[row.ratio for row in rows],
         )
+
+
+def _planes_by_surface(analysis: Analysis) -> dict[str, list[Density]]:
+    """The planes that may enter a sum and name a surface, by its key."""
+    by_surface = defaultdict(list)
+    for row in analysis.workings.densities:
+        if row.in_sums and not is_worst(row.plane):
+            by_surface[position_key(row.plane.surface)].append(row)
+    return by_surface
 
 
 def _on_surface(analysis: Analysis, condition: int, rows: list[Density], usual: bool) -> Totals:

@@ -10,9 +10,11 @@ from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.values.candidates import ESTIMATED
 from ter_xl.names import plain
 from ter_xl.rules.quantities import Quantity
+from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import Number, Range
-from ter_xl.sheets.units import RATIO
+from ter_xl.sheets.units import MW_KG, RATIO
 from ter_xl.template import ter
+from ter_xl.template.schema import Field
 
 # Below 100 MHz, devices mostly use wireless charging and the ISM bands. Any other number there may be in GHz.
 _USUAL_LOW_MHZ = (0.0, 0.3), (6.7, 6.8), (13.5, 13.6), (26.9, 27.3), (40.6, 40.8)
@@ -65,40 +67,55 @@ def _may_be_far(analysis: Analysis, place: int) -> bool:
 
 def _frequencies_of_densities(analysis: Analysis) -> Iterator[Doubt]:
     """Without a frequency a power density takes the limit of the highest band, which is the laxest."""
-    table, device = analysis.values.candidates, analysis.inputs.device
-    if all(own.mass_g for own in set(table["measure"])):
-        return
     raised: dict[int, Raised] = defaultdict(dict)
     supposed: dict[int, float] = {}
-    counting = table[table["counts"] & (table["origin"] != ESTIMATED)]
-    for place, number, measure, exact in counting[["place", "emitter", "measure", "exact"]].to_numpy():
-        if measure.quantity is not Quantity.POWER_DENSITY or measure.unit == RATIO:
-            continue
+    for place, number, limit_w_m2, exact in _densities(analysis):
         base = analysis.emitters[number].base
-        if given := analysis.traits[base].frequency_mhz:
-            frequency_mhz = given.low.value * 1000 if _may_be_ghz(given) else None
-        else:
-            frequency_mhz = _lowest_mhz(analysis.emitters[base].name, _may_be_far(analysis, place))
-        limit = device.limit(Quantity.FAR_FIELD, frequency_mhz=frequency_mhz) if frequency_mhz else None
-        if frequency_mhz and limit and limit.value < measure.limit.value:
-            ratio = exact * measure.limit.value / limit.value
+        frequency_mhz = _supposed_mhz(analysis, place, base)
+        if not frequency_mhz:
+            continue
+        stricter = analysis.inputs.device.limit(Quantity.FAR_FIELD, frequency_mhz=frequency_mhz)
+        if stricter and stricter.value < limit_w_m2:
+            ratio = exact * limit_w_m2 / stricter.value
             raised[base][place, number] = max(ratio, raised[base].get((place, number), 0.0))
             supposed[base] = frequency_mhz
     for base, frequency_mhz in supposed.items():
-        name, given = analysis.emitters[base].name, analysis.traits[base].frequency_mhz
-        if given:
-            yield _ghz_doubt(name, given, raised[base])
-            continue
-        yield Doubt(
-            "frequency",
-            (name,),
-            analysis.emitters[base].source,
-            f"{name} is a power density with no frequency, so it takes the limit of the highest frequencies.",
-            f"At {frequency_mhz:g} MHz" if stated_mhz(name) else "At the frequency with the strictest limit",
-            f'Give its "{ter.OWN_FREQUENCY.heading}" on the sheet Transmitters'
-            f"{', and set Format version to 2 on Device' if analysis.inputs.version == 1 else ''}.",
-            raised[base],
-        )
+        if given := analysis.traits[base].frequency_mhz:
+            yield _ghz_doubt(analysis.emitters[base].name, given, raised[base])
+        else:
+            yield _no_frequency(analysis, base, frequency_mhz, raised[base])
+
+
+def _densities(analysis: Analysis) -> Iterator[tuple[int, int, float, float]]:
+    """Of each power density that counts and is no estimate: its place, transmitter, limit in W/m² and ratio."""
+    table = analysis.values.candidates
+    if all(own.mass_g for own in set(table["measure"])):
+        return
+    counting = table[table["counts"] & (table["origin"] != ESTIMATED)]
+    for place, number, measure, exact in counting[["place", "emitter", "measure", "exact"]].to_numpy():
+        if measure.quantity is Quantity.POWER_DENSITY and measure.unit != RATIO:
+            yield place, number, measure.limit.value, exact
+
+
+def _supposed_mhz(analysis: Analysis, place: int, transmitter: int) -> float | None:
+    """The frequency that the stricter reading takes. None if the one that is given leaves no doubt."""
+    if given := analysis.traits[transmitter].frequency_mhz:
+        return given.low.value * 1000 if _may_be_ghz(given) else None
+    return _lowest_mhz(analysis.emitters[transmitter].name, _may_be_far(analysis, place))
+
+
+def _no_frequency(analysis: Analysis, transmitter: int, supposed_mhz: float, raised: Raised) -> Doubt:
+    emitter = analysis.emitters[transmitter]
+    upgrade = ", and set Format version to 2 on Device" if analysis.inputs.version == 1 else ""
+    return Doubt(
+        "frequency",
+        (emitter.name,),
+        emitter.source,
+        f"{emitter.name} is a power density with no frequency, so it takes the limit of the highest frequencies.",
+        f"At {supposed_mhz:g} MHz" if stated_mhz(emitter.name) else "At the frequency with the strictest limit",
+        f'Give its "{ter.OWN_FREQUENCY.heading}" on the sheet Transmitters{upgrade}.',
+        raised,
+    )
 
 
 def _frequencies_of_estimates(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
@@ -127,14 +144,8 @@ def _ghz_doubt(name: str, given: Range, raised: Raised) -> Doubt:
 
 def _milliwatts_per_kilogram(analysis: Analysis) -> Iterator[Doubt]:
     """mW/g is W/kg, and is easily mistyped. A column that would make sense in W/kg may be in it."""
-    in_milli = {
-        table.heading(table.columns.at[column]): column
-        for table in analysis.inputs.tables
-        for column, unit in table.columns.units.items()
-        if unit == "mW/kg"
-    }
     table = analysis.values.candidates
-    for heading, column in in_milli.items():
+    for heading, column in _headed_in_milliwatts(analysis):
         own = [
             (place, number, exact)
             for place, number, source, exact in table[["place", "emitter", "source", "exact"]].to_numpy()
@@ -152,6 +163,13 @@ def _milliwatts_per_kilogram(analysis: Analysis) -> Iterator[Doubt]:
                 {(place, number): exact * 1000 for place, number, exact in sorted(own)},
                 tell=Tell.NEVER,
             )
+
+
+def _headed_in_milliwatts(analysis: Analysis) -> Iterator[tuple[Source, Field]]:
+    for table in analysis.inputs.tables:
+        for column, unit in table.columns.units.items():
+            if unit == MW_KG:
+                yield table.heading(table.columns.at[column]), column
 
 
 def _swapped_masses(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
