@@ -141,6 +141,14 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return " and ".join([", ".join(texts[:-1]), texts[-1]]) if len(texts) > 1 else "".join(texts)
 
 
+def names_with_places(names_by_places: dict[str, list[str]], most: int) -> str:
+    """'A and B (Back); C (Top)', cut short after `most` clauses."""
+    clauses = [f"{listing(names, 12)} ({places})" for places, names in names_by_places.items()]
+    if len(clauses) > most:
+        clauses[most:] = [f"and {len(clauses) - most} more"]
+    return "; ".join(clauses)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -10,7 +10,7 @@ from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.sums.matrix import Flags, Matrix
 from ter_xl.analysis.values import candidates
 from ter_xl.names import key
-from ter_xl.problems import Code, Problem, listing
+from ter_xl.problems import Code, Problem, listing, names_with_places
 
 _MOST_CLAUSES = 10
 # A bad cell, a scan or an estimate that gives no value has been reported by its reader.
@@ -73,11 +73,11 @@ def _lacking_rows(analysis: Analysis, matrix: Matrix, gaps: dict[int, list[str]]
     names_by_positions = defaultdict(list)
     for number, labels in sorted(gaps.items()):
         names_by_positions[listing(labels)].append(matrix.emitters[number].name)
-    clauses = [f"{listing(names, 12)} ({positions})" for positions, names in names_by_positions.items()]
-    if len(clauses) > _MOST_CLAUSES:
-        clauses[_MOST_CLAUSES:] = [f"and {len(clauses) - _MOST_CLAUSES} more, marked in the table"]
+    lacking = names_with_places(names_by_positions, _MOST_CLAUSES)
+    if len(names_by_positions) > _MOST_CLAUSES:
+        lacking += ", marked in the table"
     remedy = "Add the rows"
     if analysis.inputs.scans:
         remedy += ", or say on Transmitters or Device why they are not required"
-    message = f"{matrix.condition.name} has no value for: {'; '.join(clauses)}. {remedy}."
+    message = f"{matrix.condition.name} has no value for: {lacking}. {remedy}."
     return Code.MISSING_VALUE.at(matrix.emitters[min(gaps)].source, message)

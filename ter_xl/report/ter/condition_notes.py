@@ -10,7 +10,7 @@ from ter_xl.analysis.values import candidates as values
 from ter_xl.analysis.workings.density import is_worst
 from ter_xl.analysis.workings.estimates.model import WITHOUT_ESTIMATE
 from ter_xl.names import position_key
-from ter_xl.problems import listing
+from ter_xl.problems import listing, names_with_places
 from ter_xl.template import ter
 
 _PHABLET_RULE = (
@@ -95,10 +95,7 @@ def _where(analysis: Analysis, matrix: Matrix, flagged: _Flagged, with_states: b
             emitter = matrix.emitters[number]
             positions = "all positions" if flags.all() and len(flags) > 1 else listing(labels[flags])
             names_by_positions[positions].append(emitter.label if with_states else emitter.name)
-    clauses = [f"{listing(names, 12)} ({positions})" for positions, names in names_by_positions.items()]
-    if len(clauses) > _MOST_CLAUSES:
-        clauses[_MOST_CLAUSES:] = [f"and {len(clauses) - _MOST_CLAUSES} more"]
-    return "; ".join(clauses)
+    return names_with_places(names_by_positions, _MOST_CLAUSES)
 
 
 def _dash_notes(analysis: Analysis, condition: int) -> list[str]:
@@ -144,10 +141,7 @@ def _substituted_planes(analysis: Analysis, condition: int) -> str:
     positions: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for number, record in zip(used["place"], used["record"], strict=True):
         place, plane = analysis.places.all[number], record.plane
-        if (position_key(plane.surface), plane.distance_mm) != (
-            position_key(place.position),
-            place.distance_mm,
-        ):
+        if position_key(plane.surface) != position_key(place.position) or plane.distance_mm != place.distance_mm:
             surface = "worst surface" if is_worst(plane) else f"{plane.surface} surface"
             positions[plane.transmitter, f"the {surface} at {plane.distance_mm:g} mm"][place.label] = None
     names = defaultdict(list)
