@@ -83,6 +83,5 @@ def outcome(analysis: Analysis, found: Estimated) -> Cell:
         return Cell(_FAILURES.get(found.failure.code, "Out of range"), marks=model.MISSING)
     if found.route != MPE:
         return Cell("Exempt")
-    field_is_over = found.field_v_m and found.field_limit and over(found.field_v_m, found.field_limit.value)
-    is_over = over(max(found.ratio, found.fraction)) or field_is_over
+    is_over = over(max(found.ratio, found.fraction)) or found.field_is_over
     return Cell("Over the limit", marks=model.OVER) if is_over else Cell("Pass")

@@ -137,31 +137,27 @@ def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row
 
 
 def headroom_table(analysis: Analysis) -> Table | None:
-    by_itself = "Its own limit or exemption" if analysis.workings.estimates else "Its own limit"
     rows = []
-    for condition, found in ((analysis.places.conditions[n], analysis.headroom[n]) for n in analysis.usual_order):
-        least = min((room.db for room in found if room.db is not None), default=None)
-        for room in found:
-            where = deciding = "-"
-            if room.place is not None:
-                where = analysis.position_label(room.place, room.expansion.block if room.expansion else ())
-            if room.finding != headroom.UNKNOWN:
-                deciding = room.expansion.column.heading if room.expansion else by_itself
-            db = Cell(
-                "-" if room.db is None else room.db,
-                decimals=2,
-                marks=model.CHOSEN * (room.db == least is not None),
-            )
-            finding = label(_FINDINGS[room.finding].format(abs(room.db or 0.0)))
-            rows.append(
-                [
-                    label(condition.name),
-                    label(analysis.emitters[room.emitter].name),
-                    db,
-                    finding,
-                    label(where),
-                    label(deciding),
-                ]
-            )
+    for number in analysis.usual_order:
+        name, found = analysis.places.conditions[number].name, analysis.headroom[number]
+        least_db = min((room.db for room in found if room.db is not None), default=None)
+        rows += [[label(name), *_headroom_row(analysis, room, least_db)] for room in found]
     headings = "Condition", "Transmitter", "Headroom (dB)", "Its power", "Deciding position", "Deciding total"
     return simple_table("Headroom of each transmitter", headings, rows, labels=2) if rows else None
+
+
+def _headroom_row(analysis: Analysis, room: headroom.Headroom, least_db: float | None) -> list[Cell]:
+    db = Cell("-" if room.db is None else room.db, decimals=2)
+    if db.value == least_db:
+        db.marks = model.CHOSEN
+    where = "-"
+    if room.place is not None:
+        where = analysis.position_label(room.place, room.expansion.block if room.expansion else ())
+    if room.finding == headroom.UNKNOWN:
+        deciding = "-"
+    elif room.expansion:
+        deciding = room.expansion.column.heading
+    else:
+        deciding = "Its own limit or exemption" if analysis.workings.estimates else "Its own limit"
+    finding = _FINDINGS[room.finding].format(abs(room.db or 0.0))
+    return [label(analysis.emitters[room.emitter].name), db, label(finding), label(where), label(deciding)]

@@ -1,5 +1,7 @@
 """The verdict, and the worst case of each condition."""
 
+from collections.abc import Iterator
+
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.matrix import Matrix
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE, PASS, SEPARATED
@@ -63,9 +65,8 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
     overall = analysis.worst()
     for words, total in worst_cases(analysis):
         matrix, first = analysis.matrices[total.condition], tables.totals[total.index_]
-        marks = first.marks & ~model.CHOSEN | model.CHOSEN * bool(
-            overall and (total.status, total.displayed) == (overall.status, overall.displayed)
-        )
+        is_worst_of_all = overall and (total.status, total.displayed) == (overall.status, overall.displayed)
+        marks = first.marks | model.CHOSEN if is_worst_of_all else first.marks & ~model.CHOSEN
         ter = Cell(first.value, TOTAL, formula("{0}", first), marks=marks, prefix=first.prefix, link=first)
         summed = tables.sums.get(total.index_)
         sum_cell = Cell(summed.value, formula=formula("{0}", summed), prefix=first.prefix) if summed else Cell(None)
@@ -77,36 +78,24 @@ def worst_table(analysis: Analysis, tables: TotalTables) -> tuple[Table, Bars | 
         rows.append([name, label(words), label(position), sum_cell, ter, limit, label(terms)])
         if isinstance(ter.value, float):
             bars.append(Bar(name, ter, limit, "cleared by SPLSR" if total.status == SEPARATED else ""))
-    incomplete = analysis.totals["condition"][analysis.totals["status"] == INCOMPLETE].value_counts()
-    for number in analysis.usual_order:
-        matrix = analysis.matrices[number]
-        gaps = int(incomplete.get(number, 0))
-        if gaps or not (analysis.expansions[number] and matrix.condition.places):
-            finding = (
-                label(f"{counted(gaps, 'total')} incomplete", marks=model.MISSING) if gaps else label("No combination")
-            )
-            rows.append(
-                [
-                    label(matrix.condition.name),
-                    finding,
-                    label("-"),
-                    Cell(None),
-                    Cell("-", TOTAL),
-                    Cell("-"),
-                    label("-"),
-                ]
-            )
-    headings = (
-        "Condition",
-        "Finding",
-        "Position",
-        "Sum of SAR (W/kg)",
-        "TER",
-        "Limit",
-        "Terms and their ratios",
-    )
+    rows += _without_worst_case(analysis)
+    headings = "Condition", "Finding", "Position", "Sum of SAR (W/kg)", "TER", "Limit", "Terms and their ratios"
     chart = Bars("Total exposure ratio against the limit", bars[:60]) if bars else None
     return simple_table("Worst case of each condition", headings, rows), chart
+
+
+def _without_worst_case(analysis: Analysis) -> Iterator[list[Cell]]:
+    """A row for each condition that has incomplete totals, or no totals at all."""
+    incomplete = analysis.totals["condition"][analysis.totals["status"] == INCOMPLETE].value_counts()
+    for number in analysis.usual_order:
+        condition = analysis.places.conditions[number]
+        if gaps := int(incomplete.get(number, 0)):
+            finding = label(f"{counted(gaps, 'total')} incomplete", marks=model.MISSING)
+        elif analysis.expansions[number] and condition.places:
+            continue
+        else:
+            finding = label("No combination")
+        yield [label(condition.name), finding, label("-"), Cell(None), Cell("-", TOTAL), Cell("-"), label("-")]
 
 
 def terms_text(analysis: Analysis, total: Total) -> str:
