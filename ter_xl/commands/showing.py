@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ter_xl.commands.saving import save
+from ter_xl.disk import read_whole
 from ter_xl.labs.model import Reading
 from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.showing.choices import read_mapping
@@ -36,7 +37,7 @@ def show(source: Path, output: Path, reading: Reading, ledger: Ledger, problems:
 
             marks = PdfMarks(reading, ledger)
             content = mark_pdf(source, marks.faults(), marks.remarks(), marks.agreeing(), marks.unchecked())
-            saved.append(save(output.with_name(f"{name}_checked.pdf"), content, lambda _: [], problems))
+            saved.append(save(output.with_name(f"{name}_checked.pdf"), content, _losses_of_pdf, problems))
     except UnusableError as error:
         problems += error.problems
     return saved
@@ -47,4 +48,10 @@ def _losses(path: Path) -> list[str]:
         layouts = read_mapping(path).layouts
     except UnusableError:
         return ["another workbook"]
-    return ["dropdowns that were changed"] * any(layout.is_changed for layout in layouts)
+    return ["dropdowns that were changed"] if any(layout.is_changed for layout in layouts) else []
+
+
+def _losses_of_pdf(path: Path) -> list[str]:
+    from ter_xl.report.marked_pdf import is_untouched
+
+    return [] if is_untouched(read_whole(path)) else ["later comments or another document"]

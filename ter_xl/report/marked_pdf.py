@@ -39,6 +39,9 @@ _LEGEND = (
 # The font that every viewer has knows only Western characters. The highlight's own note has the true text.
 _WESTERN = str.maketrans({"−": "-", "≤": "<=", "≥": ">=", "Σ": "sum ", "√": "sqrt ", "π": "pi", "→": "->"})
 
+# A comment, by which the copy is known as ours even where it is encrypted.
+_LAST_LINE = f"%{OUR_NAME}\n".encode()
+
 Colour = tuple[int, int, int]
 
 
@@ -85,8 +88,12 @@ def mark_pdf(
             with closing(document[index]) as page:
                 _mark_page(document, page, pages[index], "" if index else _first_note(pages))
         document.save(saved)
-    # A comment, by which the copy is known as ours even where it is encrypted.
-    return _with_steady_id(saved.getvalue()) + f"%{OUR_NAME}\n".encode()
+    return _with_steady_id(saved.getvalue()) + _LAST_LINE
+
+
+def is_untouched(content: bytes) -> bool:
+    """Whether a PDF is a marked copy as ter-xl wrote it. A viewer that saves a comment appends to it, or rewrites it."""
+    return content.endswith(_LAST_LINE)
 
 
 def _first_note(pages: dict[int, _Marks]) -> str:

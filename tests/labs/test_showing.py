@@ -186,3 +186,18 @@ def test_the_marked_pdf_outlines_what_agrees_and_what_is_left(tmp_path):
         return bitmap.to_numpy()[y, x, :3].tolist()
 
     assert (colour_under(5), colour_under(2)) == ([0, 150, 60], [0, 110, 230])
+
+
+def test_a_marked_pdf_that_was_saved_with_comments_is_backed_up(tmp_path):
+    rows = [[cell.strip() for cell in line.split("|")] for line in COVERED.strip().splitlines()]
+    report = save_pdf(tmp_path / "r.pdf", table(rows, width=88, size=7))
+    ter_xl.check(report, show=True)
+    marked = tmp_path / "r_checked.pdf"
+    commented = marked.read_bytes() + b"% A viewer appends what was added.\n%%EOF\n"
+    marked.write_bytes(commented)
+
+    assert "backup" in set(ter_xl.check(report, show=True).problems["code"])
+    assert (tmp_path / "r_checked.backup-1.pdf").read_bytes() == commented
+
+    save_pdf(report, table(rows[:-1], width=88, size=7))
+    assert "backup" not in set(ter_xl.check(report, show=True).problems["code"])
