@@ -185,7 +185,9 @@ def conclusion(analysis: Analysis) -> Text:
             text += "Every total above the limit is cleared by peak separation. "
         text += "In the conditions and combinations evaluated here, the device complies with "
         document = device.regulator.documents[device.occupational]
-        text += "the user's own limits given above." if own else f"the RF exposure limits of {document}."
+        text += (
+            "the user's own limits given under Method and limits." if own else f"the RF exposure limits of {document}."
+        )
         if caveats := reservations(analysis):
             text += f" This rests on the {caveats} listed under Assumptions and decisions."
     return Text(text)

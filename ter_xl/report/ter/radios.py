@@ -60,7 +60,7 @@ def conclusion(analysis: Analysis) -> Text | None:
     document = device.regulator.documents[device.occupational]
     limits = f"the limits of {document} ({device.regulator.populations[device.occupational]})"
     if any(own.route == MPE and own.measure.limit and own.measure.limit.schedule is None for own in found):
-        limits = "the user's own limit given above"
+        limits = "the user's own limit given under Method and limits"
     if any(own.route == MPE for own in found):
         separations_cm = {own.row.separation_mm.value / 10 for own in found}
         at = (
