@@ -9,7 +9,7 @@ from ter_xl.documents import pictures
 from ter_xl.documents.word.metafiles import is_table_of_numbers
 from ter_xl.documents.word.package import Element, Package, attribute, descendant, name_of
 from ter_xl.problems import UnusableError
-from ter_xl.sheets.grid import Area, Book, Grid
+from ter_xl.sheets.grid import Book, Grid, area_of
 
 WorkbookReader = Callable[[bytes], Book]
 
@@ -85,8 +85,6 @@ def _size_pt(image: Element) -> tuple[float, float]:
 
 def _shown(content: bytes, grids: list[Grid]) -> Grid | None:
     """The range that the report shows, if Excel noted it. Labs embed a whole workbook to show one table of it."""
-    from openpyxl.utils.cell import range_boundaries
-
     if not zipfile.is_zipfile(io.BytesIO(content)):
         return None
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -97,8 +95,7 @@ def _shown(content: bytes, grids: list[Grid]) -> Grid | None:
     if not cells or len(re.findall(r"[<:]sheet ", workbook)) != len(grids):
         return None
     grid = grids[min(int(active[1]) if active else 0, len(grids) - 1)]
-    left, top, right, bottom = ((number or 1) - 1 for number in range_boundaries(cells[1]))
-    area = Area(top, left, bottom, right)
-    rows = {row: cells for row, cells in grid.rows.items() if area.top <= row <= area.bottom}
+    top, left, bottom, right = area_of(cells[1])
+    rows = {row: cells for row, cells in grid.rows.items() if top <= row <= bottom}
     grid.rows = {row: {col: cell for col, cell in cells.items() if left <= col <= right} for row, cells in rows.items()}
     return grid
