@@ -92,7 +92,10 @@ def mark_pdf(
 
 
 def is_untouched(content: bytes) -> bool:
-    """Whether a PDF is a marked copy as ter-xl wrote it. A viewer that saves a comment appends to it, or rewrites it."""
+    """Whether a PDF is a marked copy as ter-xl wrote it.
+
+    A viewer that saves a comment appends to the file, or rewrites it.
+    """
     return content.endswith(_LAST_LINE)
 
 
