@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TypeVar
 
 from ter_xl.labs.finding.items import Item
@@ -48,11 +49,11 @@ class Table:
         return ()
 
     def ratios(self) -> Iterable[float]:
-        """Each transmitter's, where a line of text may add them up."""
+        """The ratio of each transmitter, which a line of text may add up."""
         return ()
 
     def units(self) -> dict[int, str]:
-        """By column, those that do not come from its heading."""
+        """The units that do not come from a column's heading, by column."""
         return {}
 
     def row_readings(self) -> Iterable[tuple[Line, str]]:
@@ -83,7 +84,7 @@ class Found:
 
     @property
     def roles(self) -> dict[int, str]:
-        return {col: role for table in self.tables for col, role in table.roles.items()}
+        return dict(chain.from_iterable(table.roles.items() for table in self.tables))
 
 
 @dataclass
@@ -96,7 +97,8 @@ class Reading:
     pictures: list[str] = field(default_factory=list)
 
     def tables(self, kind: type[SomeTable]) -> list[SomeTable]:
-        return [table for found in self.found for table in found.tables if isinstance(table, kind)]
+        every = chain.from_iterable(found.tables for found in self.found)
+        return [table for table in every if isinstance(table, kind)]
 
     @property
     def has_sar(self) -> bool:
@@ -109,5 +111,5 @@ class Reading:
 
 
 def most(count: int, of: int) -> bool:
-    """What it takes for a table's arithmetic to prove something: more than half of its rows."""
+    """Whether a count is more than half. That is what it takes for a table's arithmetic to prove something."""
     return count * 2 > of

@@ -63,10 +63,9 @@ def origins(conversion: Conversion, placing: Placing) -> tuple[dict[str, str], l
         if address := placing.address(sheet, row, heading):
             found[address] = str(source)
             # A scan or an estimate names its source in a column of its own row.
-            if sheet not in (ter.MEASUREMENTS.name, ter.ESTIMATES.name) and (sheet, heading) != (
-                ter.VALUES.name,
-                "Condition",
-            ):
+            has_own_column = sheet in (ter.MEASUREMENTS.name, ter.ESTIMATES.name)
+            is_label = sheet == ter.VALUES.name and heading == "Condition"
+            if not has_own_column and not is_label:
                 listed.append([Cell(address), Cell(heading), Cell(str(source))])
     return found, listed
 
@@ -77,11 +76,12 @@ def problem_rows(problems: Sequence[Problem]) -> list[list[Cell]]:
 
 
 def list_sheet(name: str, widths: Mapping[str, float], rows: Sequence[Sequence[Cell]]) -> list[Grid]:
-    """None if it would be empty."""
+    """A sheet that lists these rows, or none if there are no rows."""
     if not rows:
         return []
     grid = blank.plain_sheet(name, widths, [[cell.value for cell in cells] for cells in rows])
     for row, cells in grid.rows.items():
-        for col, cell in cells.items() if row else ():
-            cell.number_format = rows[row - 1][col].number_format
+        if row > 0:
+            for col, cell in cells.items():
+                cell.number_format = rows[row - 1][col].number_format
     return [grid]

@@ -1,8 +1,9 @@
 """The contents of a converted workbook, and where each came from."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
@@ -22,7 +23,7 @@ SOURCE = "Source"
 
 
 class PrintedTotal(NamedTuple):
-    """One that the converted workbook should give too."""
+    """A total that the lab printed, and that the converted workbook should give too."""
 
     printed: Printed
     of_ratios: bool
@@ -60,8 +61,17 @@ class Conversion:
     def has_values(self) -> bool:
         return any(self.rows[sheet.name] for sheet in (ter.VALUES, ter.MEASUREMENTS, ter.ESTIMATES))
 
+    @property
+    def all_transmitters(self) -> list[str]:
+        return list(dict.fromkeys(chain.from_iterable(self.transmitters.values())))
+
+    def enter_transmitter(self, name: str, condition: str) -> None:
+        """Notes that a transmitter has a value in a condition."""
+        self.conditions.setdefault(condition, condition)
+        self.transmitters[condition][name] = None
+
     def add(self, sheet: Sheet, entries: Entries, sources: Mapping[str, Source]) -> int:
-        """Returns the number of the row, counted from 0. `sources` has the lab's cells by heading."""
+        """Adds a row to a sheet, and returns its number, counted from 0. `sources` has the lab's cells by heading."""
         rows = self.rows[sheet.name]
         self.sources |= {(sheet.name, len(rows), heading): source for heading, source in sources.items()}
         rows.append(entries)
@@ -71,7 +81,7 @@ class Conversion:
         return self.conditions.get(condition, condition)
 
     def column_name(self, name: str, unit: str) -> str:
-        """One name cannot head two columns of Values."""
+        """The name for a column of Values. It gets the unit too if that name already heads a column in another."""
         first, its_unit = self._columns.setdefault(key(name), (name, unit))
         self.spelling(first)
         return first if unit == its_unit else f"{name} in {unit}"
@@ -85,17 +95,17 @@ class Conversion:
         self.combinations.setdefault(same, (set(), source))[0].add(condition)
 
     def describe(self, transmitter: str, entries: Entries, source: Source) -> None:
-        """On the sheet Transmitters."""
+        """Adds a row on the sheet Transmitters, unless the transmitter has one."""
         if all(row["Transmitter"] != transmitter for row in self.rows[ter.TRANSMITTERS.name]):
             self.add(ter.TRANSMITTERS, {"Transmitter": transmitter, **entries}, {"Transmitter": source})
 
     def worst_of(self, name: str, members: Sequence[str], source: Source, condition: str = "") -> str:
-        """The name of a group of these, of which the user is told."""
+        """Makes a Worst of group of these members, tells the user so, and returns its name."""
         groups, text = self.rows[ter.GROUPS.name], "; ".join(members)
         if known := next((str(group["Group"]) for group in groups if group["Members"] == text), ""):
             return known
         taken = {key(str(group["Group"])) for group in groups}
-        taken |= {key(other) for names in self.transmitters.values() for other in names}
+        taken |= set(map(key, self.all_transmitters))
         choices = name, f"{name} in {condition}" if condition else f"Worst {name}", f"{name} ({len(groups) + 1})"
         group = next(choice for choice in choices if key(choice) not in taken)
         self.add(ter.GROUPS, {"Group": group, "Rule": ter.WORST_OF, "Members": text}, {"Group": source})
@@ -118,3 +128,10 @@ def cell_of(item: Item) -> Content | Cell:
         digits = f"{item.number:.{item.digits}f}" if item.seen == item.number else f"{item.number:.15g}"
         return f"{digits}*" if item.mark == "*" else f"<{digits}"
     return Cell(item.number, decimals_format(item.decimals))
+
+
+def numbers_in(row: Entries) -> Iterator[tuple[str, float]]:
+    """The plain numbers that a row took from the lab's cells, each with its heading."""
+    for heading, cell in row.items():
+        if isinstance(cell, Cell) and isinstance(cell.value, float):
+            yield heading, cell.value

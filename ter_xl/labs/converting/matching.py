@@ -16,13 +16,15 @@ def band_names(frequencies_mhz: Iterable[float]) -> dict[float, str]:
         if not bands or mhz > bands[-1][-1] * _BAND_GAP:
             bands.append([])
         bands[-1].append(mhz)
-    return {
-        mhz: "-".join(dict.fromkeys((f"{band[0]:.0f}", f"{band[-1]:.0f}"))) + " MHz" for band in bands for mhz in band
-    }
+    names: dict[float, str] = {}
+    for band in bands:
+        lowest, highest = f"{band[0]:.0f}", f"{band[-1]:.0f}"
+        names |= dict.fromkeys(band, f"{lowest} MHz" if lowest == highest else f"{lowest}-{highest} MHz")
+    return names
 
 
 def members_of(name: str, known: Sequence[str]) -> list[str]:
-    """Those that have all its words, or else those of the family that it names, such as WWAN."""
+    """The known names that have all words of this one, or else those of the family that it names, such as WWAN."""
     wanted = tokens(name)
     if found := [other for other in known if wanted and wanted <= tokens(other)]:
         return [other for other in found if tokens(other) == wanted] or found

@@ -63,7 +63,7 @@ def _compare(lab: PrintedTotal, total: Total, analysis: Analysis) -> tuple[list[
     texts = str(printed.source), analysis.places.describe(total.place), total.expansion.column.label
     numbers = [Cell(number, decimals_format(decimals)) for number in (printed.seen, recomputed)]
     row = [*map(Cell, texts), *numbers, Cell(result)]
-    unprinted = len(lab.terms) * printed.last_digit * lab.may_add_rounded
+    unprinted = len(lab.terms) * printed.last_digit if lab.may_add_rounded else 0.0
     if ours is not None and follows(printed, Amount(ours, ours - unprinted, ours + unprinted, ours)):
         return row, None
     gives = "is incomplete" if recomputed is None else f"gives {recomputed:.{decimals}f}"

@@ -65,9 +65,11 @@ def in_cells(lines: dict[int, Line]) -> list[Calculator]:
 
 
 def _name_cases(calculator: Calculator, above: list[tuple[int, Line]]) -> None:
-    """Where it works out several cases side by side, the rows above it may name them."""
+    """Adds the names of the cases that it works out side by side, from the rows above it."""
     count = len(calculator.body)
-    for row, line in reversed(above) if count > 1 else ():
+    if count < 2:
+        return
+    for row, line in reversed(above):
         items = distinct(line[col] for col in sorted(line))
         if len(items) < count or any(item.is_decimal for item in items):
             return
@@ -79,8 +81,10 @@ def _name_cases(calculator: Calculator, above: list[tuple[int, Line]]) -> None:
 
 
 def in_text(lines: Sequence[Passage]) -> list[Calculator]:
-    items = (Item(Cell(line.text), line.source, line.text) for line in lines)
-    return _calculators([entry for number, item in enumerate(items) for entry in _in_line(number, item)])
+    entries: list[Entry] = []
+    for number, line in enumerate(lines):
+        entries += _in_line(number, Item(Cell(line.text), line.source, line.text))
+    return _calculators(entries)
 
 
 def _in_line(at: int, item: Item) -> list[Entry]:
@@ -96,7 +100,7 @@ def _in_line(at: int, item: Item) -> list[Entry]:
 
 
 def _pairs(items: list[Item]) -> Iterator[list[Item]]:
-    """A row may hold several labels, each before its value."""
+    """Splits a row that holds several labels, each before its value."""
     start = 0
     for index in range(2, len(items) - 1):
         item = items[index]
@@ -107,30 +111,38 @@ def _pairs(items: list[Item]) -> Iterator[list[Item]]:
     yield items[start:]
 
 
-def _in_row(at: int, items: list[Item], above: Item | None) -> Iterator[Entry]:
-    """A label, then values with one unit between them, or each with its own. A remark may follow."""
+def _in_row(at: int, items: list[Item], above: Item | None) -> list[Entry]:
+    """The entries of a label and the cells after it. A bare value with its unit takes the label above."""
     label, *rest = items
     if label.number is not None:
-        if above is None or len(items) != 2 or not is_unit(items[1]):
-            return
-        label, rest = above, items
-    while rest and not rest[0].figures and not is_unit(rest[0]) and len(rest[0].text) < 12 and len(rest) > 1:
-        # A symbol, or an equals sign.
+        is_second_form = len(items) == 2 and is_unit(items[1])
+        return _entries(at, above, items) if above and is_second_form else []
+    while len(rest) > 1 and _is_symbol(rest[0]):
         rest = rest[1:]
-    units = [item for item in rest if is_unit(item)]
-    values = [item for item in rest if item.figures and "=" not in item.text]
-    if len(units) > 1 and len(units) == len(values):
-        yield from (Entry(at, label, unit_of(unit.text), [value]) for unit, value in zip(units, values, strict=True))
-    elif values and len(values) + len(units) + 1 >= len(rest):
-        own = {value.figures[0].unit for value in values}
-        unit = unit_of(units[0].text) if units else unit_of(label.text)
-        if len(own) == 1:
-            yield Entry(at, label, own.pop() or unit, values)
+    return _entries(at, label, rest)
+
+
+def _is_symbol(item: Item) -> bool:
+    """Whether a cell is a short word between a label and its value, such as Pt or an equals sign."""
+    return not item.figures and not is_unit(item) and len(item.text) < 12
+
+
+def _entries(at: int, label: Item, cells: list[Item]) -> list[Entry]:
+    """The values with one unit between them as one entry, or each with its own as several. A remark may follow."""
+    units = [unit_of(item.text) for item in cells if is_unit(item)]
+    values = [item for item in cells if item.figures and "=" not in item.text]
+    if len(units) == len(values) > 1:
+        return [Entry(at, label, unit, [value]) for unit, value in zip(units, values, strict=True)]
+    own_units = {value.figures[0].unit for value in values}
+    remarks = len(cells) - len(values) - len(units)
+    if len(own_units) != 1 or remarks > 1:
+        return []
+    return [Entry(at, label, own_units.pop() or (units[0] if units else unit_of(label.text)), values)]
 
 
 @lru_cache(maxsize=16384)
 def _may_be_label(text: str) -> bool:
-    """A quick look, since most rows are of some other table."""
+    """Whether a text may label an entry. It is a quick look, since most rows are of some other table."""
     return bool(unit_of(text)) or _is_quantity(text) or ":" in text or "=" in text
 
 
@@ -151,7 +163,7 @@ def _is_quantity(label: str) -> bool:
 
 
 def _is_calculator(run: list[Entry]) -> bool:
-    """It goes from a power to an exposure. Scans on their side, and the data of a device, do not."""
+    """Whether the entries go from a power to an exposure. Scans on their side, and a device's data, do not."""
     units = {entry.unit for entry in run}
     roles = {meaning(entry.label.text, "far_field") for entry in run}
     has_result = units & {*DENSITY_UNITS, V_M} or (
@@ -164,6 +176,7 @@ def _is_calculator(run: list[Entry]) -> bool:
 
 
 def _of_cases(entry: Entry, run: list[Entry]) -> list[Item]:
+    """An entry's values for the cases, without the sum that may follow those of a ratio."""
     columns = {item.source.col for item in next((other for other in run if len(other.values) > 1), entry).values}
     own = [item for item in entry.values if item.source.col in columns]
     is_share = entry.unit == "%" or says(entry.label.text, "ratio")
@@ -179,6 +192,10 @@ def _table(run: list[Entry]) -> Calculator:
     body = [
         {col: own[min(case, len(own) - 1)] for col, own in enumerate(values)} for case in range(max(map(len, values)))
     ]
-    total = {col: item for col, entry in enumerate(run) for item in entry.values if item not in values[col]}
-    total |= {-1: replace(run[0].label, text="Total")} if total else {}
+    total: Line = {}
+    for col, entry in enumerate(run):
+        if beyond_cases := [item for item in entry.values if item not in values[col]]:
+            total[col] = beyond_cases[-1]
+    if total:
+        total[-1] = replace(run[0].label, text="Total")
     return Calculator([entry.at for entry in run], head, body, total)

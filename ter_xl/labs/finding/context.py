@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
@@ -33,23 +34,32 @@ class Where(NamedTuple):
     position: str
     distance_mm: float | None
 
+    @property
+    def conditions(self) -> list[str]:
+        """Each condition that a scan counts in."""
+        return self.condition.split("; ")
+
     def __str__(self) -> str:
         distance = "" if self.distance_mm is None else f"{self.distance_mm:g} mm"
         return ", ".join(filter(None, dict.fromkeys((self.condition or "No condition", self.position, distance))))
 
 
 def mass_in(texts: Iterable[str]) -> int | None:
-    masses = {mass for text in texts for mass in _MASS.findall(plain(text))}
+    """The averaging mass in g that the texts name, if they name just one."""
+    masses = set(chain.from_iterable(_MASS.findall(plain(text)) for text in texts))
     return int(masses.pop()) if len(masses) == 1 else None
 
 
 def distance_in(text: str) -> float | None:
-    found = {float(a or d) * (10 if "cm" in (b, c) else 1) for a, b, c, d in _DISTANCE.findall(plain(text))}
+    """The distance in mm that a text names, if it names just one."""
+    found = set()
+    for number, unit, unit_before, number_after in _DISTANCE.findall(plain(text)):
+        found.add(float(number or number_after) * (10 if "cm" in (unit, unit_before) else 1))
     return found.pop() if len(found) == 1 else None
 
 
 def conditions_in(text: str) -> list[str]:
-    """'Body' gives way to a word that says more, unless the two are listed side by side."""
+    """The conditions that a text names. 'Body' gives way to a word that says more, unless both are listed."""
     found = list(meanings(text.replace("_", " "), "conditions"))
     if says(text, "body_and"):
         return found
@@ -57,7 +67,7 @@ def conditions_in(text: str) -> list[str]:
 
 
 def is_heading_text(text: str) -> bool:
-    """Not a note or a sentence, which may mention any condition."""
+    """Whether a line is a title, and not a note or a sentence, which may mention any condition."""
     long = len(text.split()) > 6
     is_numbered = says(text, "caption") or (says(text, "subsection") and not text.endswith("."))
     is_prose = long and (says(text, "note") or (says(text, "prose") and not is_numbered))
@@ -65,7 +75,7 @@ def is_heading_text(text: str) -> bool:
 
 
 def _named_by(title: str) -> list[str]:
-    """A title that quotes the limits of both masses does not name an extremity by that."""
+    """The conditions that a title names. One that quotes the limits of both masses names no extremity by that."""
     quotes_both = len(set(_MASS.findall(plain(title)))) > 1 and "limit" in plain(title)
     return [name for name in conditions_in(title) if _mass_of(name) == 1 or not quotes_both]
 
@@ -87,34 +97,54 @@ def _naming(own: list[str], earlier: list[str], names: list[str]) -> str:
     return next((name for name in names if conditions_in(name)), "")
 
 
+def _nearest_first(titles: list[str]) -> list[str]:
+    return [title for title in reversed(titles) if is_heading_text(title)]
+
+
+def _first_distance_mm(texts: Iterable[str]) -> float | None:
+    return next((mm for mm in map(distance_in, texts) if mm is not None), None)
+
+
+def _position_in(text: str) -> str:
+    """The position that a text names, if it names just one."""
+    found = _POSITION.findall(text)
+    return found[0] if len(found) == 1 else ""
+
+
 class Context:
+    """The words around one table, which place each of its rows."""
+
     def __init__(self, raw: RawTable, file: LabFile, corner: list[str], of_scans: bool = False) -> None:
         """`corner` holds the headings of the columns of labels. A scan counts in each condition that it names."""
-        file_stem, mapping = file.stem, file.mapping
-        self._joint = "; " if of_scans else " / "
-        self._unnamed = raw.choice.fallback_condition or mapping.conditions.get(ANY)
-        self.titles = [title for title in reversed(raw.titles) if is_heading_text(title)]
-        self.name = file_stem if raw.grid.in_document else raw.grid.name
-        earlier = [title for title in reversed(raw.earlier) if is_heading_text(title)]
+        self.name = file.stem if raw.grid.in_document else raw.grid.name
         self.corner = corner
-        self._mapping = mapping
-        self._mapped = raw.choice.condition or look_up(mapping.conditions, [*self.titles, raw.grid.name, file_stem])
-        totals = [item.text for line in raw.head[:1] for item in line.values() if says(item.text, "total")]
-        own = [*self.titles, *corner, *totals]
-        naming = _naming(own, earlier, [self.name, file_stem])
-        self._conditions = _named_by(naming)
-        # Further up are the lines of other sections, and of other pages.
-        self.titles = self.titles[:_NEAREST_TITLES]
-        near = [*self.titles, *corner, *totals, naming, self.name]
-        self._distance_mm = next((mm for text in near if (mm := distance_in(text.replace("_", " "))) is not None), None)
-        self._position = next(
-            (found[0] for text in (*self.titles, self.name) if len(found := _POSITION.findall(text)) == 1), ""
-        )
+        self._mapping = file.mapping
+        self._joint = "; " if of_scans else " / "
         self._where = cache(self._find)
-        masses = ((text, mass_in([text.replace("_", " ")])) for text in (*near, file_stem))
-        # Beside a title of its own, the name of a file is too little for the laxer limit.
-        firm = (mass for text, mass in masses if mass == 1 or text != file_stem or not self.titles)
-        self.mass_g = next(filter(None, firm), None)
+
+        titles, earlier = _nearest_first(raw.titles), _nearest_first(raw.earlier)
+        top_row = raw.head[0].values() if raw.head else ()
+        headings = [*corner, *(item.text for item in top_row if says(item.text, "total"))]
+        naming = _naming([*titles, *headings], earlier, [self.name, file.stem])
+        self._conditions = _named_by(naming)
+        self._mapped = raw.choice.condition or look_up(file.mapping.conditions, [*titles, raw.grid.name, file.stem])
+        self._unnamed = raw.choice.fallback_condition or file.mapping.conditions.get(ANY)
+
+        # Further up are the lines of other sections, and of other pages.
+        self.titles = titles[:_NEAREST_TITLES]
+        near = [*self.titles, *headings, naming, self.name]
+        self._distance_mm = _first_distance_mm(text.replace("_", " ") for text in near)
+        self._position = next(filter(None, map(_position_in, (*self.titles, self.name))), "")
+        self.mass_g = self._stated_mass_g(near, file.stem)
+
+    def _stated_mass_g(self, near: list[str], file_stem: str) -> int | None:
+        for text in (*near, file_stem):
+            mass_g = mass_in([text.replace("_", " ")])
+            # Beside a title of its own, the name of a file is too little for the laxer limit.
+            is_too_little = mass_g == 10 and text == file_stem and self.titles
+            if mass_g and not is_too_little:
+                return mass_g
+        return None
 
     def names_condition(self, text: str) -> bool:
         return bool(conditions_in(text) or look_up(self._mapping.conditions, [text]))
@@ -127,7 +157,7 @@ class Context:
         mass_g: int | None,
         limits: Iterable[Item] = (),
     ) -> Where:
-        """Of one row. Its own `labels` say more than the titles; `mass_g` is what its headings say.
+        """The place of one row. Its own `labels` say more than the titles; `mass_g` is what its headings say.
 
         A printed 1 g limit always holds. A 10 g one counts only where nothing names the condition.
         """
@@ -142,11 +172,10 @@ class Context:
         if mass_in([position]):
             position = tidy(re.sub(r"(?i)[(,]? ?\b10? ?-?g\b(?: SAR)?\)?", " ", position))
         position, named_mm = split_distance(position)
-        if not usual_position(position) and len(found := _POSITION.findall(position)) == 1 and conditions_in(position):
+        if not usual_position(position) and conditions_in(position):
+            # Such as "Hotspot back".
             labels.insert(0, position)
-            position = found[0]
-        elif not usual_position(position) and conditions_in(position):
-            labels.insert(0, position)
+            position = _position_in(position) or position
         distances = (distance_mm, named_mm, *map(distance_in, labels), self._distance_mm)
         condition = look_up(self._mapping.conditions, labels) or self._mapped
         if not condition:
@@ -156,22 +185,17 @@ class Context:
         return Where(condition, position, next((mm for mm in distances if mm is not None), None))
 
     def _condition(self, position: str, labels: list[str], mass_g: int | None) -> str:
-        names = next((found for text in labels if (found := conditions_in(text))), self._conditions)
+        """The name of a row's condition, which has the mass if that is not the condition's usual one."""
+        names = next(filter(None, map(conditions_in, labels)), self._conditions)
         if usual_position(position) and at_ear(position):
             names = ["Head"]
-        elif len(names) > 1 and usual_position(position):
+        elif usual_position(position) and len(names) > 1:
             names = [name for name in names if name != "Head"]
         if mass_g == BOTH_MASSES:
             return self._joint.join(names) or self._unnamed or ""
-        if mass_g and len(names) > 1:
-            names = [name for name in names if _mass_of(name) == mass_g] or names
         if not names:
             return self._unnamed or (f"{mass_g}g SAR" if mass_g else "")
-        if len({_mass_of(name) for name in names}) > 1:
-            names = [name for name in names if _mass_of(name) == 1]
-        if mass_g and mass_g != _mass_of(names[0]):
-            names = [f"{name} {mass_g}g" for name in names]
-        return self._joint.join(names)
+        return self._joint.join(_of_one_mass(names, mass_g))
 
 
 def limit_cells(raw: RawTable, line: Line) -> list[Item]:
@@ -181,3 +205,11 @@ def limit_cells(raw: RawTable, line: Line) -> list[Item]:
 
 def _mass_of(condition: str) -> int:
     return tissue(condition).mass_g
+
+
+def _of_one_mass(conditions: list[str], stated_g: int | None) -> list[str]:
+    """The conditions of the stated mass, or else those of the strictest. They are renamed if another is stated."""
+    masses_g = set(map(_mass_of, conditions))
+    kept_g = stated_g if stated_g in masses_g else min(masses_g)
+    names = [name for name in conditions if _mass_of(name) == kept_g]
+    return names if stated_g in (None, kept_g) else [f"{name} {stated_g}g" for name in names]

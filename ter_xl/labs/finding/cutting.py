@@ -19,7 +19,7 @@ _DITTO = frozenset(('"', "''", "〃", "”", "″", "ditto", "Ditto"))
 
 
 def find_raw_tables(grids: Sequence[Grid], mapping: Mapping, turned: bool = False) -> list[RawTable]:
-    """Of one sheet, or of the tables of one document. `turned` takes columns for rows."""
+    """The raw tables of one sheet, or of all tables of one document. `turned` takes columns for rows."""
     raw_tables: list[RawTable] = []
     apart: list[RawTable] = []
     seen: list[str] = []
@@ -62,17 +62,19 @@ def _take_calculators(grid: Grid, number: int, lines: dict[int, Line], lead: lis
 def _leads(grids: Sequence[Grid]) -> list[list[str]]:
     """The texts that head each grid. Where a document puts its captions below, each is moved above its table."""
     leads = [list(grid.lead) for grid in grids]
-    after = [*leads[1:], list(grids[-1].tail)] if grids else []
-    if (
-        after
-        and after[-1]
-        and says(after[-1][0], "caption")
-        and not any(says(text, "caption") for text in leads[0][-2:])
-    ):
-        for lead, below in zip(leads, after, strict=True):
-            if below and says(below[0], "caption"):
+    if not grids:
+        return leads
+    below_each = [*leads[1:], list(grids[-1].tail)]
+    has_caption_above_first = any(says(text, "caption") for text in leads[0][-2:])
+    if _starts_with_caption(below_each[-1]) and not has_caption_above_first:
+        for lead, below in zip(leads, below_each, strict=True):
+            if _starts_with_caption(below):
                 lead.append(below.pop(0))
     return leads
+
+
+def _starts_with_caption(texts: list[str]) -> bool:
+    return bool(texts) and says(texts[0], "caption")
 
 
 def _lines(grid: Grid, mapping: Mapping, turned: bool) -> dict[int, Line]:
@@ -94,10 +96,11 @@ def _lines(grid: Grid, mapping: Mapping, turned: bool) -> dict[int, Line]:
 
 
 def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[list[RawTable], list[str]]:
-    """The region's raw tables, and the texts after the last. Empty rows mean nothing."""
+    """The region's raw tables, and the texts after the last. `waiting` has the texts above it."""
     if turned := _turned_scans(grid, region, waiting):
         return [turned], []
     raw_tables: list[RawTable] = []
+    # The lines of words since the last line of data.
     pending: list[Line] = []
     for line in region.values():
         if not is_data(line) or _is_preamble(line):
@@ -107,30 +110,34 @@ def _sequence(grid: Grid, region: dict[int, Line], waiting: list[str]) -> tuple[
         if raw_tables and not _starts_table(head, raw_tables[-1], line):
             raw_tables[-1].extend([*pending, line])
         else:
-            start = len(pending) - len(head)
-            # A title between the headings and the first row heads a part of the body.
-            inner = (
-                [row for row in pending[start:] if is_title(row) and row is pending[-1] and min(row) <= min(line)]
-                if head
-                else []
-            )
-            head = [row for row in head if not any(row is other for other in inner)]
             titles = _keep_last_rows(raw_tables, titles)
-            raw_tables.append(RawTable(grid, [*waiting, *map(_text, titles)], head, [*inner, line]))
+            raw_tables.append(_new_table(grid, [*waiting, *map(_text, titles)], head, line))
             waiting = []
         pending = []
     rest = _keep_last_rows(raw_tables, pending)
-    texts = [
-        line for line in rest if not is_title(line) and not _is_preamble(line) and len(distinct(line.values())) > 1
-    ]
-    if len(texts) > 1:
-        above = [_text(line) for line in rest[: rest.index(texts[0])]]
-        return [*raw_tables, RawTable(grid, [*waiting, *above], texts[:1], texts[1:])], []
+    if of_words := _table_of_words(grid, waiting, rest):
+        return [*raw_tables, of_words], []
     return raw_tables, [*waiting, *map(_text, rest)]
 
 
+def _new_table(grid: Grid, titles: list[str], head: list[Line], first: Line) -> RawTable:
+    # A title between the headings and the first row heads a part of the body.
+    if head and is_title(head[-1]) and min(head[-1]) <= min(first):
+        return RawTable(grid, titles, head[:-1], [head[-1], first])
+    return RawTable(grid, titles, head, [first])
+
+
+def _table_of_words(grid: Grid, waiting: list[str], lines: list[Line]) -> RawTable | None:
+    """A table with no numbers at all, such as a list of combinations, if the lines hold one."""
+    rows = [line for line in lines if not _is_preamble(line) and len(distinct(line.values())) > 1]
+    if len(rows) < 2:
+        return None
+    above = map(_text, lines[: lines.index(rows[0])])
+    return RawTable(grid, [*waiting, *above], rows[:1], rows[1:])
+
+
 def _keep_last_rows(raw_tables: list[RawTable], lines: list[Line]) -> list[Line]:
-    """A last row with no numbers still belongs to its table."""
+    """Adds to the last table those lines that are its last rows though they have no numbers. Returns the others."""
     lines = list(lines)
     while raw_tables and lines and _goes_on(lines[0], raw_tables[-1]):
         raw_tables[-1].extend([lines.pop(0)])
@@ -138,7 +145,7 @@ def _keep_last_rows(raw_tables: list[RawTable], lines: list[Line]) -> list[Line]
 
 
 def _goes_on(line: Line, raw: RawTable) -> bool:
-    """It has a position, or stands like the short rows that go on from the row above them."""
+    """Whether a line of words is a row of the table: it has a position, or stands like the table's short rows."""
     positions = [is_position(item.text) for item in distinct(line.values())]
     if any(positions):
         return sum(positions) == 1 and any(positions[:4])
@@ -154,7 +161,7 @@ def _text(line: Line) -> str:
 
 
 def _is_preamble(line: Line) -> bool:
-    """A line such as 'FCC ID: | ABC' or 'Distance: | 10'."""
+    """Whether it is a line above a table, such as 'FCC ID: | ABC' or 'Distance: | 10'."""
     items = distinct(line.values())
     if len(items) > 4 or not items[0].text or items[0].is_value:
         return False
@@ -167,25 +174,25 @@ def _is_preamble(line: Line) -> bool:
 def _split_head(pending: list[Line], first: Line) -> tuple[list[Line], list[Line]]:
     """The rows above a body, as titles and then heading rows."""
     start = len(pending)
-    leftmost = min(first)
-    first_value = min((col for col, item in first.items() if item.is_value), default=leftmost)
+    # A title right below the headings is that of the body's first part.
+    has_headings_above = start > 1 and not is_title(pending[-2]) and not _is_preamble(pending[-2])
     while start and len(pending) - start < MOST_HEADING_ROWS:
         line = pending[start - 1]
-        over_values = min(line) >= first_value > leftmost and len(_text(line)) < 60
-        heads_part = (
-            start == len(pending)
-            and start > 1
-            and not is_title(pending[start - 2])
-            and not _is_preamble(pending[start - 2])
-        )
-        if _is_preamble(line) or (is_title(line) and not over_values and not heads_part):
+        heads_part = start == len(pending) and has_headings_above
+        if _is_preamble(line) or (is_title(line) and not heads_part and not _stands_over_values(line, first)):
             break
         start -= 1
     return pending[:start], pending[start:]
 
 
+def _stands_over_values(title: Line, first: Line) -> bool:
+    """Whether a short text spans only the columns of values, and so is their heading."""
+    first_value = min((col for col, item in first.items() if item.is_value), default=min(first))
+    return min(title) >= first_value > min(first) and len(_text(title)) < 60
+
+
 def _starts_table(head: list[Line], before: RawTable, first: Line) -> bool:
-    """Rows of text amid a body are a new table's headings if they name its columns of values."""
+    """Whether rows of text amid a body are a new table's headings: they name its columns of values."""
     columns = {col for col, item in first.items() if item.is_value or says(item.text, "yes")}
     for line in head:
         texts = {line[col].text for col in columns if col in line}
@@ -200,7 +207,7 @@ def _starts_table(head: list[Line], before: RawTable, first: Line) -> bool:
 
 
 def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> RawTable | None:
-    """A transposed table of scans has rows of text amid its numbers, so it is known by its first column."""
+    """A transposed table of scans, turned upright. It has rows of text amid its numbers, so its labels must tell."""
     lines = [line for line in region.values() if not is_title(line)]
     if not 3 <= len(lines) <= 40:
         return None
@@ -219,28 +226,29 @@ def _turned_scans(grid: Grid, region: dict[int, Line], waiting: list[str]) -> Ra
 
 def _continues(before: RawTable, raw: RawTable) -> bool:
     """Whether a raw table is more of the table before it: on the next page, or under its headings repeated."""
-    if not before.head:
-        return False
-    fresh = [
-        title for title in raw.titles if key(title) not in map(key, before.titles) and not says(title, "continued")
-    ]
-    if not raw.grid.in_document and fresh:
-        return False
-    # On a new page, the lines above the table are the page's own header and footer.
-    new_page = raw.grid.name.endswith("table 1")
-    if any(
-        not new_page or says(title, "caption") or says(title, "section") or meanings(title, "conditions")
-        for title in fresh
-    ):
+    if not before.head or _has_own_title(before, raw):
         return False
     if not raw.head:
         return raw.grid.in_document and max(raw.columns) == max(before.columns)
-    if [[(col, key(item.text)) for col, item in line.items()] for line in raw.head] != [
-        [(col, key(item.text)) for col, item in line.items()] for line in before.head
-    ]:
+    if list(map(_keys, raw.head)) != list(map(_keys, before.head)):
         return False
+    # A table that starts again with the same labels is another one, unless it says otherwise.
     first = next((line for line in raw.body if not is_limits(line)), raw.body[0])
     return _labels(first) not in map(_labels, before.body) or any(says(title, "continued") for title in raw.titles)
+
+
+def _has_own_title(before: RawTable, raw: RawTable) -> bool:
+    known = set(map(key, before.titles))
+    fresh = [title for title in raw.titles if key(title) not in known and not says(title, "continued")]
+    starts_page = raw.grid.in_document and raw.grid.name.endswith("table 1")
+    if not starts_page:
+        return bool(fresh)
+    # On a new page, most lines above the table are the page's own header and footer.
+    return any(says(title, "caption") or says(title, "section") or meanings(title, "conditions") for title in fresh)
+
+
+def _keys(line: Line) -> list[tuple[int, str]]:
+    return [(col, key(item.text)) for col, item in line.items()]
 
 
 def _labels(line: Line) -> list[tuple[int, str]]:

@@ -53,7 +53,7 @@ class Item:
 
     @property
     def is_decimal(self) -> bool:
-        """As results are, and channels, counts and numberings are not."""
+        """Whether it has decimals, as results do, and channels, counts and numberings do not."""
         return self.number is not None and bool(self.decimals or self.number % 1)
 
     @property
@@ -71,7 +71,7 @@ class Item:
         return half_up(self.number or 0.0, self.digits)
 
     def measure(self, unit: str, typed_in: str = "") -> float | None:
-        """As a quantity such as '10mm' or '1:8.3'; None if it is not one."""
+        """The cell as a quantity such as '10mm' or '1:8.3', in this unit. None if it is not one."""
         try:
             return read_number(self.cell, self.source, unit, typed_in, upper=True).value
         except CellError:

@@ -1,20 +1,30 @@
 """Puts together a table whose inputs are printed in one raw table, and its results in another."""
 
 from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
 
-from ter_xl.labs.finding.items import Item, read_item
+from ter_xl.labs.finding.items import Item, made_up
 from ter_xl.labs.finding.lines import Line, is_position
 from ter_xl.labs.finding.raw_table import RawTable, labelled_rows
 from ter_xl.labs.finding.vocabulary import says, tokens
 from ter_xl.names import key, position_key
-from ter_xl.sheets.grid import Cell
 
-# A column after any other.
-_LAST = 1_000_000
+
+class _Term(NamedTuple):
+    # In the table of sums, and in that of values.
+    antenna_col: int
+    radio_col: int
+
+
+class _Row(NamedTuple):
+    position: Item
+    terms: dict[_Term, Item]
+    total: Item
 
 
 def side_by_side(inputs: RawTable, results: RawTable) -> RawTable | None:
-    """None unless their rows go by the same labels, in the same order, or each has one row and no labels."""
+    """The two tables as one. None unless they have the same labels in the same order, or one bare row each."""
     if not inputs.head or not results.head or not inputs.data or len(inputs.data) != len(results.data):
         return None
     own = {_cells(inputs, col) for col in inputs.columns}
@@ -41,46 +51,69 @@ def _cells(raw: RawTable, col: int) -> tuple[object, ...]:
 
 def looked_up(values: RawTable, sums: RawTable) -> RawTable | None:
     """Sums that only name each antenna's radios, with their values from a table that has a row for each antenna."""
-    labels = [col for col in sums.columns if any(is_position(item.text) for item in sums.below(col))][:1]
+    position_col = next((col for col in sums.columns if any(is_position(item.text) for item in sums.below(col))), None)
     totals = [col for col in sums.columns if says(sums.heading(col), "total")]
-    antennas = [
-        col
-        for col in sums.columns
-        if sums.heading(col) and any(says(item.text, "radio") and not item.is_value for item in sums.below(col))
-    ]
-    if not labels or len(totals) != 1 or len(antennas) < 2:
+    antennas = [col for col in sums.columns if _names_radios(sums, col)]
+    if position_col is None or len(totals) != 1 or len(antennas) < 2:
         return None
-    # The terms go between the position and the total.
-    columns: dict[tuple[int, int], int] = {}
-    head, body = {0: sums.headings(labels[0])[-1]} if sums.heading(labels[0]) else {}, []
-    for line, named, _ in labelled_rows(sums, labels):
-        if labels[0] not in named or totals[0] not in line:
+    rows = []
+    for line, named, _ in labelled_rows(sums, [position_col]):
+        if position_col not in named or totals[0] not in line:
             return None
-        body.append({0: named[labels[0]], _LAST: line[totals[0]]})
-        for col in (col for col in antennas if col in line and not line[col].mark):
-            antenna = sums.headings(col)[-1]
-            for radio in line[col].text.split("+"):
-                if not (found := _value_of(values, antenna.text, named[labels[0]].text, radio)):
-                    return None
-                at = columns.setdefault((col, found[0]), len(columns) + 1)
-                name = f"{values.headings(found[0])[-1].text} {antenna.text} ({values.unit(found[0])})"
-                head.setdefault(at, read_item(Cell(name), antenna.source))
-                body[-1][at] = found[1]
-    head[_LAST] = read_item(Cell(sums.heading(totals[0])), sums.headings(totals[0])[-1].source)
-    lines = [{min(col, len(columns) + 1): line[col] for col in sorted(line)} for line in (head, *body)]
-    return replace(sums, head=lines[:1], body=lines[1:], titles=sums.titles or values.titles)
+        terms = _terms(values, sums, {col: line[col] for col in antennas if col in line}, named[position_col].text)
+        if terms is None:
+            return None
+        rows.append(_Row(named[position_col], terms, line[totals[0]]))
+    return _table_of(values, sums, rows, position_col, totals[0])
+
+
+def _names_radios(raw: RawTable, col: int) -> bool:
+    return bool(raw.heading(col)) and any(says(item.text, "radio") and not item.is_value for item in raw.below(col))
+
+
+def _terms(values: RawTable, sums: RawTable, radios: Line, position: str) -> dict[_Term, Item] | None:
+    """The value of each radio that a row names under each antenna. None if one is not found."""
+    terms = {}
+    for antenna_col, cell in radios.items():
+        if cell.mark:
+            continue
+        for radio in cell.text.split("+"):
+            found = _value_of(values, sums.headings(antenna_col)[-1].text, position, radio)
+            if found is None:
+                return None
+            radio_col, value = found
+            terms[_Term(antenna_col, radio_col)] = value
+    return terms
+
+
+def _table_of(values: RawTable, sums: RawTable, rows: list[_Row], position_col: int, total_col: int) -> RawTable:
+    """The rows with a column for each term, between the position and the total."""
+    terms = dict.fromkeys(chain.from_iterable(row.terms for row in rows))
+    columns = {term: col for col, term in enumerate(terms, 1)}
+    last_col = len(columns) + 1
+    head = {0: sums.headings(position_col)[-1]} if sums.heading(position_col) else {}
+    for term, col in columns.items():
+        antenna, radio = sums.headings(term.antenna_col)[-1], values.headings(term.radio_col)[-1]
+        head[col] = made_up(f"{radio.text} {antenna.text} ({values.unit(term.radio_col)})", antenna.source)
+    head[last_col] = made_up(sums.heading(total_col), sums.headings(total_col)[-1].source)
+    body = []
+    for row in rows:
+        cells = {col: row.terms[term] for term, col in columns.items() if term in row.terms}
+        body.append({0: row.position, **cells, last_col: row.total})
+    return replace(sums, head=[head], body=body, titles=sums.titles or values.titles)
 
 
 def _value_of(values: RawTable, antenna: str, position: str, radio: str) -> tuple[int, Item] | None:
-    """With its column. None unless there is just one."""
+    """The column and the cell of a radio on an antenna at a position. None unless there is just one."""
     numeric = [col for col in values.columns if any(item.is_decimal for item in values.below(col))]
     columns = [col for col in numeric if values.heading(col) and tokens(radio) == tokens(values.headings(col)[-1].text)]
-    found = [
-        (col, line[col])
-        for line, named, _ in labelled_rows(values, [col for col in values.columns if col not in numeric])
-        if any(tokens(antenna) - {"ant"} == tokens(item.text) - {"ant"} for item in named.values())
-        and any(position_key(item.text) == position_key(position) for item in named.values())
-        for col in columns
-        if col in line
-    ]
+    found = []
+    for line, named, _ in labelled_rows(values, set(values.columns) - set(numeric)):
+        if _are_labels_of(named, antenna, position):
+            found += [(col, line[col]) for col in columns if col in line]
     return found[0] if len(found) == 1 else None
+
+
+def _are_labels_of(labels: Line, antenna: str, position: str) -> bool:
+    has_antenna = any(tokens(antenna) - {"ant"} == tokens(item.text) - {"ant"} for item in labels.values())
+    return has_antenna and any(position_key(item.text) == position_key(position) for item in labels.values())

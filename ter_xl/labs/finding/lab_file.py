@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.finding.mentions import Mention, scan
@@ -33,7 +33,8 @@ class LabFile:
     @cached_property
     def hides_digits(self) -> bool:
         """Whether a document says that its results come from more digits than it prints."""
-        return any("unrounded" in text and says(text, "unrounded") for grid in self.grids for text in grid.lead)
+        lines = chain.from_iterable(grid.lead for grid in self.grids)
+        return any("unrounded" in text and says(text, "unrounded") for text in lines)
 
     @cached_property
     def occupational(self) -> Source | None:
@@ -58,7 +59,7 @@ class LabFile:
 
     @cached_property
     def stated_duties(self) -> list[float]:
-        """As shares of the time, however they are written: 25 %, 1/4, 1:4 or 0.25."""
+        """The duty cycles in its text as shares of the time, however they are written: 25 %, 1/4, 1:4 or 0.25."""
         shares = [one.value for one in self._of_duty if one.figure.unit in ("", "%")]
         for on, period in pairwise(self._of_duty):
             if period.link and _OVER.fullmatch(period.link) and period.value:
@@ -67,7 +68,7 @@ class LabFile:
 
     @cached_property
     def stated_duty_factors(self) -> list[float]:
-        """What its text says that a duty cycle is made up for by, or would be."""
+        """The duty factors that its text gives, and those that its duty cycles would have."""
         factors = [one.value for one in self._of_duty if not one.quantity and 1 < one.value < 2]
         return list(dict.fromkeys([*factors, *(1 / share for share in self.stated_duties)]))
 

@@ -12,6 +12,7 @@ from ter_xl.names import split_distance, usual_position
 
 # The cells of one row by column. A merged cell is the same Item in each place that it covers.
 Line = dict[int, Item]
+# The limits that a row or a heading may print. Those of the exclusion figure are also common values.
 _USUAL_LIMITS = {1.0, *SAR_MASSES, *UNIT_OF_DENSITY_LIMIT}
 _ROUND_PERCENTAGE = re.compile(r"\d+0 ?%")
 
@@ -31,7 +32,7 @@ def is_title(line: Line) -> bool:
 
 
 def is_limits(line: Line) -> bool:
-    """A row of values whose label only mentions a limit, such as "Power limit 2", is not one."""
+    """Whether a line gives limits. One whose label only mentions a limit, such as "Power limit 2", does not."""
     texts = [item.text for item in line.values() if not item.is_value]
     if not any(says(text, "limit") and not says(text, "ratio") for text in texts) or not is_data(line):
         return False
@@ -40,7 +41,7 @@ def is_limits(line: Line) -> bool:
 
 
 def is_numbering(line: Line) -> bool:
-    """A heading row such as 1, 2, 3, 1+2."""
+    """Whether a line is a heading row such as 1, 2, 3, 1+2."""
     items = distinct(line[col] for col in sorted(line))
     numbers = [item for item in items if item.number is not None]
     values = [item.number or 0.0 for item in numbers]
@@ -53,12 +54,13 @@ def is_numbering(line: Line) -> bool:
 
 
 def _may_be_heading(item: Item) -> bool:
-    """Such as "50%" or "< 1.6 W/kg"."""
+    """Whether a cell with a number may be a heading, such as "50%" or "< 1.6 W/kg"."""
     is_limit = item.mark == "<" and bool(item.unit) and item.number in _USUAL_LIMITS
     return is_limit or (item.text.endswith("%") and bool(_ROUND_PERCENTAGE.fullmatch(item.text)))
 
 
 def is_data(line: Line) -> bool:
+    """Whether a line belongs to the body of a table, and is no title or heading."""
     if any(item.is_decimal and not _may_be_heading(item) for item in line.values()):
         return True
     items = distinct(line.values())
@@ -67,14 +69,31 @@ def is_data(line: Line) -> bool:
         return True
     if is_numbering(line):
         return False
-    # Yes and No after a combination; single letters are answers only there, since X and Y are also headings.
-    joined = any("+" in item.text for item in items[:2])
-    answers = [item for item in items[1:] if says(item.text, "yes") or item.text.lower() in ("no", "n")]
-    if (answers and joined) or sum(len(item.text) > 1 or not item.text.isalpha() for item in answers) > 1:
-        return True
-    if any(item.number is not None for item in values):
-        return len(values) > 1 or any(usual_position(item.text) for item in items)
-    # A row of units has dashes under the columns that have none.
-    if any(map(is_unit, items)) and all(item.mark or is_unit(item) for item in items):
+    return _has_answers(items) or _has_enough_values(items, values)
+
+
+def _has_answers(items: list[Item]) -> bool:
+    """Whether a row says Yes or No of a combination."""
+    answers = [item.text for item in items[1:] if says(item.text, "yes") or item.text.lower() in ("no", "n")]
+    if any("+" in item.text for item in items[:2]):
+        return bool(answers)
+    # Elsewhere a single letter is no answer, since X and Y are also headings.
+    return sum(len(text) > 1 or not text.isalpha() for text in answers) > 1
+
+
+def _has_enough_values(items: list[Item], values: list[Item]) -> bool:
+    """Whether whole numbers, or dashes and stars alone, make data of a row. Headings may have a few of them too."""
+    if not values:
         return False
-    return bool(values) and (len(values) * 2 >= len(items) or any(usual_position(item.text) for item in items))
+    if any(item.number is not None for item in values):
+        is_enough = len(values) > 1
+    elif _is_of_units(items):
+        return False
+    else:
+        is_enough = len(values) * 2 >= len(items)
+    return is_enough or any(usual_position(item.text) for item in items)
+
+
+def _is_of_units(items: list[Item]) -> bool:
+    """Whether a row gives units, with dashes under the columns that have none."""
+    return any(map(is_unit, items)) and all(item.mark or is_unit(item) for item in items)

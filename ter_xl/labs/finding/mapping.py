@@ -17,6 +17,8 @@ NO_RESULTS, NOT_READ = "No results", "Not read"
 # The share of their headings that two tables of one layout have in common.
 _ALIKE = 0.6
 _SECTIONS = ("headings", "units", "conditions")
+# The columns of a table, by their numbered headings.
+_Columns = dict[tuple[str, int], int]
 
 
 @dataclass
@@ -30,6 +32,13 @@ class Choice:
     condition: str = ""
     # For a table that names no condition itself.
     fallback_condition: str = ""
+
+    def take(self, other: "Choice") -> None:
+        """Takes over all that is not blank in another choice."""
+        self.kind = other.kind or self.kind
+        self.roles |= other.roles
+        self.units |= other.units
+        self.condition = other.condition or self.condition
 
 
 @dataclass
@@ -46,10 +55,27 @@ class Layout:
     def is_changed(self) -> bool:
         return self.changed != Choice()
 
+    def likeness(self, columns: _Columns) -> float:
+        """The share of their headings that it has in common with a table."""
+        known = set(_numbered(self.headings))
+        return len(known & columns.keys()) / len(known | columns.keys())
+
+    def applied(self, choice: Choice, columns: _Columns, title: str) -> Choice:
+        """One of its two choices, as it holds for a table with these columns and this title."""
+        at = {own: columns[heading] for own, heading in enumerate(_numbered(self.headings)) if heading in columns}
+        # To pass a table over takes the very same headings.
+        is_too_unlike = choice.kind == NO_RESULTS and self.likeness(columns) < 1
+        return Choice(
+            "" if is_too_unlike else choice.kind,
+            {at[own]: role for own, role in choice.roles.items() if own in at},
+            {at[own]: unit for own, unit in choice.units.items() if own in at},
+            choice.condition if title and key(self.title) == key(title) else "",
+        )
+
 
 @dataclass
 class Mapping:
-    """Each by the key of the lab's own text."""
+    """All that the user chose. Each dictionary goes by the key of the lab's own text."""
 
     headings: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
@@ -57,34 +83,26 @@ class Mapping:
     layouts: list[Layout] = field(default_factory=list)
 
     def choice(self, headings: dict[int, str], title: str) -> Choice:
-        """For a table with these headings by column. It may have a few more, or lack a few."""
+        """What was chosen for a table with these headings by column. It may have a few more, or lack a few."""
         columns = dict(zip(_numbered(headings.values()), headings, strict=True))
-
-        def likeness(layout: Layout) -> float:
-            known = set(_numbered(layout.headings))
-            return len(known & columns.keys()) / len(known | columns.keys())
-
-        best = max(map(likeness, self.layouts), default=0.0)
-        layouts = [layout for layout in self.layouts if likeness(layout) == best >= _ALIKE]
+        best = max((layout.likeness(columns) for layout in self.layouts), default=0.0)
+        if best < _ALIKE:
+            return Choice()
+        layouts = [layout for layout in self.layouts if layout.likeness(columns) == best]
+        # What is taken later outranks: the table of this title, and then any change over what is merely shown.
         layouts.sort(key=lambda layout: key(layout.title) == key(title))
         found = Choice()
-        # A change made in one table outranks what another of the same layout merely shows.
-        for layout, choice in [*((one, one.choice) for one in layouts), *((one, one.changed) for one in layouts)]:
-            at = {n: columns[heading] for n, heading in enumerate(_numbered(layout.headings)) if heading in columns}
-            # To pass a table over takes the very same headings.
-            if choice.kind != NO_RESULTS or best == 1:
-                found.kind = choice.kind or found.kind
-            found.roles |= {at[n]: role for n, role in choice.roles.items() if n in at}
-            found.units |= {at[n]: unit for n, unit in choice.units.items() if n in at}
-            if title and key(layout.title) == key(title):
-                found.condition = choice.condition or found.condition
+        for layout in layouts:
+            found.take(layout.applied(layout.choice, columns, title))
+        for layout in layouts:
+            found.take(layout.applied(layout.changed, columns, title))
         if len(conditions := {layout.choice.condition for layout in layouts} - {""}) == 1:
             found.fallback_condition = conditions.pop()
         return found
 
 
 def _numbered(headings: Iterable[str]) -> list[tuple[str, int]]:
-    """Columns of one heading are told apart by their order."""
+    """The key of each heading, with a number that tells columns of one heading apart."""
     keys = list(map(key, headings))
     return [(heading, keys[:index].count(heading)) for index, heading in enumerate(keys)]
 

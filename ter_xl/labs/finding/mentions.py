@@ -42,7 +42,7 @@ class Mention(NamedTuple):
 
     @property
     def value(self) -> float:
-        """In the base unit."""
+        """Its number in the base unit."""
         return to_base(self.figure.number, self.figure.unit)
 
     @property
@@ -56,16 +56,17 @@ class Mention(NamedTuple):
 
     @property
     def is_stated(self) -> bool:
-        """As in "TER = 1.18" or "the sum is 1.18"."""
+        """Whether it is given as a fact, as in "TER = 1.18" or "the sum is 1.18"."""
         return bool(_STATES.search(self.before[-10:]))
 
     @property
     def is_supposed(self) -> bool:
-        """As in "if the sum is 1.75". An "if" in another clause excuses nothing."""
+        """Whether it is only supposed, as in "if the sum is 1.75". An "if" in another clause excuses nothing."""
         return says(self.clause.rpartition(":")[2], "supposing")
 
 
 def scan(passages: Iterable[Passage]) -> Iterator[Mention]:
+    """Each number of the running text, with the words around it."""
     lead, lead_at, wrapped = "", 0, ""
     for order, passage in enumerate(passages):
         text = normal(passage.text)
@@ -94,7 +95,7 @@ def _is_same_again(first: Figure, link: str, second: Figure) -> bool:
 
 
 def _figures(text: str) -> Iterator[tuple[Figure, int, int]]:
-    """Each with where it starts and ends. The digits of a name, such as "B12" or "802.11n", are none."""
+    """Each number of a text, with where it starts and ends. The digits of a name such as "802.11n" are none."""
     at = 0
     while match := figure_pattern().search(text, at):
         if match["end"] and not _is_range(match):
@@ -108,13 +109,13 @@ def _figures(text: str) -> Iterator[tuple[Figure, int, int]]:
 
 
 def _is_range(match: re.Match[str]) -> bool:
-    """In running text only frequencies are, and a dash between other numbers is a minus or a pause."""
+    """Whether two numbers are a range of frequencies. A dash between other numbers is a minus or a pause."""
     units = {quantity_of(unit_named(match[name]) or "") for name in ("unit", "end_unit") if match[name]}
     return units == {"frequency"}
 
 
 def _in_context(figure: Figure, before: str) -> Figure:
-    """Its unit may stand before it. Only a level in decibels is below 0, with the sign right at its digits."""
+    """The figure with a unit that stands before it, and with its sign. Only a level in decibels is below 0."""
     unit = "" if figure.unit == "in" else figure.unit
     if not unit and (named := _UNIT_FIRST.search(before.rstrip("-"))):
         unit = unit_named(named[1]) or ""

@@ -19,7 +19,7 @@ def sar_limit_w_kg(mass_g: int, occupational: bool = False) -> float:
 
 
 def density_limit_w_m2(occupational: bool = False) -> float:
-    """Above 1.5 GHz."""
+    """The FCC's limit of power density above 1.5 GHz."""
     return _fcc(Quantity.POWER_DENSITY, occupational)
 
 

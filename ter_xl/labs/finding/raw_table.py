@@ -55,7 +55,7 @@ class RawTable:
         return list(filter(is_data, self.body))
 
     def headings(self, col: int) -> list[Item]:
-        """From the top row down."""
+        """The cells that head a column, from the top row down."""
         return distinct(line[col] for line in self.head if col in line)
 
     def heading(self, col: int) -> str:
@@ -65,7 +65,7 @@ class RawTable:
         return self._below.get(col, [])
 
     def unit(self, col: int) -> str:
-        """The user's choice, else that of its lowest heading that has one, else that of most of its cells."""
+        """A column's unit: the user's choice, else that of its lowest heading with one, else that of most cells."""
         if col not in self._units:
             self._units[col] = self.choice.units.get(col) or self._printed_unit(col)
         return self._units[col]
@@ -98,12 +98,12 @@ class RawTable:
 
     @cached_property
     def _headings(self) -> dict[int, str]:
-        headed = {col for line in self.head for col in line}
+        headed = set(chain.from_iterable(self.head))
         return {col: " ".join(dict.fromkeys(item.text for item in self.headings(col))) for col in headed}
 
     @cached_property
     def _below(self) -> dict[int, list[Item]]:
-        columns = sorted({col for line in (*self.head, *self.body) for col in line})
+        columns = sorted(set(chain(*self.head, *self.body)))
         found: dict[int, list[Item]] = {col: [] for col in columns}
         for line in self.body:
             if not is_title(line):
@@ -113,7 +113,7 @@ class RawTable:
 
 
 def spread_headings(raw: RawTable, columns: list[int]) -> RawTable:
-    """Without merges, a heading over several columns stands once, with blanks to its right."""
+    """Repeats each heading over the blanks to its right. Without merges, one over several columns stands once."""
     head = [dict(line) for line in raw.head]
     for index, line in enumerate(head[:-1]):
         for left, col in pairwise(columns):

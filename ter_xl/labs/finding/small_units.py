@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import chain
 
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
@@ -18,9 +19,9 @@ def in_mw_kg(raw: RawTable) -> list[int]:
 
 
 def in_w_kg(raw: RawTable) -> RawTable:
-    """With its columns in mW/kg converted, if their numbers are too high to be W/kg."""
+    """The table with its columns in mW/kg converted, if their numbers are too high to be W/kg."""
     columns = in_mw_kg(raw)
-    highest = max((item.number or 0.0 for col in columns for item in raw.below(col)), default=0.0)
+    highest = max((item.number or 0.0 for item in chain.from_iterable(map(raw.below, columns))), default=0.0)
     return converted(raw, columns) if highest > max(SAR_MASSES) else raw
 
 

@@ -40,5 +40,5 @@ def unit_in_cell(item: Item) -> str:
 
 
 def size_mm(unit: str) -> float:
-    """A length with no unit is in mm."""
+    """The size in mm of a unit of length. A length with no unit is in mm."""
     return unit_factor(unit, "mm") or 1.0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.sheets.grid import Source
@@ -20,12 +21,12 @@ class Amount(NamedTuple):
     cells: tuple[Source, ...] = ()
 
     def times(self, factor: float, *cells: Source) -> "Amount":
-        """By a factor above 0 that is taken as exact."""
+        """The amount times a factor above 0, which is taken as exact."""
         value, low, high, carried, own = self
         return Amount(value * factor, low * factor, high * factor, carried * factor, own + cells)
 
     def widened(self, share: float) -> "Amount":
-        """For a formula with a constant that labs round, such as π to 3.14."""
+        """The amount with a wider interval, for a formula with a constant that labs round, such as π to 3.14."""
         spread = abs(self.value) * share
         return self._replace(low=self.low - spread, high=self.high + spread)
 
@@ -55,7 +56,7 @@ def through(formula: Callable[..., float | None], *inputs: Amount | None) -> Amo
         value if own == values or (found := _at(formula, own)) is None else found
         for own in (lowering, raising, [amount.carried for amount in given])
     )
-    cells = tuple(cell for amount in given for cell in amount.cells)
+    cells = tuple(chain.from_iterable(amount.cells for amount in given))
     return Amount(value, min(low, value), max(high, value), carried, cells)
 
 

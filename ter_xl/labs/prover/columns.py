@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ter_xl.labs.prover.amounts import Amount, exact, through
@@ -66,7 +66,7 @@ def apply(
         words.format(*(one.words for one in inputs)),
         [amount and amount.widened(slack) for amount in rows] if slack else rows,
         max(one.standing for one in inputs),
-        {role: part for one in inputs for role, part in one.parts.items()},
+        dict(chain.from_iterable(one.parts.items() for one in inputs)),
         rule or next((one.rule for one in inputs if one.rule), None),
     )
 
@@ -86,7 +86,7 @@ class Result(NamedTuple):
 
     @property
     def recomputed(self) -> float:
-        """In the unit that it is printed in."""
+        """What the formula gives, in the unit of the printed number."""
         return from_base(self.amount.value, self.printed.unit)
 
     @property
@@ -102,7 +102,7 @@ def result_of(printed: Printed, amount: Amount, words: str, may_be_cut: bool = F
 
 
 def closest(printed: Printed, amounts: Iterable[Amount], words: str) -> Result | None:
-    """For one formula whose steps a lab may round or not. The first amount is the one to report."""
+    """The best result of one formula whose steps a lab may round or not. If all differ, that of the first amount."""
     best = None
     for amount in amounts:
         result = result_of(printed, amount, words)
@@ -114,7 +114,7 @@ def closest(printed: Printed, amounts: Iterable[Amount], words: str) -> Result |
 
 
 def results_of(column: Cells, formula: Formula, may_be_cut: bool = False) -> dict[Printed, Result]:
-    """For each cell whose row has the inputs. A cell that is merged over several rows may follow from any of them."""
+    """The result of each cell whose row has the inputs. A cell merged over several rows may follow from any."""
     found: dict[Printed, Result] = {}
     for printed, amount in zip(column, formula.rows, strict=True):
         if printed and amount:

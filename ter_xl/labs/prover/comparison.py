@@ -39,7 +39,7 @@ class Printed(NamedTuple):
 
     @classmethod
     def of(cls, item: Item, decimals: int | None = None) -> "Printed":
-        """A plain value, whose unit plays no part."""
+        """The number of a cell as a plain value, whose unit plays no part."""
         number = item.number or 0.0
         return cls(
             item.source, number, _capped(item.digits if decimals is None else decimals, number), "", item.mark == "<"
@@ -59,13 +59,13 @@ class Printed(NamedTuple):
 
     @property
     def significant_digits(self) -> int:
-        """How much it proves if a formula gives it. Almost any formula gives 0.00."""
+        """The digits after the leading zeros. They tell how much a match proves: almost any formula gives 0.00."""
         digits = round(abs(self.number) / self.last_digit)
         return len(str(digits)) if digits and not self.is_bound else 0
 
     @property
     def amount(self) -> Amount:
-        """As the input of a formula: anything that rounds to it."""
+        """The number as the input of a formula: anything that rounds to it."""
         seen, half = self.seen, self.last_digit / 2
         ends = (0.0 if self.is_bound else seen - half), seen + half
         numbers = (self.number, *ends, seen)
@@ -74,7 +74,7 @@ class Printed(NamedTuple):
 
     @property
     def given(self) -> Amount:
-        """As an input that the lab may have chosen. A frequency, a distance and a round figure are then exact."""
+        """The number as an input that the lab may have chosen. A frequency, a distance or a round figure is exact."""
         is_round = (self.number * 2) % 1 == 0 and (self.decimals < 2 or is_level(self.unit))
         if is_round or quantity_of(self.unit) in ("frequency", "length"):
             return exact(to_base(self.number, self.unit), self.source)
@@ -87,7 +87,7 @@ class Printed(NamedTuple):
         return self._replace(unit="")
 
     def after(self, recomputed: Amount) -> Amount:
-        """As an input that is itself a result. The lab goes on from the printed number, or from the unrounded."""
+        """The number as an input that is itself a result. The lab goes on from it as printed, or unrounded."""
         own = self.amount
         below = min(own.value - own.low, recomputed.value - recomputed.low)
         above = min(own.high - own.value, recomputed.high - recomputed.value)
@@ -104,9 +104,10 @@ def _capped(decimals: int, number: float) -> int:
 
 
 def compare(printed: Printed, amount: Amount, is_cut: bool = False) -> Outcome:
-    """An exact half may go either way, since not every program rounds it up.
+    """Compares a printed number with what its inputs give.
 
-    With `is_cut`, the lab may cut the number short or round it up, so that it stands for twice the interval.
+    An exact half may go either way, since not every program rounds it up. With `is_cut`, the lab may cut the number
+    short or round it up, so that it stands for twice the interval.
     """
     reach = printed.last_digit * (1 - 1e-6) if is_cut else printed.last_digit / 2 + _NOISE
     outcome = Outcome.DIFFERS
@@ -138,7 +139,7 @@ def has_same_digits(value: float, printed: Printed) -> bool:
 
 
 def is_below(printed: Printed, value: float) -> bool:
-    """By more than a whole last digit, which no way of rounding explains."""
+    """Whether the printed number is below the value by more than a whole last digit, which no rounding explains."""
     return from_base(value, printed.unit) - printed.seen > printed.last_digit + _NOISE
 
 
@@ -152,7 +153,7 @@ class Known:
         return bool(self._numbers)
 
     def __contains__(self, printed: Printed) -> bool:
-        """A summary may round either way."""
+        """Whether one of the numbers gives the printed one, rounded either way."""
         return any(printed.is_bound or follows(printed, exact(own), is_cut=True) for own in self._nearest(printed))
 
     def rounds_to(self, printed: Printed) -> bool:
@@ -168,7 +169,10 @@ class Known:
 
 
 class Precision:
-    """Excel's General format drops final zeros, so a number's neighbours of like size say how precise it is."""
+    """How many decimals each number of a column has.
+
+    Excel's General format drops final zeros, so a number's neighbours of like size say how precise it is.
+    """
 
     def __init__(self, neighbours: Iterable[Item], least: int = 1) -> None:
         self._below_one = self._from_one = least

@@ -19,13 +19,15 @@ _TELLING_DIGITS = 3
 
 
 class Fate(Enum):
-    """How a number with a unit of power, gain, field or exposure ends."""
+    """How a number with a unit of power, gain, field or exposure ends.
+
+    Those in a table that holds no results get no fate of their own, since that table is passed over as a whole.
+    """
 
     RECOMPUTED = "Recomputed"
     INPUT = "An input of a recomputed result"
     REPEAT = "A repeat of a number that was read"
     LIMIT = "A limit"
-    NO_RESULTS = "Part of a table that holds no results"
     UNCHECKED = "Not checked"
 
 
@@ -86,7 +88,10 @@ class Ledger:
         return len({result.printed for result in self.results})
 
     def enter(self, results: Iterable[Result | None], inputs_are_exact: bool = True) -> None:
-        """Sums and scans print their inputs with all digits as a rule. A far-field calculation does not."""
+        """Records recomputed results, and their inputs.
+
+        Sums and scans print their inputs with all digits as a rule. A far-field calculation does not.
+        """
         for result in filter(None, results):
             self.results.append(result)
             self.note(Fate.INPUT, result.amount.cells)
@@ -97,12 +102,12 @@ class Ledger:
                 self._near.append(result)
 
     def note(self, fate: Fate, cells: Iterable[Source]) -> None:
-        """The first fate of a cell stands."""
+        """Records the fate of these cells, unless they have one."""
         for cell in cells:
             self.fates.setdefault(cell, fate)
 
     def expect(self, items: Iterable[Item | None], reason: str) -> None:
-        """The cells of one column of results. Any that was not recomputed makes the check incomplete."""
+        """Names the cells of a column of results that were not recomputed. They make the check incomplete."""
         held = (item for item in items if item and any(figure.number for figure in item.figures))
         left = list(dict.fromkeys(item.source for item in held if self.fates.get(item.source) is not Fate.RECOMPUTED))
         if left:
@@ -111,7 +116,10 @@ class Ledger:
             self.fates |= dict.fromkeys(left, Fate.UNCHECKED)
 
     def close(self, hides_digits: bool) -> None:
-        """One result that is only near, or only cut short, may be a misprint. Several show a habit of the lab."""
+        """Judges what only the whole file can tell.
+
+        One result that is only near, or only cut short, may be a misprint. Several show a habit of the lab.
+        """
         if len(self._near) == 1 and not hides_digits:
             self.differences.append(Difference.of(self._near[0]))
         elif self._near:
@@ -137,7 +145,7 @@ class Ledger:
 
 
 def _proves_little(result: Result) -> bool:
-    """But labs print 0.001 for anything less, so as not to print 0.000."""
+    """Whether a result has too few digits to show a habit. But labs print 0.001 for anything less, to avoid 0.000."""
     printed = result.printed
     is_least = printed.seen == round(printed.last_digit, printed.decimals) and result.recomputed < printed.seen
     return printed.significant_digits < _TELLING_DIGITS and not is_least
