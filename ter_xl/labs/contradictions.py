@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, product
 from typing import NamedTuple
 
 from ter_xl.labs.converting.matching import members_of
@@ -17,7 +17,7 @@ from ter_xl.labs.leftovers import SUMMARY
 from ter_xl.labs.model import Reading
 from ter_xl.labs.prover.comparison import Printed, is_below
 from ter_xl.labs.prover.ledger import Ledger
-from ter_xl.labs.scans.model import ScanTable
+from ter_xl.labs.scans.model import Scaling, Scan, ScanTable
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.model import SumRow, SumTable, Term
 from ter_xl.names import key, position_key
@@ -41,20 +41,25 @@ def find_contradictions(reading: Reading, ledger: Ledger) -> None:
         return
     tables = reading.tables(SumTable)
     for table in tables:
-        others = {name for other in tables if other is not table for name in other.conditions()}
+        others = set(chain.from_iterable(other.conditions() for other in tables if other is not table))
         _compare_sums(ledger, table, scans, others)
     _compare_summaries(reading, ledger, scans)
 
 
 def _scanned(reading: Reading) -> Iterator[tuple[str, str, _Scanned]]:
+    """Each reported SAR of the file's scans, with its condition and its position."""
     for table in reading.tables(ScanTable):
-        scalings = [scaling for scaling in table.columns.scalings if not scaling.is_apd]
-        for scan in (scan for scan in table.scans if scan.transmitter and not scan.is_planned):
-            for condition in scan.where.condition.split("; "):
-                for scaling in (s for s in scalings if s.mass_g in (None, tissue(condition).mass_g)):
-                    if (item := scan.figures.item(scaling.final)) and item.mark != "<":
-                        name = f"{scan.transmitter} {scaling.antenna}".strip()
-                        yield condition, scan.where.position, _Scanned(name, scan.state, scan.where.distance_mm, item)
+        for scan in table.scans:
+            if scan.transmitter and not scan.is_planned:
+                yield from _results_of(scan, table.columns.sar_scalings)
+
+
+def _results_of(scan: Scan, scalings: list[Scaling]) -> Iterator[tuple[str, str, _Scanned]]:
+    for condition, scaling in product(scan.where.conditions, scalings):
+        item = scan.figures.item(scaling.final)
+        if item and item.mark != "<" and scaling.mass_g in (None, tissue(condition).mass_g):
+            name = f"{scan.transmitter} {scaling.antenna}".strip()
+            yield condition, scan.where.position, _Scanned(name, scan.state, scan.where.distance_mm, item)
 
 
 class _Scans:
@@ -69,8 +74,11 @@ class _Scans:
         self._members = cache(members_of)
 
     def in_condition(self, condition: str) -> list[_Scanned]:
-        places = (there for (name, _), there in self._highest.items() if name == key(condition))
-        return [scan for there in places for by_state in there.values() for scan in by_state.values()]
+        found: list[_Scanned] = []
+        for (name, _), there in self._highest.items():
+            if name == key(condition):
+                found += chain.from_iterable(by_state.values() for by_state in there.values())
+        return found
 
     def least_in_sums(self, where: Where, name: str, case: str, is_whole_radio: bool) -> _Scanned | None:
         """The scan below which a term cannot be. A sum may take any power state and distance, and perhaps any band."""
@@ -98,7 +106,7 @@ def _sar(scan: _Scanned) -> float:
 
 
 def _is_below(printed: Item, scan: _Scanned) -> bool:
-    """By more than rounding explains. The General format drops final zeros."""
+    """Whether a printed SAR is below a scan's by more than rounding explains. The General format drops final zeros."""
     decimals = min(printed.digits, scan.reported.digits, 3) if printed.decimals else 2
     return is_below(Printed.of(printed, decimals), _sar(scan))
 
@@ -112,7 +120,7 @@ def _higher_scan(term: Term, name: str, row: SumRow, scans: _Scans, has_one_tabl
 
 
 def _names(table: SumTable) -> dict[Term, str]:
-    """Beside WLAN and Bluetooth, the one column that names no radio, such as "Main Ant", is the cellular one."""
+    """The radio of each term. Beside WLAN and Bluetooth, one column such as "Main Ant" is the cellular radio."""
     names = {term: term.name for term in table.terms}
     others = [term for term in table.terms if not says(term.name, "unlicensed") and term.unit == W_KG]
     if len(others) == 1 < len(names) and not says(others[0].name, "radio") and not meaning(others[0].name, "families"):
@@ -121,6 +129,7 @@ def _names(table: SumTable) -> dict[Term, str]:
 
 
 def _compare_sums(ledger: Ledger, table: SumTable, scans: _Scans, in_other_tables: set[str]) -> None:
+    """Warns once of the terms of a table that are lower than their scans."""
     found: list[tuple[Term, Item, _Scanned]] = []
     names = _names(table)
     for row in table.rows:
@@ -129,24 +138,32 @@ def _compare_sums(ledger: Ledger, table: SumTable, scans: _Scans, in_other_table
             term: scan for term in table.terms if (scan := _higher_scan(term, names[term], row, scans, has_one_table))
         }
         found += [(term, row.values[term.col], scan) for term, scan in higher.items()]
-        raised = replace(row, values=row.values | {term.col: scan.reported for term, scan in higher.items()}, ratios={})
-        limit = arithmetic.sar_limits(table, row)[0]
-        for total in (total for total in table.sums if higher.keys() & set(total.terms)):
-            before, after = (arithmetic.recompute(table, total, one, limit) for one in (row, raised))
-            if before and after and over(after.exact) and not over(before.exact):
-                term = next(term for term in total.terms if term in higher)
-                message = (
-                    f"{_said(term.name, row.values[term.col], higher[term])} With the scans, the total is "
-                    f"{after.exact:.3f} and not {before.exact:.3f}. Check which is right, and mend Values."
-                )
-                ledger.doubts.append(Code.CONTRADICTED.at(row.values[term.col].source, message))
-                break
+        if doubt := _over_with_scans(table, row, higher):
+            ledger.doubts.append(doubt)
     if found:
         term, item, scan = max(found, key=lambda one: _sar(one[2]) - one[1].seen)
         more = f" So it is with {counted(len(found) - 1, 'more term')} of this table." if len(found) > 1 else ""
         ledger.problems.append(
             Code.CONTRADICTION.at(item.source, f"{_said(term.name, item, scan)}{more} Check which is right.")
         )
+
+
+def _over_with_scans(table: SumTable, row: SumRow, higher: dict[Term, _Scanned]) -> Problem | None:
+    """A problem for the first total of a row that the higher scans would put over the limit."""
+    raised = replace(row, values=row.values | {term.col: scan.reported for term, scan in higher.items()}, ratios={})
+    limit = arithmetic.sar_limits(table, row)[0]
+    for total in table.sums:
+        term = next((term for term in total.terms if term in higher), None)
+        if term is None:
+            continue
+        before, after = (arithmetic.recompute(table, total, one, limit) for one in (row, raised))
+        if before and after and over(after.exact) and not over(before.exact):
+            message = (
+                f"{_said(term.name, row.values[term.col], higher[term])} With the scans, the total is "
+                f"{after.exact:.3f} and not {before.exact:.3f}. Check which is right, and mend Values."
+            )
+            return Code.CONTRADICTED.at(row.values[term.col].source, message)
+    return None
 
 
 def _said(name: str, item: Item, scan: _Scanned) -> str:
@@ -158,7 +175,7 @@ def _said(name: str, item: Item, scan: _Scanned) -> str:
 
 
 def _compare_summaries(reading: Reading, ledger: Ledger, scans: _Scans) -> None:
-    """A table of the highest SAR of each band and condition must not print less than a scan."""
+    """Warns where a table of the highest SAR of each band and condition prints less than a scan."""
     for found in reading.found:
         raw = found.raw
         words = raw.title, *map(raw.heading, raw.columns)
@@ -202,26 +219,25 @@ def _is_listed_once(raw: RawTable, name: str) -> bool:
 
 
 def _compare_highest_sum(reading: Reading, ledger: Ledger) -> None:
-    """A summary's highest simultaneous SAR over 1 g must not be less than a sum that is within the limit."""
-    stated = [
-        item
-        for raw in (found.raw for found in reading.found if found.remark == SUMMARY)
-        for col in raw.columns
-        if says(raw.heading(col), "simultaneous") and mass_in([raw.heading(col)]) != 10
-        for item in raw.below(col)
-        if item.is_decimal
-    ]
-    sums = [
-        one.item
-        for table in reading.tables(SumTable)
-        for one in table.verified
-        if not one.of_ratios and tissue(one.row.where.condition).mass_g == 1 and one.item.seen <= sar_limit_w_kg(1)
-    ]
-    if stated and sums:
-        item, total = (max(items, key=lambda item: item.seen) for items in (stated, sums))
-        if is_below(Printed.of(item, 2), total.seen):
-            message = (
-                f"The highest simultaneous SAR is {item.seen:.2f} W/kg here, but the sum at {total.source} is "
-                f"{total.seen:.2f}. Check which is right."
-            )
-            ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
+    """Warns where a summary's highest simultaneous SAR over 1 g is less than a sum that is within the limit."""
+    item = max(_stated_sums_1g(reading), key=lambda item: item.seen, default=None)
+    total = max(_passing_sums_1g(reading), key=lambda item: item.seen, default=None)
+    if item and total and is_below(Printed.of(item, 2), total.seen):
+        message = (
+            f"The highest simultaneous SAR is {item.seen:.2f} W/kg here, but the sum at {total.source} is "
+            f"{total.seen:.2f}. Check which is right."
+        )
+        ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
+
+
+def _stated_sums_1g(reading: Reading) -> Iterator[Item]:
+    for raw in (found.raw for found in reading.found if found.remark == SUMMARY):
+        for col in raw.columns:
+            if says(raw.heading(col), "simultaneous") and mass_in([raw.heading(col)]) != 10:
+                yield from (item for item in raw.below(col) if item.is_decimal)
+
+
+def _passing_sums_1g(reading: Reading) -> Iterator[Item]:
+    for one in chain.from_iterable(table.verified for table in reading.tables(SumTable)):
+        if not one.of_ratios and tissue(one.row.where.condition).mass_g == 1 and one.item.seen <= sar_limit_w_kg(1):
+            yield one.item

@@ -26,7 +26,10 @@ _FORMULAS: dict[str, dict[str, Callable[[float, float], float]]] = {
 
 
 def check_share(ledger: Ledger, heading: str, rows: Mapping[Item, tuple[Item, float]]) -> bool:
-    """`rows` has each cell with its exposure and limit. False unless half of them follow: it may be something else."""
+    """Recomputes the column, and says whether half of its cells follow. If not, it may be something else.
+
+    `rows` has each of its cells with the exposure and the limit of that row.
+    """
     formulas = _FORMULAS.get(meaning(heading, "far_field"))
     if not formulas:
         return False

@@ -18,6 +18,7 @@ _RATIOS: dict[str, Callable[[float, float], float]] = {
 
 
 def ratios_of_repeats(original: Formula, repeat: Formula) -> Iterator[Formula]:
+    """Each formula that a lab may use for a repeat's ratio, as a number and in percent."""
     for index, (words, ratio) in enumerate(_RATIOS.items()):
         formula = apply(words, ratio, original, repeat)
         yield formula.at_best(Standing.POSSIBLE) if index else formula

@@ -1,6 +1,7 @@
 """Holds each printout to the scans of the file's tables at its frequency."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
@@ -34,28 +35,29 @@ class _Copy(NamedTuple):
 def check_printouts(reading: Reading, ledger: Ledger) -> None:
     found = list(printouts(reading.file))
     copies = list(_copies(reading)) if found else []
-    for printout in found if copies else ():
-        ledger.matching_printouts += _is_copied(ledger, reading, printout, copies)
+    if copies:
+        ledger.matching_printouts += sum(_is_copied(ledger, reading, printout, copies) for printout in found)
 
 
 def _copies(reading: Reading) -> Iterator[_Copy]:
+    """Every measured SAR of the file's tables of scans and of repeats."""
     for table in reading.tables(ScanTable):
-        for scaling in (scaling for scaling in table.columns.scalings if not scaling.is_apd):
-            for scan in table.scans:
-                sar, reported = scan.figures.item(scaling.measured), scan.figures.item(scaling.final)
+        for scaling, scan in product(table.columns.sar_scalings, table.scans):
+            sar, reported = scan.figures.item(scaling.measured), scan.figures.item(scaling.final)
+            if sar:
                 mass_g = scaling.mass_g or (tissue(scan.where.condition).mass_g if scan.where.condition else None)
-                if sar:
-                    yield _Copy(
-                        sar, mass_g, scan.frequency_mhz, reported.seen / sar.seen if reported and sar.seen else 1
-                    )
+                yield _Copy(sar, mass_g, scan.frequency_mhz, reported.seen / sar.seen if reported and sar.seen else 1)
     for repeats in reading.tables(RepeatTable):
-        yield from (_Copy(sar, None, None) for line in repeats.raw.data for sar in repeats.having(line, REPEATED))
+        for line in repeats.raw.data:
+            yield from (_Copy(sar, None, None) for sar in repeats.having(line, REPEATED))
 
 
 def _is_copied(ledger: Ledger, reading: Reading, printout: Printout, copies: list[_Copy]) -> bool:
-    """If it is not, that enters the ledger as a difference."""
+    """Whether a printout's SAR is in the tables. If it is not, that enters the ledger as a difference."""
     mhz = printout.frequency.value
-    pairs = [(sar, copy) for copy in copies for mass_g, sar in printout.sars.items() if copy.mass_g in (None, mass_g)]
+    pairs = [
+        (sar, copy) for copy, (mass_g, sar) in product(copies, printout.sars.items()) if copy.mass_g in (None, mass_g)
+    ]
     on_channel = [(sar, copy) for sar, copy in pairs if abs((copy.frequency_mhz or mhz) - mhz) <= _SAME_CHANNEL_MHZ]
     if any(_is_same(*pair) for pair in on_channel):
         ledger.note(Fate.REPEAT, (sar.passage.source for sar in printout.sars.values()))
@@ -80,5 +82,5 @@ def _printed(mention: Mention) -> Printed:
 
 
 def _is_same(sar: Mention, copy: _Copy) -> bool:
-    """Either may have the more digits."""
+    """Whether the two are one number. Either may have the more digits."""
     return follows(Printed.of(copy.sar), _printed(sar).amount)

@@ -20,7 +20,7 @@ class Printout:
 
 
 def printouts(file: LabFile) -> Iterator[Printout]:
-    """Those of the device. A check of the system is passed over."""
+    """The printouts of the device. A check of the system is passed over."""
     found: list[Printout] = []
     for mention in file.mentions:
         if mention.quantity == "frequency" and says(mention.before[-30:], "printout_frequency"):
@@ -36,7 +36,7 @@ def printouts(file: LabFile) -> Iterator[Printout]:
 
 
 def _mass_of(mention: Mention) -> int | None:
-    """As in "SAR(1 g) = 0.801 W/kg". The fast SAR of an area scan is only an estimate."""
+    """The mass of a SAR such as "SAR(1 g) = 0.801 W/kg". The fast SAR of an area scan is only an estimate."""
     label = mention.before.rpartition(";")[2]
     is_sar = mention.quantity == "SAR" and says(label, "printout_sar") and "fast" not in mention.before
     return mass_in([label.replace("gram", "g")]) if is_sar else None

@@ -1,6 +1,7 @@
 """Recomputes the ratio of each repeat and its scaled SAR, and holds the repeat to the limit."""
 
 from collections.abc import Iterator
+from itertools import chain, product
 from operator import mul
 
 from ter_xl.labs.finding.context import conditions_in, mass_in
@@ -62,27 +63,24 @@ def _scaled(table: RepeatTable, col: int) -> Iterator[Formula]:
 
 
 def _exposures(reading: Reading, table: RepeatTable, line: Line) -> Iterator[Exposure]:
-    """A repeat is scaled as its original scan is. It is not converted, so the guard alone holds it to the limit."""
-    scans = [found for item in table.having(line, ORIGINAL) for found in _scans_of(reading, item)]
+    """The SARs of a row, scaled as its original scan is. They are not converted, so only the guard holds them."""
+    scans = list(chain.from_iterable(_scans_of(reading, item) for item in table.having(line, ORIGINAL)))
     factor = max([1.0, *(item.seen for item in table.having(line, FACTOR)), *(own for own, _ in scans)])
-    named = [name for item in line.values() for name in conditions_in(item.text)]
-    masses_g = [mass_g for _, mass_g in scans] or [tissue(name).mass_g for name in named]
+    conditions = chain.from_iterable(conditions_in(item.text) for item in line.values())
+    masses_g = [mass_g for _, mass_g in scans] or [tissue(name).mass_g for name in conditions]
     for col, item in line.items():
         if item in table.having(line, ORIGINAL, REPEATED, SCALED):
             mass_g = mass_in([table.raw.heading(col)]) or min(masses_g, default=1)
             limit_w_kg = sar_limit_w_kg(mass_g, bool(reading.file.occupational))
-            sar_w_kg = item.seen * (1 if table.roles[col] == SCALED else factor)
+            sar_w_kg = item.seen if table.roles[col] == SCALED else item.seen * factor
             yield Exposure(Printed.of(item)._replace(unit=W_KG), limit_w_kg, sar_w_kg, line)
 
 
-def _scans_of(reading: Reading, original: Item) -> list[tuple[float, int]]:
-    """Of each scan that measured this SAR: what it was scaled by, and its averaging mass."""
+def _scans_of(reading: Reading, original: Item) -> Iterator[tuple[float, int]]:
+    """For each scan that measured this SAR, the factor that it was scaled by and its averaging mass."""
     printed = Printed.of(original, max(original.digits, 2))
-    return [
-        (reported.seen / sar.number, scaling.mass_g or tissue(scan.where.condition).mass_g)
-        for table in reading.tables(ScanTable)
-        for scaling in table.columns.scalings
-        for scan in table.scans
-        if (sar := scan.figures.item(scaling.measured)) and (reported := scan.figures.item(scaling.final))
-        if sar.number and not scaling.is_apd and scaling.mass_g != 8 and rounds_to(sar.number, printed)
-    ]
+    for table in reading.tables(ScanTable):
+        for scaling, scan in product(table.columns.sar_scalings, table.scans):
+            sar_w_kg, reported = scan.figures.number(scaling.measured), scan.figures.item(scaling.final)
+            if sar_w_kg and reported and not scaling.is_over_8_g and rounds_to(sar_w_kg, printed):
+                yield reported.seen / sar_w_kg, scaling.mass_g or tissue(scan.where.condition).mass_g

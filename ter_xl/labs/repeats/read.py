@@ -24,11 +24,12 @@ class RepeatTable(Table):
         return [item for col, item in line.items() if self.roles.get(col) in roles and item.number]
 
     def values(self) -> Iterator[Item]:
-        return (item for line in self.raw.data for item in self.having(line, ORIGINAL, REPEATED, SCALED))
+        for line in self.raw.data:
+            yield from self.having(line, ORIGINAL, REPEATED, SCALED)
 
 
 def read_repeats(raw: RawTable, file: LabFile) -> list[RepeatTable]:
-    """With its powers, a repeat is a scan like any other."""
+    """A table with columns of originals and of repeats. One that prints powers too is left to the scans."""
     numeric = [col for col in raw.columns if any(item.is_decimal for item in raw.below(col))]
     roles = dict.fromkeys(raw.columns, LABEL)
     roles |= {col: _ROLES[meaning(raw.heading(col), "repeats")] for col in numeric} | raw.choice.roles

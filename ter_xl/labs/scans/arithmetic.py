@@ -1,7 +1,7 @@
 """How a scan is scaled: reported SAR = measured SAR × tune-up factor × duty factor × any other factor."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
@@ -28,23 +28,25 @@ class Factors(NamedTuple):
 
     @property
     def unrounded(self) -> float:
+        """The product of all factors."""
         return rules.reported(self.rest, (self.tune_ups[0], self.duties[0]))
 
     @property
     def stepwise(self) -> float:
-        """With each factor rounded to three decimals first."""
+        """The product, with each factor rounded to three decimals first."""
         return rules.reported(self.rest, (half_up(self.tune_ups[0]), half_up(self.duties[0])))
 
     @property
     def words(self) -> str:
-        return (
-            "measured SAR × tune-up factor"
-            + " × duty factor" * (self.duties[0] != 1)
-            + " × other factor" * (self.rest != 1)
-        )
+        terms = ["measured SAR", "tune-up factor"]
+        if self.duties[0] != 1:
+            terms.append("duty factor")
+        if self.rest != 1:
+            terms.append("other factor")
+        return " × ".join(terms)
 
     def applied_to(self, sar: Item, share: float = 1.0) -> Iterator[Amount]:
-        """The unrounded result first."""
+        """The SAR scaled in each way that a lab may, the unrounded first."""
         amount = measured(sar).widened(HIDDEN_POWER)
         pairs = list(product(self.tune_ups, self.duties))
         for pair in pairs:
@@ -58,7 +60,7 @@ def _within_reason(level_db: float) -> float:
 
 
 def power_factor(row: Figures, powers: Powers) -> float | None:
-    """Below 1 where the measured power is over its limit. The rule then takes 1, and some labs do not."""
+    """The tune-up limit over the measured power. Where it is below 1 the rule takes 1, and some labs do not."""
     measured_dbm, tune_up_dbm = row.amount(powers.measured), row.amount(powers.tune_up)
     if measured_dbm is None or tune_up_dbm is None:
         return None
@@ -73,7 +75,7 @@ def from_powers(row: Figures, powers: Powers) -> list[Amount]:
 
 
 def tune_up_factors(row: Figures, powers: Powers) -> list[float]:
-    """From the two powers first, then as printed."""
+    """The factors that a lab may have gone on from: that of the two powers first, then the printed one."""
     found = []
     if factor := power_factor(row, powers):
         found += [max(factor, 1.0), factor]
@@ -89,7 +91,7 @@ def full_duty_factor(columns: Columns, row: Figures) -> float:
 
 
 def duty_factors(columns: Columns, row: Figures) -> list[float]:
-    """The lab's own stands; the second, if any, is the same unrounded."""
+    """The lab's own duty factor, and then the same unrounded if it follows from the duty cycle."""
     full = full_duty_factor(columns, row)
     if (printed := row.item(columns.at.get(DUTY_FACTOR))) and printed.number and printed.number > 0:
         return [printed.number, full] if rounds_to(full, Printed.of(printed)) else [printed.number]
@@ -113,9 +115,9 @@ def other_factor(columns: Columns, row: Figures) -> float:
 
 
 def factors_of(columns: Columns, scaling: Scaling, row: Figures) -> Factors | None:
-    """None if the row lacks its powers. Of a MIMO scan's antennas, that with the highest factor comes first."""
+    """A row's factors, or None if it lacks its powers. Of a MIMO scan's antennas, the highest comes first."""
     each = sorted(filter(None, (tune_up_factors(row, powers) for powers in scaling.powers)), reverse=True)
-    tune_ups = list(dict.fromkeys(factor for factors in each for factor in factors))
+    tune_ups = list(dict.fromkeys(chain.from_iterable(each)))
     if not tune_ups and (scaling.powers or not columns.other_factors):
         return None
     rest = other_factor(columns, row) * drift_factor(columns, row)
@@ -123,7 +125,7 @@ def factors_of(columns: Columns, scaling: Scaling, row: Figures) -> Factors | No
 
 
 def as_result(item: Item) -> Printed:
-    """A SAR or a factor has two decimals at least, though the General format may drop them."""
+    """A SAR or a factor as a result. It has two decimals at least, though the General format may drop them."""
     return Printed.of(item, max(item.digits, 2 if item.decimals is None else 0))
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
@@ -48,23 +49,29 @@ def check_scans(reading: Reading, ledger: Ledger) -> None:
             elif scaling.measured is not None and scaling.final is not None and not is_summary(table, reading):
                 reason = "These scans print no powers or factors, so their reported SAR cannot be recomputed."
                 ledger.unread.append(Unread(table.raw.source, reason, Stops.CHECK))
+        for scaling in table.columns.sar_scalings:
             ledger.exposures += _exposures(scaling, scans, occupational)
         check_repeats(ledger, table)
         _check_shares(ledger, table, occupational)
-        if unscaled := [scan for scan in scans if _is_let_off(table.columns, scan.figures)]:
-            message = (
-                f"The SAR of {counted(len(unscaled), 'scan')} is not scaled for a duty cycle just below 100 %. "
-                "A conversion scales it."
-            )
-            ledger.problems.append(Code.DOUBTFUL.at(unscaled[0].figures.line[table.columns.at[DUTY]].source, message))
+        _note_let_off(ledger, table.columns, scans)
+
+
+def _note_let_off(ledger: Ledger, columns: Columns, scans: list[Scan]) -> None:
+    if unscaled := [scan for scan in scans if _is_let_off(columns, scan.figures)]:
+        message = (
+            f"The SAR of {counted(len(unscaled), 'scan')} is not scaled for a duty cycle just below 100 %. "
+            "A conversion scales it."
+        )
+        ledger.problems.append(Code.DOUBTFUL.at(unscaled[0].figures.line[columns.at[DUTY]].source, message))
 
 
 def _is_let_off(columns: Columns, row: Figures) -> bool:
+    """Whether the lab took a duty cycle just below 100 % as continuous."""
     return row.duty is Duty.LEFT_OUT and (row.amount(columns.at[DUTY]) or 0) >= _NEARLY_CONTINUOUS_PERCENT
 
 
 def _check_tune_up_factors(ledger: Ledger, columns: Columns, scans: list[Scan]) -> None:
-    """A factor that is merged over several rows, or serves several antennas, may follow from any of them."""
+    """Recomputes each tune-up factor. One that serves several rows or antennas may follow from any of them."""
     factors: dict[Item, list[Amount]] = defaultdict(list)
     guessed: set[Item] = set()
     for row in (scan.figures for scan in scans):
@@ -103,20 +110,31 @@ def _check_scaling(ledger: Ledger, columns: Columns, scaling: Scaling, scans: li
     }
     for col, every in origins.items():
         steps = [step for step in every if step.col is not None]
-        rows: dict[Item, list[Figures]] = defaultdict(list)
-        for scan in scans if steps else ():
-            if item := scan.figures.item(col):
-                is_let_off = _is_let_off(columns, scan.figures)
-                rows[item].append(replace(scan.figures, duty=Duty.PART_OF_SIGNAL) if is_let_off else scan.figures)
-        precision = Precision(rows)
-        for item, sharing in rows.items():
-            # A cell that is merged over several rows may follow from any of them.
-            printed = precision.printed(item)
-            found = (_result(ledger, columns, scaling, row, step, printed) for row in sharing for step in steps)
-            result = min(filter(None, found), key=lambda one: one.outcome, default=None)
-            if result and not (result.differs and any(row.has_repeated_power for row in sharing)):
-                ledger.enter([result])
-        ledger.expect(rows, "This result has no measured SAR or no powers in its row.")
+        if col is not None and steps:
+            _check_column(ledger, columns, scaling, steps, _rows_by_cell(columns, scans, col))
+
+
+def _rows_by_cell(columns: Columns, scans: list[Scan], col: int) -> dict[Item, list[Figures]]:
+    """The rows that each cell of a column stands in. A merged cell has several."""
+    rows: dict[Item, list[Figures]] = defaultdict(list)
+    for row in (scan.figures for scan in scans):
+        if item := row.item(col):
+            rows[item].append(replace(row, duty=Duty.PART_OF_SIGNAL) if _is_let_off(columns, row) else row)
+    return rows
+
+
+def _check_column(
+    ledger: Ledger, columns: Columns, scaling: Scaling, steps: list[_Step], rows: dict[Item, list[Figures]]
+) -> None:
+    precision = Precision(rows)
+    for item, sharing in rows.items():
+        # A cell that is merged over several rows may follow from any of them.
+        printed = precision.printed(item)
+        found = (_result(ledger, columns, scaling, row, step, printed) for row, step in product(sharing, steps))
+        result = min(filter(None, found), key=lambda one: one.outcome, default=None)
+        if result and not (result.differs and any(row.has_repeated_power for row in sharing)):
+            ledger.enter([result])
+    ledger.expect(rows, "This result has no measured SAR or no powers in its row.")
 
 
 def _result(
@@ -131,8 +149,11 @@ def _result(
     unscaled = (sar.number or 0.0) * step.share
     timing = (row.item(columns.at.get(role)) for role in (DUTY, MAX_DUTY, DUTY_FACTOR))
     ledger.note(Fate.INPUT, (item.source for item in timing if item))
-    ledger.stepwise_scans += has_same_digits(unscaled * factors.stepwise, printed)
-    ledger.stepwise_scans -= has_same_digits(unscaled * factors.unrounded, printed)
+    # These votes choose the rounding of the converted workbook.
+    if has_same_digits(unscaled * factors.stepwise, printed):
+        ledger.stepwise_scans += 1
+    if has_same_digits(unscaled * factors.unrounded, printed):
+        ledger.stepwise_scans -= 1
     words = factors.words + (f" × {step.share:g}" if step.share != 1 else "")
     result = closest(printed, _amounts(columns, row, sar, factors, step.share, printed), words)
     return result._replace(cause=_cause(printed, unscaled, factors)) if result and result.differs else result
@@ -164,8 +185,10 @@ def _cause(printed: Printed, unscaled: float, factors: arithmetic.Factors) -> st
 
 
 def _check_shares(ledger: Ledger, table: ScanTable, occupational: bool) -> None:
+    """Recomputes each column that sets a scan's SAR against its limit."""
+    limited = [scaling for scaling in table.columns.sar_scalings if not scaling.is_over_8_g]
     for col in (col for col, role in table.roles.items() if role in (LABEL, "")):
-        for scaling in (scaling for scaling in table.columns.scalings if not scaling.is_apd and scaling.mass_g != 8):
+        for scaling in limited:
             rows = {
                 item: (sar, sar_limit_w_kg(scaling.mass_g or tissue(scan.where.condition).mass_g, occupational))
                 for scan in table.scans
@@ -176,7 +199,7 @@ def _check_shares(ledger: Ledger, table: ScanTable, occupational: bool) -> None:
 
 
 def _exposures(scaling: Scaling, scans: list[Scan], occupational: bool) -> Iterator[Exposure]:
-    for scan in scans if not scaling.is_apd else ():
+    for scan in scans:
         mass_g = tissue(scan.where.condition).mass_g
         if (item := scan.figures.item(scaling.final)) and scaling.mass_g in (None, mass_g):
             printed = Printed.of(item)._replace(unit=W_KG)

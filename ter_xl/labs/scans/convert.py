@@ -6,13 +6,14 @@ from itertools import chain
 
 from ter_xl.labs.converting.conversion import SOURCE, UNNAMED, Conversion, Entries, cell_of
 from ter_xl.labs.finding.items import Item
+from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.vocabulary import meaning
 from ter_xl.labs.model import LABEL, Reading
 from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.scans import roles
 from ter_xl.labs.scans.entries import SarEntries
 from ter_xl.labs.scans.figures import bandwidth_mhz, peak_mm
-from ter_xl.labs.scans.model import Drift, Duty, Scaling, Scan, ScanTable
+from ter_xl.labs.scans.model import Drift, Duty, Scaling, Scan, ScanTable, columns_of
 from ter_xl.labs.scans.names import name_by_frequency
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.names import closest, key, position_key
@@ -36,28 +37,11 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
             table.needs_condition = False
         else:
             tables.append(table)
-    name_by_frequency([scan for table in tables if not _has_unknown_labels(table) for scan in table.scans])
-    measured = {place for table in tables for scan in table.scans if _has_sar(table, scan) for place in _places(scan)}
+    name_by_frequency(list(chain.from_iterable(table.scans for table in tables if not _has_unknown_labels(table))))
+    measured = set(chain.from_iterable(map(_measured_places, tables)))
     converted: list[Scan] = []
     for table in tables:
-        if any(not scan.transmitter for scan in table.scans):
-            message = (
-                "No column of these scans names the transmitter. "
-                "Run with --show, choose Transmitter above the one that does, and give that workbook as --mapping."
-            )
-            result.problems.append(Code.UNREAD_VALUES.at(table.raw.source, message))
-        # A planned scan goes in blank, so that it is missing; beside a measured one, it is only one more channel.
-        scans = [
-            scan
-            for scan in table.scans
-            if scan.transmitter and not scan.is_copy
-            if _has_sar(table, scan) or (scan.is_planned and not measured >= set(_places(scan)))
-        ]
-        own = _own_headings(table)
-        for scan in scans:
-            _add_scan(result, table, scan, own)
-        converted += scans
-        _note_duty(result, table, scans)
+        converted += _add_table(result, table, measured)
     _note_states(result, converted)
     _take_regulator(reading, result, tables)
     stated = [occupational_in(table, reading) for table in tables]
@@ -65,10 +49,35 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
         result.take_occupational(stated[0])
 
 
+def _add_table(result: Conversion, table: ScanTable, measured_places: set[tuple[object, ...]]) -> list[Scan]:
+    """Adds the scans of one table, and returns those that it added."""
+    if any(not scan.transmitter for scan in table.scans):
+        message = (
+            "No column of these scans names the transmitter. "
+            "Run with --show, choose Transmitter above the one that does, and give that workbook as --mapping."
+        )
+        result.problems.append(Code.UNREAD_VALUES.at(table.raw.source, message))
+    own, added = _own_headings(table), []
+    for scan in table.scans:
+        # A planned scan goes in blank, so that it is missing; beside a measured one, it is only one more channel.
+        is_missing = scan.is_planned and not measured_places.issuperset(_places(scan))
+        if scan.transmitter and not scan.is_copy and (is_missing or _has_sar(table, scan)):
+            _add_scan(result, table, scan, own)
+            added.append(scan)
+    _note_duty(result, table, added)
+    return added
+
+
+def _measured_places(table: ScanTable) -> Iterator[tuple[object, ...]]:
+    for scan in table.scans:
+        if _has_sar(table, scan):
+            yield from _places(scan)
+
+
 def _take_regulator(reading: Reading, result: Conversion, tables: list[ScanTable]) -> None:
-    """Only the EU holds the head and body to a limit over 10 g."""
-    masses = {scaling.mass_g for table in tables for scaling in table.columns.scalings if not scaling.is_apd}
-    has_trunk = any(tissue(condition).trunk for table in tables for condition in table.conditions())
+    """Sets the Regulator to EU if the file says so. Only the EU holds the head and body to a limit over 10 g."""
+    masses = {scaling.mass_g for scaling in chain.from_iterable(table.columns.sar_scalings for table in tables)}
+    has_trunk = any(tissue(name).trunk for name in chain.from_iterable(table.conditions() for table in tables))
     if masses == {10} and has_trunk and reading.file.says("eu_standard"):
         result.device[common.REGULATOR.name] = EU.name
         message = "The file names a standard of the EU and gives SAR over 10 g, so Regulator is EU on the Device sheet."
@@ -76,18 +85,17 @@ def _take_regulator(reading: Reading, result: Conversion, tables: list[ScanTable
 
 
 def _has_unknown_labels(table: ScanTable) -> bool:
-    """Words that tell its rows apart, and may name their radios."""
+    """Whether a column that is not understood tells the rows apart. It may name their radios."""
     unknown = (col for col, role in roles.propose(table.raw).items() if role == roles.SOME_TEXT)
     return any(len({item.text for item in table.raw.below(col)}) > 1 for col in unknown)
 
 
 def _has_sar(table: ScanTable, scan: Scan) -> bool:
-    columns = (col for scaling in table.columns.scalings if not scaling.is_apd for col in scaling.columns)
-    return not scan.is_planned and any(scan.figures.item(col) for col in columns)
+    return not scan.is_planned and bool(_printed(scan, table.columns.sar_scalings))
 
 
 def _conditions(scan: Scan) -> list[str]:
-    return (scan.where.condition or UNNAMED).split("; ")
+    return scan.where.conditions if scan.where.condition else [UNNAMED]
 
 
 def _places(scan: Scan) -> Iterator[tuple[object, ...]]:
@@ -96,7 +104,7 @@ def _places(scan: Scan) -> Iterator[tuple[object, ...]]:
 
 
 def _add_scan(result: Conversion, table: ScanTable, scan: Scan, own: dict[int, str]) -> None:
-    """A row is in the sums of all its conditions or of none, so a scan may need two."""
+    """Adds the rows of one scan. A row is in the sums of all its conditions or of none, so a scan may need two."""
     summed = [name for name in _conditions(scan) if _is_summed(result, name)]
     open_to_sums = [name for name in _conditions(scan) if name not in summed]
     for conditions, in_sums in ((summed, False), (open_to_sums, True)):
@@ -107,22 +115,22 @@ def _add_scan(result: Conversion, table: ScanTable, scan: Scan, own: dict[int, s
                 name = result.spelling(f"{scan.transmitter} {antenna}".strip())
                 _add_row(result, table, scan, scalings, _labels(table, scan, name, conditions, in_sums), own)
                 if in_sums:
-                    _enter_transmitter(result, name, conditions)
+                    for condition in conditions:
+                        result.enter_transmitter(name, condition)
 
 
 def _by_antenna(table: ScanTable) -> dict[str, list[Scaling]]:
     """The columns of SAR and APD. SAR over 8 g is only carried along."""
     scalings = table.columns.scalings
-    antennas = dict.fromkeys(scaling.antenna for scaling in scalings if not scaling.is_apd)
+    antennas = dict.fromkeys(scaling.antenna for scaling in table.columns.sar_scalings)
     return {
-        antenna: [scaling for scaling in scalings if scaling.antenna == antenna and scaling.mass_g != 8]
+        antenna: [scaling for scaling in scalings if scaling.antenna == antenna and not scaling.is_over_8_g]
         for antenna in antennas
     }
 
 
 def _printed(scan: Scan, scalings: list[Scaling]) -> list[Item]:
-    cols = chain.from_iterable(scaling.columns for scaling in scalings)
-    return list(filter(None, map(scan.figures.item, cols)))
+    return scan.figures.items(columns_of(scalings))
 
 
 def _labels(table: ScanTable, scan: Scan, transmitter: str, conditions: list[str], in_sums: bool) -> Entries:
@@ -164,35 +172,43 @@ def _carried(scan: Scan, own: dict[int, str]) -> Entries:
     return entries
 
 
-def _enter_transmitter(result: Conversion, name: str, conditions: list[str]) -> None:
-    for condition in conditions:
-        result.conditions.setdefault(condition, condition)
-        result.transmitters[condition][name] = None
-
-
 def _is_summed(result: Conversion, condition: str) -> bool:
     return any(key(condition) in summed.split("/") for summed in result.summed)
 
 
 def _own_headings(table: ScanTable) -> dict[int, str]:
-    """The columns that are only carried along. None may be taken for one of the sheet's own."""
-    raw, columns = table.raw, table.columns
-    carried = [col for col, role in table.roles.items() if role in (LABEL, roles.MODE, "")]
-    carried += [col for scaling in columns.scalings if scaling.mass_g == 8 for col in scaling.columns]
-    carried += [col for scaling in columns.scalings if scaling.usage != 1 for col in scaling.columns[1:-1]]
-    if roles.DRIFT in columns.at and all(scan.figures.drift is Drift.IGNORED for scan in table.scans):
-        carried.append(columns.at[roles.DRIFT])
+    """The heading on Measurements of each column that is only carried along."""
+    raw = table.raw
     found: dict[int, str] = {}
-    for col in sorted(col for col in carried if raw.heading(col)):
+    for col in sorted(filter(raw.heading, _carried_columns(table))):
         heading = raw.heading(col)
-        has_decimals = any(item.is_decimal for item in raw.below(col))
         offered = "Mode" if table.roles[col] == roles.MODE else _OFFERED.get(meaning(heading, "offered"))
-        like_ours = closest(split_unit(heading)[0], _RESERVED, cutoff=0.7) or field_of(ter.MEASUREMENTS, heading)
         if offered and offered not in found.values():
             found[col] = offered
         else:
-            found[col] = AS_PRINTED + heading if like_ours or has_decimals or key(heading) == key(SOURCE) else heading
+            found[col] = AS_PRINTED + heading if _may_be_taken_for_ours(raw, col) else heading
     return found
+
+
+def _carried_columns(table: ScanTable) -> list[int]:
+    columns = table.columns
+    carried = [col for col, role in table.roles.items() if role in (LABEL, roles.MODE, "")]
+    for scaling in columns.scalings:
+        if scaling.is_over_8_g:
+            carried += scaling.columns
+        if scaling.usage != 1:
+            # The steps between the measured SAR and the final result.
+            carried += scaling.columns[1:-1]
+    if roles.DRIFT in columns.at and all(scan.figures.drift is Drift.IGNORED for scan in table.scans):
+        carried.append(columns.at[roles.DRIFT])
+    return carried
+
+
+def _may_be_taken_for_ours(raw: RawTable, col: int) -> bool:
+    """Whether a run could take the column for one of the sheet's own, or doubt that it is the user's."""
+    heading = raw.heading(col)
+    is_like_ours = closest(split_unit(heading)[0], _RESERVED, cutoff=0.7) or field_of(ter.MEASUREMENTS, heading)
+    return bool(is_like_ours) or key(heading) == key(SOURCE) or any(item.is_decimal for item in raw.below(col))
 
 
 def _note_duty(result: Conversion, table: ScanTable, scans: list[Scan]) -> None:

@@ -14,7 +14,7 @@ from ter_xl.template.schema import Field
 
 
 class SarEntries:
-    """`entries` are the cells by their headings, and `sources` the lab's cells that they come from."""
+    """The cells of one row, by their headings, in `entries`; and the lab's cells that they come from, in `sources`."""
 
     def __init__(self, result: Conversion, table: ScanTable, row: Figures) -> None:
         self._result, self._table, self._row = result, table, row
@@ -22,7 +22,7 @@ class SarEntries:
         self.sources: dict[str, Source] = {}
 
     def fill(self, scalings: list[Scaling]) -> None:
-        """From the columns of one antenna."""
+        """Enters the SAR and its factors from the columns of one antenna."""
         # Of columns whose mass is not known, the highest comes last, and stays.
         sars = sorted((scaling for scaling in scalings if not scaling.is_apd), key=self._first_number)
         by_mass = {scaling.mass_g for scaling in sars} >= {1, 10}
@@ -76,7 +76,7 @@ class SarEntries:
         return least
 
     def _put_factors(self, scaling: Scaling) -> None:
-        """What has no column of its own on the sheet goes into Other factor."""
+        """Enters all that scales the SAR. What has no column of its own on the sheet goes into Other factor."""
         other = arithmetic.other_factor(self._table.columns, self._row) * self._put_powers(scaling)
         usage, duty_factor = scaling.usage, self._put_duty()
         if self._row.duty is Duty.USAGE:

@@ -1,10 +1,10 @@
 """Reads the powers, duty cycles and peaks of a table of scans as numbers."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ter_xl.labs.finding.items import Item
-from ter_xl.labs.finding.lines import is_title
+from ter_xl.labs.finding.lines import Line, is_title
 from ter_xl.labs.finding.raw_table import RawTable
 from ter_xl.labs.finding.units import FREQUENCY_UNITS, POWER_UNITS, size_mm
 from ter_xl.labs.finding.vocabulary import says
@@ -19,27 +19,38 @@ _BANDWIDTH = re.compile(r"(?<![\d.])(1\.4|[1-9]\d{0,2}) ?M(?:Hz)?(?![A-Za-z])")
 
 
 def read_figures(raw: RawTable, columns: Columns, power_columns: Iterable[int]) -> list[Figures]:
-    """For each row of the body but its titles. Powers that stand once for several rows are repeated."""
-    units = {col: raw.unit(col) for col in power_columns}
-    duties = {col: in_fractions(raw, col) for role in (DUTY, MAX_DUTY) if (col := columns.at.get(role)) is not None}
+    """The numbers of each row of the body but its titles. Powers that stand once for several rows are repeated."""
+    lines = [line for line in raw.body if not is_title(line)]
+    powers = _powers_dbm(lines, {col: raw.unit(col) for col in power_columns}, columns.target)
+    duties = {columns.at[role]: in_fractions(raw, columns.at[role]) for role in (DUTY, MAX_DUTY) if role in columns.at}
     rows: list[Figures] = []
     above: dict[int, float] = {}
-    tolerance_db = 0.0
-    for line in (line for line in raw.body if not is_title(line)):
-        amounts = {
-            col: dbm for col, unit in units.items() if col in line and (dbm := _dbm(line[col], unit)) is not None
-        }
-        if columns.target and (target := columns.target[0]) in amounts:
-            stated = line[columns.target[1]].figures if columns.target[1] in line else ()
-            tolerance_db = stated[0].number if stated else tolerance_db
-            amounts[target] += tolerance_db
+    for line, own in zip(lines, powers, strict=True):
         repeated = {col: dbm for col, dbm in above.items() if col not in line}
-        above = repeated | amounts
-        for col, is_fraction in duties.items():
-            if col in line and (percent := line[col].measure("%")) is not None:
-                amounts[col] = percent * 100 if is_fraction and _is_bare_number(line[col]) else percent
-        rows.append(Figures(line, repeated | amounts, bool(repeated)))
+        above = repeated | own
+        rows.append(Figures(line, above | _duties_percent(line, duties), bool(repeated)))
     return rows
+
+
+def _powers_dbm(lines: list[Line], units: dict[int, str], target: tuple[int, int] | None) -> Iterator[dict[int, float]]:
+    """The powers that each line prints. A target power is raised by the tolerance that was stated last."""
+    tolerance_db = 0.0
+    for line in lines:
+        powers = {col: dbm for col, unit in units.items() if col in line and (dbm := _dbm(line[col], unit)) is not None}
+        if target and target[0] in powers:
+            target_col, tolerance_col = target
+            if tolerance_col in line and line[tolerance_col].figures:
+                tolerance_db = line[tolerance_col].figures[0].number
+            powers[target_col] += tolerance_db
+        yield powers
+
+
+def _duties_percent(line: Line, in_fractions_by_col: dict[int, bool]) -> dict[int, float]:
+    duties = {}
+    for col, is_fraction in in_fractions_by_col.items():
+        if col in line and (percent := line[col].measure("%")) is not None:
+            duties[col] = percent * 100 if is_fraction and _is_bare_number(line[col]) else percent
+    return duties
 
 
 def in_fractions(raw: RawTable, col: int) -> bool:
@@ -64,7 +75,7 @@ def _dbm(item: Item, column_unit: str) -> float | None:
 
 
 def frequency_mhz(item: Item | None, unit: str) -> float | None:
-    """Of "190/836.6", which gives the channel too, the number with decimals or else the last."""
+    """The frequency in a cell. Of a channel and a frequency, as in "190/836.6", the one with decimals or the last."""
     figures = item.figures if item else ()
     if not figures:
         return None
@@ -75,23 +86,28 @@ def frequency_mhz(item: Item | None, unit: str) -> float | None:
 
 
 def peak_mm(raw: RawTable, columns: Columns, row: Figures) -> list[float]:
-    """x, y and perhaps z; nothing if the row has no peak. With no unit they are in mm, which parts peaks least."""
-    if (col := columns.at.get(PEAK)) is not None and col in row.line:
-        parts = re.split(r"; ?|, |,(?=[-+]|\d+\.)", plain(row.line[col].text).strip("()[] "))
-        numbers = [float(part.replace(",", ".")) for part in parts if re.fullmatch(r"[-+]?\d+([.,]\d+)?", part)]
-        # The peak's SAR may stand before its coordinates.
-        point = numbers[-3:] if len(numbers) == len(parts) and 2 <= len(numbers) <= 4 else []
-        return [number * size_mm(raw.unit(col)) for number in point] if any(point) else []
+    """A row's peak as x, y and perhaps z, if it has one. With no unit they are in mm, which parts peaks least."""
     point = []
-    for col in (columns.at.get(axis) for axis in (X, Y, Z)):
-        if col is None or not (item := row.item(col)):
-            break
-        point.append((item.number or 0.0) * size_mm(raw.unit(col)))
+    if (col := columns.at.get(PEAK)) is not None and col in row.line:
+        point = [number * size_mm(raw.unit(col)) for number in _coordinates_in(row.line[col].text)]
+    else:
+        for col in (columns.at.get(axis) for axis in (X, Y, Z)):
+            if col is None or not row.item(col):
+                break
+            point.append(row.number(col) * size_mm(raw.unit(col)))
     return point if len(point) > 1 and any(point) else []
 
 
+def _coordinates_in(text: str) -> list[float]:
+    """The numbers of a cell such as "(12.0, -3.5, -207)". The peak's SAR may stand before them."""
+    parts = re.split(r"; ?|, |,(?=[-+]|\d+\.)", plain(text).strip("()[] "))
+    if len(parts) > 4 or not all(re.fullmatch(r"[-+]?\d+([.,]\d+)?", part) for part in parts):
+        return []
+    return [float(part.replace(",", ".")) for part in parts[-3:]]
+
+
 def bandwidth_mhz(table: ScanTable, scan: Scan) -> float | None:
-    """From a column of its own, or from a mode such as "20M_QPSK_1_0"."""
+    """A scan's bandwidth, from a column of its own or from a mode such as "20M_QPSK_1_0"."""
     for col, item in scan.figures.line.items():
         if says(table.raw.heading(col), "bandwidth") and item.number and table.raw.unit(col) in ("", "MHz"):
             return item.number

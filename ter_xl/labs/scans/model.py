@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.context import Where
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line
 from ter_xl.labs.finding.vocabulary import says
-from ter_xl.labs.model import Table
+from ter_xl.labs.model import POSITION, Table
+from ter_xl.labs.scans.roles import SIDE
 from ter_xl.sheets.grid import Source
 
 
@@ -19,6 +21,10 @@ class Powers(NamedTuple):
     measured: int | None
     tune_up: int | None
     factor: int | None = None
+
+    @property
+    def power_columns(self) -> set[int]:
+        return {col for col in (self.measured, self.tune_up) if col is not None}
 
 
 @dataclass(eq=False)
@@ -42,6 +48,11 @@ class Scaling:
     def columns(self) -> list[int]:
         every = self.measured, self.reported, self.measured_in_use, self.reported_in_use
         return [col for col in every if col is not None]
+
+    @property
+    def is_over_8_g(self) -> bool:
+        """Whether it is of SAR over 8 g, which some logs give and no limit applies to."""
+        return self.mass_g == 8
 
     @property
     def final(self) -> int | None:
@@ -69,6 +80,24 @@ class Columns:
     unknown_factors: list[int] = field(default_factory=list)
     unknown_values: list[int] = field(default_factory=list)
 
+    @property
+    def sar_scalings(self) -> list[Scaling]:
+        """The scalings of SAR, without those of absorbed power density."""
+        return [scaling for scaling in self.scalings if not scaling.is_apd]
+
+    @property
+    def of_values(self) -> list[int]:
+        """Every column of measured or reported values."""
+        return columns_of(self.scalings)
+
+    @property
+    def has_position(self) -> bool:
+        return POSITION in self.at or SIDE in self.at
+
+
+def columns_of(scalings: Iterable[Scaling]) -> list[int]:
+    return list(chain.from_iterable(scaling.columns for scaling in scalings))
+
 
 class Duty(Enum):
     """What a lab did with a duty cycle for which it prints no factor."""
@@ -78,6 +107,10 @@ class Duty(Enum):
     PART_OF_SIGNAL = "not scaled"
     LEFT_OUT = "not scaled, though it should be"
     USAGE = "multiplied by it"
+
+
+# Those that the numbers can tell apart, the usual one first.
+USUAL_DUTIES = Duty.SCALED_UP, Duty.PART_OF_SIGNAL, Duty.USAGE
 
 
 class Drift(Enum):
@@ -108,6 +141,15 @@ class Figures:
         found = None if col is None else self.line.get(col)
         return found if found and found.number is not None else None
 
+    def items(self, columns: Iterable[int | None]) -> list[Item]:
+        """The cells of these columns that hold a number."""
+        return list(filter(None, map(self.item, columns)))
+
+    def number(self, col: int | None) -> float:
+        """The cell's number, or 0 if it has none."""
+        found = self.item(col)
+        return (found.number or 0.0) if found else 0.0
+
     def amount(self, col: int | None) -> float | None:
         return None if col is None else self.amounts.get(col)
 
@@ -137,12 +179,13 @@ class ScanTable(Table):
         return (scan.where.condition for scan in self.scans)
 
     def values(self) -> Iterator[Item]:
-        columns = [col for scaling in self.columns.scalings for col in scaling.columns]
-        return (item for scan in self.scans for col in columns if (item := scan.figures.item(col)))
+        columns = self.columns.of_values
+        for scan in self.scans:
+            yield from scan.figures.items(columns)
 
     def row_readings(self) -> Iterator[tuple[Line, str]]:
         for scan in self.scans:
-            parts = scan.transmitter, str(scan.where), "planned" * scan.is_planned
+            parts = scan.transmitter, str(scan.where), "planned" if scan.is_planned else ""
             yield scan.figures.line, ", ".join(filter(None, parts))
 
     def merits(self) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from ter_xl.names import plain, tidy
 
 
 def transmitter(bands: Sequence[str], mode: str, antenna: str, titles: Sequence[str]) -> str:
-    """Empty if nothing names its radio. `titles` has the nearest first."""
+    """The name of a scan's transmitter, or nothing if no word names its radio. `titles` has the nearest first."""
     band = _band(bands)
     title = next((_radio_in(title) for title in titles if says(title, "radio")), "")
     if not band and says(mode, "radio") and (_has_number(mode) or not _has_number(title)):
@@ -25,13 +25,15 @@ def transmitter(bands: Sequence[str], mode: str, antenna: str, titles: Sequence[
 
 
 def antenna_of(own: str, titles: Sequence[str]) -> str:
-    """From its own column, or else the two nearest titles."""
+    """The name of a scan's antenna, from its own column or else from the two nearest titles."""
+    if own:
+        return f"Ant {own}" if own[0].isdigit() else own
     titled = (found[0].title() for title in titles[:2] if (found := WORDS["antenna"].search(plain(title))))
-    return f"{'Ant ' * own[:1].isdigit()}{own}" or next(titled, "")
+    return next(titled, "")
 
 
 def _band(texts: Sequence[str]) -> str:
-    """Logs may say it several times over: LTE B2, LTE, B2."""
+    """One name from the columns that give the band. Logs may say it several times over: LTE B2, LTE, B2."""
     whole = next((text for text in texts if says(text, "radio") and _has_number(text)), "")
     if whole and not plain(whole).startswith("band"):
         texts = [whole, *filter(_has_number, texts)]
@@ -47,14 +49,14 @@ def _has_number(text: str) -> bool:
 
 
 def _radio_in(title: str) -> str:
-    """'Table 14.1: SAR Values (GSM 850 - Head)' names GSM 850."""
+    """The radio that a title names: GSM 850 in 'Table 14.1: SAR Values (GSM 850 - Head)'."""
     for pattern in (WORDS["title_filler"], *SECTIONS["conditions"].values(), WORDS["mass"]):
         title = pattern.sub(" ", title)
     return tidy(re.sub(r"[<>【】()\[\]:,&]| [-–] |\d+(\.\d+)? ?[cm]m\b", " ", title)).strip(" -–/")
 
 
 def name_by_frequency(scans: Sequence[Scan]) -> None:
-    """Scans that name no radio are told apart by their frequencies: one transmitter for each band and antenna."""
+    """Names the scans that name no radio by their frequencies: one transmitter for each band and antenna."""
     unnamed = [scan for scan in scans if scan.frequency_mhz and not scan.transmitter]
     names = band_names(scan.frequency_mhz or 0.0 for scan in unnamed)
     for scan in unnamed:

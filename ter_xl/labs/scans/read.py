@@ -34,7 +34,7 @@ def read_scans(raw: RawTable, file: LabFile) -> list[ScanTable]:
     if not _is_scans(raw, columns, rows, numeric):
         return []
     table = ScanTable(raw, columns, [], roles=_roles(raw, columns))
-    if odd := [col for col in _sar_columns(columns) if raw.unit(col) == MW_KG]:
+    if odd := [col for col in columns.of_values if raw.unit(col) == MW_KG]:
         heading = raw.headings(odd[0])[-1]
         reason = f'The numbers under "{heading.text}" are too small for mW/kg. If they are in mW/g, mend the heading.'
         table.unread.append(Unread(heading.source, reason))
@@ -49,11 +49,7 @@ def read_scans(raw: RawTable, file: LabFile) -> list[ScanTable]:
 
 def _power_columns(columns: Columns) -> set[int]:
     """The columns of measured powers and of tune-up limits."""
-    return {col for col in chain.from_iterable(powers[:2] for powers in columns.powers) if col is not None}
-
-
-def _sar_columns(columns: Columns) -> list[int]:
-    return list(chain.from_iterable(scaling.columns for scaling in columns.scalings))
+    return set(chain.from_iterable(powers.power_columns for powers in columns.powers))
 
 
 def _unknown_columns(raw: RawTable, columns: Columns) -> Iterator[Unread]:
@@ -64,7 +60,7 @@ def _unknown_columns(raw: RawTable, columns: Columns) -> Iterator[Unread]:
 
 
 def _say_if_not_convertible(table: ScanTable) -> None:
-    kinds = [(scaling.mass_g, scaling.antenna) for scaling in table.columns.scalings if not scaling.is_apd]
+    kinds = [(scaling.mass_g, scaling.antenna) for scaling in table.columns.sar_scalings]
     has_unnamed = any(mass_g is None and not antenna for mass_g, antenna in kinds)
     if not kinds:
         table.needs_condition = False
@@ -76,10 +72,10 @@ def _say_if_not_convertible(table: ScanTable) -> None:
 
 
 def _is_scans(raw: RawTable, columns: Columns, rows: list[Figures], numeric: list[int]) -> bool:
-    """The user's choice decides, then the arithmetic of the rows, and last the headings."""
+    """Whether it is a table of scans. The user's choice decides, then the arithmetic, and last the headings."""
     if raw.choice.roles and any(role in roles.SARS for role in _roles(raw, columns).values()):
         return True
-    scalings = [scaling for scaling in columns.scalings if not scaling.is_apd]
+    scalings = columns.sar_scalings
     paired = [scaling for scaling in scalings if scaling.measured is not None and scaling.final is not None]
     if any(_is_proved(columns, scaling, rows) for scaling in (paired if scalings else columns.scalings)):
         return True
@@ -90,7 +86,7 @@ def _is_scans(raw: RawTable, columns: Columns, rows: list[Figures], numeric: lis
     if columns.powers:
         # Where no row follows, a column that is not understood is the likelier cause.
         return not (columns.unknown_factors or columns.unknown_values)
-    return POSITION in columns.at or SIDE in columns.at
+    return columns.has_position
 
 
 def _is_headed_as_other(raw: RawTable, columns: Columns, numeric: list[int]) -> bool:
@@ -108,22 +104,21 @@ def _is_list_of_sar(columns: Columns, scalings: list[Scaling]) -> bool:
     """Whether it gives one SAR for each mass, with the transmitter and the position."""
     if len(scalings) > len({scaling.mass_g for scaling in scalings}) or columns.unknown_values:
         return False
-    is_placed = POSITION in columns.at or SIDE in columns.at
     is_named = bool(columns.bands) or MODE in columns.at or FREQUENCY in columns.at
     can_be_reported = bool(columns.powers) or any(scaling.reported is not None for scaling in scalings)
-    return is_placed and is_named and can_be_reported
+    return columns.has_position and is_named and can_be_reported
 
 
 def _is_proved(columns: Columns, scaling: Scaling, rows: list[Figures]) -> bool:
     """Whether in most rows the reported SAR follows from the measured."""
-    filled = [row for row in rows if (item := row.item(scaling.measured)) and item.number and row.item(scaling.final)]
+    filled = [row for row in rows if row.number(scaling.measured) and row.item(scaling.final)]
     sample = filled[:50]
     following = sum(any(row_follows(columns, scaling, way) for way in habits(columns, row)) for row in sample)
     return most(following, len(sample))
 
 
 def _roles(raw: RawTable, columns: Columns) -> dict[int, str]:
-    """As the reading workbook shows them."""
+    """The role of each column, as the reading workbook shows it."""
     found = {col: IGNORED if role == IGNORED else LABEL for col, role in roles.propose(raw).items()}
     found |= dict.fromkeys((*columns.unknown_values, *columns.unknown_factors), "")
     found |= {col: role for role, col in columns.at.items()}
@@ -146,7 +141,7 @@ def _roles(raw: RawTable, columns: Columns) -> dict[int, str]:
 
 def _read_rows(table: ScanTable, rows: list[Figures], file: LabFile) -> None:
     labels = _Labels(table.raw, table.columns, file)
-    values = _sar_columns(table.columns)
+    values = table.columns.of_values
     by_line = {id(row.line): row for row in rows}
     for line, said, part in labelled_rows(table.raw, labels.cols):
         row = by_line.get(id(line))
@@ -169,7 +164,7 @@ class _Labels:
         self._titles = [*_radio_above(raw, self.cols), *self._context.titles, sheet]
 
     def scan(self, row: Figures, said: Line, part: str) -> Scan:
-        """`said` has the row's labels with those from above, and `part` is the title of its part of the table."""
+        """The scan of one row. `said` has its labels with those from above, and `part` is the title over it."""
         said = {col: item for col, item in said.items() if not item.mark}
         named = {role: said[col] for role, col in self._columns.at.items() if col in said}
         bands = [said[col].text for col in self._columns.bands if col in said]
@@ -193,7 +188,7 @@ class _Labels:
 
 
 def _mass_g(columns: Columns) -> int | None:
-    masses_g = {scaling.mass_g for scaling in columns.scalings if not scaling.is_apd} & {1, 10}
+    masses_g = {scaling.mass_g for scaling in columns.sar_scalings} & {1, 10}
     return BOTH_MASSES if len(masses_g) > 1 else next(iter(masses_g), None)
 
 
@@ -208,7 +203,7 @@ def _text(item: Item | None) -> str:
 
 
 def _position_in(part: str) -> str:
-    """With no column of positions, the title of each part of the table names one."""
+    """The position that the title of a part names, for a table with no column of positions."""
     return part if is_position(part) or (len(part) < 60 and not says(part, "radio")) else ""
 
 
@@ -216,21 +211,34 @@ def _is_a_scan(table: ScanTable, row: Figures, values: list[int]) -> bool:
     """Whether a row is a scan. One with dashes or blanks is, but an error or a word for its SAR is named as unread."""
     line = row.line
     cells = [line[col] for col in values if col in line]
-    words = {item.text for item in line.values() if not item.is_value}
-    if len(words) == 1 and any(says(min(words), word) for word in ("limit_row", "total")):
+    if _sums_up(table.raw, line, values):
         return False
-    if len(words) == 1 and says(min(words), "highest") and all(_repeats(table.raw, line, col) for col in values):
-        return False
-    if any(item.number is not None for item in cells):
-        if faulty := [item for item in cells if item.is_unreadable]:
-            table.unread.append(Unread(faulty[0].source, f'"{faulty[0].text}" is no SAR that can be read. Mend it.'))
+    if row.items(values):
+        _name_as_unread(table, [item for item in cells if item.is_unreadable])
         return True
-    is_part_of_table = is_data(line) or any(is_position(text) for text in words)
-    if is_part_of_table and (texts := [item for item in cells if not item.mark and not is_title(line)]):
-        if not says(texts[0].text, "note") and not says(texts[0].text, "no_scan"):
-            table.unread.append(Unread(texts[0].source, f'"{texts[0].text}" is no SAR that can be read. Mend it.'))
+    if not is_data(line) and not any(is_position(item.text) for item in line.values() if not item.is_value):
         return False
-    return is_part_of_table
+    words = [item for item in cells if not item.mark]
+    if not words or is_title(line):
+        return True
+    if not says(words[0].text, "note") and not says(words[0].text, "no_scan"):
+        _name_as_unread(table, words)
+    return False
+
+
+def _sums_up(raw: RawTable, line: Line, values: list[int]) -> bool:
+    """Whether a row's only label makes it the limit, a total, or a repeat of each column's highest."""
+    labels = {item.text for item in line.values() if not item.is_value}
+    if len(labels) != 1:
+        return False
+    label = labels.pop()
+    is_highest = says(label, "highest") and all(_repeats(raw, line, col) for col in values)
+    return is_highest or says(label, "limit_row") or says(label, "total")
+
+
+def _name_as_unread(table: ScanTable, cells: list[Item]) -> None:
+    if cells:
+        table.unread.append(Unread(cells[0].source, f'"{cells[0].text}" is no SAR that can be read. Mend it.'))
 
 
 def _repeats(raw: RawTable, line: Line, col: int) -> bool:
@@ -244,16 +252,25 @@ def _mark_planned(table: ScanTable) -> None:
     """Marks the rows of a working log that are still to be measured. They have no SAR, or a formula's 0."""
     if table.raw.grid.in_document:
         return
-    columns, values = table.columns, _sar_columns(table.columns)
-    measured = [scaling.measured for scaling in columns.scalings if scaling.measured is not None]
-    # What only a scan that was run has.
-    traces = [columns.at[role] for role in (DRIFT, roles.PEAK, roles.X) if role in columns.at]
-    traces = [col for col in traces if any(item.number or item.text.count(",") > 1 for item in table.raw.below(col))]
-    # A position may need no more than its area scan.
-    areas = [col for col, role in table.roles.items() if role == LABEL and says(table.raw.heading(col), "area_scan")]
+    values = table.columns.of_values
+    measured = [scaling.measured for scaling in table.columns.scalings if scaling.measured is not None] or values
+    traces, areas = _columns_of_traces(table), _columns_of_area_scans(table)
     for scan in table.scans:
-        line = scan.figures.line
-        cells = [line[col] for col in values if col in line]
-        is_empty = all(item.number == 0 and not item.mark for item in cells)
-        was_run = any(col in line for col in measured or values) and (not traces or any(col in line for col in traces))
-        scan.is_planned = is_empty and not was_run and not any((i := line.get(col)) and i.number for col in areas)
+        row = scan.figures
+        filled = row.line.keys()
+        is_empty = all(row.line[col].number == 0 and not row.line[col].mark for col in filled & values)
+        has_trace = not traces or filled & traces
+        was_run = filled & measured and has_trace
+        # A position may need no more than its area scan.
+        scan.is_planned = is_empty and not was_run and not any(map(row.number, areas))
+
+
+def _columns_of_traces(table: ScanTable) -> list[int]:
+    """The columns that the lab fills only once a scan was run: its drift and its peak."""
+    at = table.columns.at
+    columns = [at[role] for role in (DRIFT, roles.PEAK, roles.X) if role in at]
+    return [col for col in columns if any(item.number or item.text.count(",") > 1 for item in table.raw.below(col))]
+
+
+def _columns_of_area_scans(table: ScanTable) -> list[int]:
+    return [col for col, role in table.roles.items() if role == LABEL and says(table.raw.heading(col), "area_scan")]

@@ -31,7 +31,7 @@ def remarked_sars(table: ScanTable) -> Iterator[Unread]:
 
 
 def _sars_in(remark: Passage) -> Iterator[float]:
-    """As in "retest gave 1.72 W/kg", or "scaled 1g: 1.72"."""
+    """Each SAR that a remark names, as in "retest gave 1.72 W/kg" or "scaled 1g: 1.72"."""
     for mention in mentions.scan([remark]):
         last_word = "".join(mention.before.rstrip(" :=").split()[-1:])
         is_named = not mention.figure.unit and (says(last_word, "sar") or says(mention.before[-7:], "mass"))

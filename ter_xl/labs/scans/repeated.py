@@ -39,7 +39,11 @@ def check_repeats(ledger: Ledger, table: ScanTable) -> None:
 def _originals(table: ScanTable) -> list[Scan | None]:
     """For each row that is a repeat, the first row with its settings."""
     first: dict[tuple[object, ...], Scan] = {}
-    return [None if first.setdefault(_settings(scan), scan) is scan else first[_settings(scan)] for scan in table.scans]
+    originals = []
+    for scan in table.scans:
+        originals.append(first.get(_settings(scan)))
+        first.setdefault(_settings(scan), scan)
+    return originals
 
 
 def _ratios(table: ScanTable) -> Iterator[Formula]:
@@ -59,19 +63,27 @@ def _settings(scan: Scan) -> tuple[object, ...]:
 
 
 def join_repeats(reading: Reading) -> None:
-    """A table of repeats names no condition as a rule. Each row takes that of the scan which it repeats."""
+    """Gives each row of a table of repeats the condition of the scan that it repeats. As a rule it names none."""
     tables = reading.tables(ScanTable)
     repeats = [table for table in tables if is_of_repeats(table)]
-    scanned: dict[tuple[object, ...], list[Scan]] = {}
-    for table in (table for table in tables if repeats and table not in repeats):
-        for scan in table.scans:
-            scanned.setdefault((*_settings(scan), _measured_w_kg(table, scan)), []).append(scan)
+    if not repeats:
+        return
+    conditions = _conditions_by_scan([table for table in tables if table not in repeats])
     for table in repeats:
         for scan, original in zip(table.scans, _originals(table), strict=True):
-            same = scanned.get((*_settings(scan), _measured_w_kg(table, original or scan)), [])
-            if conditions := dict.fromkeys(name for other in same for name in other.where.condition.split("; ")):
-                scan.where = scan.where._replace(condition="; ".join(conditions))
+            if names := conditions.get((*_settings(scan), _measured_w_kg(table, original or scan))):
+                scan.where = scan.where._replace(condition="; ".join(dict.fromkeys(names)))
                 scan.is_copy = original is None
+
+
+def _conditions_by_scan(tables: list[ScanTable]) -> dict[tuple[object, ...], list[str]]:
+    """The conditions in which a scan stands, by its settings and its measured SAR."""
+    found: dict[tuple[object, ...], list[str]] = {}
+    for table in tables:
+        for scan in table.scans:
+            names = found.setdefault((*_settings(scan), _measured_w_kg(table, scan)), [])
+            names += scan.where.conditions
+    return found
 
 
 def _measured_w_kg(table: ScanTable, scan: Scan) -> tuple[float, ...]:

@@ -49,7 +49,7 @@ _LEAST_PERCENTAGE = 10
 
 
 def propose(raw: RawTable) -> dict[int, str]:
-    """By column. A mass that the user chose is left off; `mass_of` gives it."""
+    """The likely role of each column. A mass that the user chose is left off; `mass_of` gives it."""
     roles = {}
     for col in raw.columns:
         chosen = raw.choice.roles.get(col, "")
@@ -58,7 +58,7 @@ def propose(raw: RawTable) -> dict[int, str]:
 
 
 def mass_of(raw: RawTable, col: int) -> int | None:
-    """As the lowest heading that names one has it. Logs also give SAR over 8 g."""
+    """A column's averaging mass, from the lowest heading that names one. Logs also give SAR over 8 g."""
     for text in (raw.choice.roles.get(col, ""), *(item.text for item in reversed(raw.headings(col)))):
         if len(masses := {found[0] for found in WORDS["mass"].finditer(plain(text))}) == 1:
             return int(re.sub(r"\D", "", masses.pop()))
@@ -67,7 +67,7 @@ def mass_of(raw: RawTable, col: int) -> int | None:
 
 @dataclass
 class _Column:
-    """What there is to go by."""
+    """What the rules go by: a column's headings, its unit and its first cells."""
 
     raw: RawTable
     col: int
@@ -100,7 +100,7 @@ def _peak_or_drift(column: _Column) -> str:
 
 
 def _bandwidth(column: _Column) -> str:
-    """Its cells may say "20M", which is no distance, or "20 MHz", which is no frequency."""
+    """A bandwidth is a label. Its cells may say "20M", which is no distance, or "20 MHz", which is no frequency."""
     is_named = says(column.lowest, "bandwidth") and column.own in (LABEL, FREQUENCY)
     return LABEL if is_named else ""
 
@@ -139,7 +139,7 @@ def _power(column: _Column) -> str:
 
 
 def _sar_by_its_mass(column: _Column) -> str:
-    """As under "Measured 1g", with no unit."""
+    """SAR under a heading with no unit, such as "Measured 1g"."""
     if column.numbers and not column.unit and not column.own and says(column.heading, "mass"):
         return _SAR_BY_WORD[_first_meaning(column.headings, "sar", weak="measured")]
     return ""
@@ -150,7 +150,7 @@ def _distance(column: _Column) -> str:
 
 
 def _frequency(column: _Column) -> str:
-    """But "5 GHz WLAN" is a name."""
+    """A column in a unit of frequency, unless it holds names such as "5 GHz WLAN"."""
     is_name = any(says(text, "radio") for text in column.texts)
     is_other = is_name or column.own == LABEL or says(column.heading, "bandwidth")
     return FREQUENCY if column.unit in FREQUENCY_UNITS and column.has_figures and not is_other else ""
@@ -188,12 +188,12 @@ def _role(raw: RawTable, col: int) -> str:
 
 def _is_tolerance(items: list[Item]) -> bool:
     """Whether the column holds bare tolerances in dB, and not powers such as 23 ± 1."""
-    figures = [figure for item in items for figure in item.figures[:1]]
+    figures = [item.figures[0] for item in items if item.figures]
     return bool(figures) and all(not f.has_tolerance and 0 <= f.number <= MOST_TOLERANCE_DB for f in figures)
 
 
 def _first_meaning(headings: list[str], section: str, weak: str) -> str:
-    """That of the lowest heading, unless it says no more than "SAR" or "Power" and one above says more."""
+    """The meaning of the lowest heading, unless that is just "SAR" or "Power" and one above says more."""
     found = [word for text in headings if (word := meaning(text, section))]
     if found[:1] == [weak] and re.search("meas", plain(headings[0])):
         return weak
@@ -201,6 +201,8 @@ def _first_meaning(headings: list[str], section: str, weak: str) -> str:
 
 
 def _by_cells(texts: list[str], named: str) -> str:
+    """The role that the words in a column's cells show. `named` is the role that its heading gives."""
+
     def mostly(fits: Callable[[str], object]) -> bool:
         return most(sum(bool(fits(text)) for text in texts), len(texts))
 
@@ -222,15 +224,20 @@ def _by_cells(texts: list[str], named: str) -> str:
 
 
 def _duty_or_factor(column: _Column, named: str) -> str:
-    """Labs head both the duty cycle and its factor with either name, so the numbers decide."""
+    """Tells a duty cycle from its factor. Labs head both with either name, so the numbers decide."""
     if named not in (DUTY, DUTY_FACTOR):
         return named
     numbers = column.numbers
-    is_ratio = any(":" in item.text for item in column.items)
-    factors = sum(1 < number < _LEAST_PERCENTAGE for number in numbers)
-    # One of them may be a misprint.
-    if named == DUTY_FACTOR and not is_ratio and most(factors, len(numbers)):
-        return DUTY_FACTOR
-    if is_ratio or column.unit == "%" or any(not 1 <= number < _LEAST_PERCENTAGE for number in numbers):
-        return DUTY if named == DUTY or is_ratio or not all(n == 1 or n < 1 for n in numbers) else DUTY_FACTOR
-    return DUTY_FACTOR if named == DUTY_FACTOR else DUTY if set(numbers) <= {1.0} else SOME_FACTOR
+    if any(":" in item.text for item in column.items):
+        return DUTY
+    if named == DUTY_FACTOR:
+        # One of them may be a misprint.
+        are_factors = most(sum(1 < number < _LEAST_PERCENTAGE for number in numbers), len(numbers))
+        is_duty = _looks_like_duty(column) and max(numbers, default=0) > 1
+        return DUTY if is_duty and not are_factors else DUTY_FACTOR
+    return DUTY if _looks_like_duty(column) or set(numbers) <= {1.0} else SOME_FACTOR
+
+
+def _looks_like_duty(column: _Column) -> bool:
+    """Whether it is in per cent, or has a number that no duty factor can be."""
+    return column.unit == "%" or any(not 1 <= number < _LEAST_PERCENTAGE for number in column.numbers)

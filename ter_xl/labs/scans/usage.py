@@ -51,6 +51,7 @@ class Usage:
         return taken
 
     def _take_usage(self, scaling: Scaling, col: int) -> bool:
+        """Whether a column is the scaling's SAR at another duty. If so, it is entered in the scaling."""
         named = self.share_named(col)
         usage = named or PUSH_TO_TALK
         own = (self.share_named(scaling.measured) if scaling.measured is not None else None) or PUSH_TO_TALK

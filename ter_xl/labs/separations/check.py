@@ -1,6 +1,7 @@
 """Recomputes the sums, distances and ratios of an SPLSR table: SPLSR = (SAR₁ + SAR₂)^1.5 / distance."""
 
 import math
+from itertools import chain, product
 
 from ter_xl.labs.finding.context import conditions_in, mass_in
 from ter_xl.labs.finding.items import Item
@@ -22,10 +23,7 @@ _TELLING_ROWS = 3
 
 def check_separations(reading: Reading, ledger: Ledger) -> None:
     for table in reading.tables(SeparationTable):
-        sums = [(pair.summed, pair.values) for pair in table.pairs if pair.summed and len(pair.values) > 1]
-        sums += [cluster for pair in table.pairs for cluster in pair.clusters if cluster[1]]
-        sums += table.wholes
-        _check_column(ledger, {item: _sum(values) for item, values in sums}, "the sum of the SAR values beside it", "")
+        _check_column(ledger, _sums(table), "the sum of the SAR values beside it", "")
         distances = {
             pair.distance: between.times(1 / table.distance_unit_mm)
             for pair in table.pairs
@@ -48,6 +46,13 @@ def _check_column(ledger: Ledger, amounts: dict[Item, Amount], words: str, cause
     )
 
 
+def _sums(table: SeparationTable) -> dict[Item, Amount]:
+    """Each printed sum, with what its terms come to: those of the pairs, of the clusters, and of all transmitters."""
+    sums = [(pair.summed, pair.values) for pair in table.pairs if pair.summed and len(pair.values) > 1]
+    sums += [(summed, values) for summed, values in table.clusters() if values]
+    return {summed: _sum(values) for summed, values in (*sums, *table.wholes)}
+
+
 def _sum(values: list[Item]) -> Amount:
     return added([measured(item) for item in values])
 
@@ -62,12 +67,14 @@ def _between_peaks_mm(table: SeparationTable, pair: PairRows) -> Amount | None:
 
 
 def _check_ratio(ledger: Ledger, table: SeparationTable, pair: PairRows) -> None:
-    """From the sum and the distance as they are printed, or as they should be."""
+    """Recomputes a pair's SPLSR from its sum and its distance, as they are printed or as they should be."""
     sums = [measured(pair.summed) if pair.summed else None, _sum(pair.values) if len(pair.values) > 1 else None]
     printed_mm = Printed.of(pair.distance).amount.times(table.distance_unit_mm) if pair.distance else None
     distances = [mm for mm in (printed_mm, _between_peaks_mm(table, pair)) if mm and mm.value > 1e-6]
     ratios = [
-        ratio for own in sums for mm in distances if own and own.value >= 0 and (ratio := through(splsr.splsr, own, mm))
+        ratio
+        for own, mm in product(sums, distances)
+        if own and own.value >= 0 and (ratio := through(splsr.splsr, own, mm))
     ]
     ledger.enter([closest(Printed.of(pair.splsr, max(pair.splsr.digits, 2)), ratios, "sum^1.5 / distance")])
     if ratios:
@@ -75,10 +82,10 @@ def _check_ratio(ledger: Ledger, table: SeparationTable, pair: PairRows) -> None
 
 
 def _hold_to_criterion(ledger: Ledger, table: SeparationTable, pair: PairRows, ratio: float) -> None:
-    """A pair that is not separated keeps a conversion from passing, whether or not its sum was converted."""
+    """Reports a pair that is not separated. It keeps a conversion from passing, even if its sum was not converted."""
     raw = table.raw
     headings = list(map(raw.heading, raw.columns))
-    named = [name for text in (*raw.titles[-2:], *headings) for name in conditions_in(text)] or table.conditions()
+    named = list(chain.from_iterable(map(conditions_in, (*raw.titles[-2:], *headings)))) or table.conditions()
     mass_g = mass_in([*raw.titles[-1:], *headings]) or min((tissue(name).mass_g for name in named), default=1)
     on_ratios = not any(raw.unit(col) == W_KG or says(raw.heading(col), "mass") for col in raw.columns)
     on_ratios = on_ratios and any(says(text, "ratio") and meaning(text, "separations") != "splsr" for text in headings)

@@ -1,8 +1,9 @@
 """Fills the Peaks sheet from a lab's SPLSR tables, and makes a Co-located group of each of their clusters."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
-from ter_xl.labs.converting.conversion import Conversion, Entries
+from ter_xl.labs.converting.conversion import Conversion, Entries, numbers_in
 from ter_xl.labs.converting.matching import is_same_radio
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_position
@@ -12,7 +13,7 @@ from ter_xl.labs.prover.ledger import Ledger
 from ter_xl.labs.separations.model import Peak, SeparationTable
 from ter_xl.names import key, position_key
 from ter_xl.problems import Code, listing
-from ter_xl.sheets.grid import Cell, Source
+from ter_xl.sheets.grid import Source
 from ter_xl.sheets.numbers import split_unit
 from ter_xl.sheets.units import RATIO, W_KG
 from ter_xl.template import common, ter
@@ -52,24 +53,24 @@ def _add_peaks(result: Conversion, table: SeparationTable) -> None:
 
 def _clusters(result: Conversion, table: SeparationTable) -> Iterator[tuple[list[str], Source]]:
     """The transmitters whose SAR the lab adds up before it separates them from the rest."""
-    for summed, values in (cluster for pair in table.pairs for cluster in pair.clusters):
+    for summed, values in table.clusters():
         owners = [_owners(result, table, table.members[value]) for value in values if value in table.members]
         if len(values) == len(owners) > 1 and all(owners):
-            yield list(dict.fromkeys(str(owner["Transmitter"]) for own in owners for owner in own)), summed.source
+            yield list(dict.fromkeys(str(owner["Transmitter"]) for owner in chain.from_iterable(owners))), summed.source
 
 
 def _joined(clusters: list[tuple[list[str], Source]]) -> list[tuple[list[str], Source]]:
-    """Clusters that share a transmitter are one."""
+    """Makes one cluster of those that share a transmitter."""
     joined: list[tuple[list[str], Source]] = []
     for cluster in clusters:
         sharing = [*(other for other in joined if set(other[0]) & set(cluster[0])), cluster]
-        members = list(dict.fromkeys(name for names, _ in sharing for name in names))
+        members = list(dict.fromkeys(chain.from_iterable(names for names, _ in sharing)))
         joined = [*(other for other in joined if other not in sharing), (members, sharing[0][1])]
     return joined
 
 
 def _owners(result: Conversion, table: SeparationTable, peak: Peak) -> list[Entries]:
-    """A peak belongs to the value that is printed beside it: at its place, of its radio, and with the same SAR."""
+    """The converted values that a peak belongs to: at its place, of its radio, and with the SAR printed beside it."""
     beside = next((pair.values for pair in table.pairs if peak.value in pair.values), [])
     owners: list[Entries] = []
     for row in (*result.rows[ter.VALUES.name], *result.rows[ter.MEASUREMENTS.name]):
@@ -95,18 +96,20 @@ def _with_sar(row: Entries, sar: Item | None) -> list[str]:
 
 
 def _values(row: Entries) -> Iterator[tuple[str, float]]:
-    for heading, cell in row.items():
-        if not isinstance(cell, Cell) or not isinstance(cell.value, float):
-            continue
+    """The transmitters of a row of Values or of Measurements, each with its SAR or its ratio."""
+    for heading, number in numbers_in(row):
         name, unit = split_unit(heading)
         if "Transmitter" not in row and unit in (W_KG, RATIO):
-            yield name, cell.value
+            yield name, number
         elif heading.startswith(ter.REPORTED_SAR.name):
-            yield str(row["Transmitter"]), cell.value
+            yield str(row["Transmitter"]), number
 
 
 def _is_at(result: Conversion, row: Entries, peak: Peak) -> bool:
-    own = {key(name) for text in str(row["Condition"]).split(";") for name in result.base(text.strip()).split("/")}
+    """Whether a row is at the peak's condition, position and distance, as far as the peak names them."""
+    own: set[str] = set()
+    for condition in str(row["Condition"]).split(";"):
+        own.update(map(key, result.base(condition.strip()).split("/")))
     named = {key(name) for name in peak.where.condition.split("/")} - {""}
     if key("Body") in named:
         named |= _ON_THE_BODY

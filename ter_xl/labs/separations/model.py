@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.context import Where
@@ -50,7 +51,11 @@ class SeparationTable(Table):
         return (peak.where.condition for peak in self.peaks)
 
     def values(self) -> Iterator[Item]:
-        return (item for pair in self.pairs for item in pair.values)
+        return chain.from_iterable(pair.values for pair in self.pairs)
+
+    def clusters(self) -> Iterator[tuple[Item, list[Item]]]:
+        """The printed sum of each cluster, with its terms."""
+        return chain.from_iterable(pair.clusters for pair in self.pairs)
 
     def totals(self) -> Iterator[Item]:
         yield from (pair.summed for pair in self.pairs if pair.summed)
