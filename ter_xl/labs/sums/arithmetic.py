@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
@@ -45,12 +45,12 @@ class Recomputed(NamedTuple):
         yield from (Amount(own, own, own, own, self.amount.cells) for own in (self.stepwise, *self.others))
 
     def gives(self, printed: Printed) -> bool:
-        """To its last digit."""
+        """Whether one of the sums rounds to the printed total."""
         return any(rounds_to(own, printed) for own in {self.exact, self.amount.carried, self.stepwise, *self.others})
 
 
 def printed_totals(total: Sum, row: SumRow) -> list[PrintedSum]:
-    """A row of values and its row of ratios may each print the total."""
+    """The cells in which a row prints this total. Its line of values and its line of ratios may each have one."""
     value, ratio = row.values.get(total.col), row.ratios.get(total.col)
     found = [PrintedSum(ratio, True)] if ratio and ratio.number is not None else []
     if value and value.number is not None and value is not ratio:
@@ -109,22 +109,21 @@ def candidates(
     table: SumTable, total: Sum, row: SumRow, of_ratios: bool | None, proved: bool = True
 ) -> list[tuple[float | None, Recomputed]]:
     """Each SAR limit (None for the plain sum) under which the total may have been formed, with that total."""
-    limits: list[float | None] = [] if of_ratios is False else list(sar_limits(table, row))
-    limits = [None, *limits] if not of_ratios else limits
+    limits: list[float | None] = []
+    if of_ratios is not True:
+        limits.append(None)
+    if of_ratios is not False:
+        limits += sar_limits(table, row)
     found = [(limit, result) for limit in limits if (result := recompute(table, total, row, limit))]
+    if found or not of_ratios or any(term.unit for term in total.terms):
+        return found
     # Ratios that name no unit add up as they stand.
-    if (
-        not found
-        and of_ratios
-        and not any(term.unit for term in total.terms)
-        and (result := recompute(table, total, row, None))
-    ):
-        return [(None, result)] if not proved or _follows_as(row, total, result) else []
-    return found
+    result = recompute(table, total, row, None)
+    return [(None, result)] if result and (not proved or _follows_as(row, total, result)) else []
 
 
 def by_column(table: SumTable) -> list[list[Sum]]:
-    """A column may print the highest of several sums."""
+    """The sums of each column of totals. A column may print the highest of several sums."""
     return [list(sums) for _, sums in groupby(table.sums, lambda total: total.col)]
 
 
@@ -144,19 +143,21 @@ def _follows_as(row: SumRow, total: Sum, result: Recomputed) -> bool:
 
 def follows(table: SumTable, total: Sum, row: SumRow) -> bool:
     """Whether a row's printed total follows from its terms in any way."""
-    return any(
-        result.gives(Printed.of(item))
-        for item, of_ratios in printed_totals(total, row)
-        for _, result in candidates(table, total, row, of_ratios)
-    )
+    for item, of_ratios in printed_totals(total, row):
+        if any(result.gives(Printed.of(item)) for _, result in candidates(table, total, row, of_ratios)):
+            return True
+    return False
+
+
+def sums_by_cell(table: SumTable) -> Iterator[tuple[Sum, SumRow]]:
+    """For each row and each column of totals, the sum that belongs there."""
+    for row, sums in product(table.rows, by_column(table)):
+        yield highest(table, sums, row), row
 
 
 def following(tables: list[SumTable]) -> list[bool]:
     """For each printed total of these tables, whether it follows."""
-    return [
-        follows(table, total, row)
-        for table in tables
-        for row in table.rows
-        for total in (highest(table, sums, row) for sums in by_column(table))
-        if printed_totals(total, row)
-    ]
+    found: list[bool] = []
+    for table in tables:
+        found += [follows(table, total, row) for total, row in sums_by_cell(table) if printed_totals(total, row)]
+    return found

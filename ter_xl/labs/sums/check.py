@@ -3,20 +3,21 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.printed_limits import sar_limit_w_kg
 from ter_xl.labs.model import IGNORED, Reading
 from ter_xl.labs.prover.amounts import exact
 from ter_xl.labs.prover.columns import closest, result_of
-from ter_xl.labs.prover.comparison import Precision, Printed, has_same_digits, measured, rounds_to
+from ter_xl.labs.prover.comparison import Precision, Printed, has_same_digits, measured
 from ter_xl.labs.prover.guard import Exposure
 from ter_xl.labs.prover.ledger import Ledger, Stops, Unread
 from ter_xl.labs.shares import check_share
 from ter_xl.labs.sums import arithmetic
-from ter_xl.labs.sums.arithmetic import OTHER_LIMITS, SAR_LIMITS_W_KG
-from ter_xl.labs.sums.causes import cause_of
-from ter_xl.labs.sums.model import SumRow, SumTable, Verified
+from ter_xl.labs.sums.arithmetic import SAR_LIMITS_W_KG, Recomputed
+from ter_xl.labs.sums.causes import cause_of, cause_of_ratio
+from ter_xl.labs.sums.model import Sum, SumRow, SumTable, Verified
 from ter_xl.problems import Code
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.rounding import half_up, over, shown
@@ -37,7 +38,7 @@ def check_sums(reading: Reading, ledger: Ledger) -> None:
 
 
 def _check_limits(ledger: Ledger, table: SumTable) -> None:
-    """The limit of the other averaging mass is a misprint; any third one is the lab's own."""
+    """Holds each printed SAR limit to its condition's. The other mass's is a misprint; any third is the lab's own."""
     limits: dict[Item | None, set[str]] = defaultdict(set)
     for row, term in product(table.rows, table.terms):
         # Terms of both masses in one sum each have their own limit.
@@ -59,60 +60,80 @@ def _check_limits(ledger: Ledger, table: SumTable) -> None:
 
 
 def _check_ratios(ledger: Ledger, table: SumTable) -> None:
-    precision = Precision(row.ratios[term.col] for row in table.rows for term in table.terms if term.col in row.ratios)
-    for row, term in product(table.rows, table.terms):
-        value, ratio = arithmetic.value_of(table, term, row), row.ratios.get(term.col)
-        if not (value and ratio and value.number is not None and ratio.number is not None) or value is ratio:
+    cells = [(row, term) for row, term in product(table.rows, table.terms) if term.col in row.ratios]
+    precision = Precision(row.ratios[term.col] for row, term in cells)
+    for row, term in cells:
+        value, ratio = arithmetic.value_of(table, term, row), row.ratios[term.col]
+        if value is None or value.number is None or ratio.number is None or value is ratio:
             continue
         limits = [limit for sar in arithmetic.sar_limits(table, row) if (limit := arithmetic.limit_of(term, row, sar))]
         printed = precision.printed(ratio)
         result = closest(printed, (measured(value).times(1 / limit) for limit in limits), "value / limit")
         if result and result.differs:
-            usual = (*SAR_LIMITS_W_KG.values(), *OTHER_LIMITS.values())
-            if wrong := next((other for other in usual if rounds_to(value.number / other, printed)), None):
-                result = result._replace(cause=f"The wrong limit: it is divided by {wrong:g}, not {limits[0]:g}.")
+            result = result._replace(cause=cause_of_ratio(value.number, limits[0], printed))
         ledger.enter([result])
+
+
+class _PrintedTotal(NamedTuple):
+    total: Sum
+    row: SumRow
+    item: Item
+    of_ratios: bool | None
+    # What the terms come to under each SAR limit that they may be divided by. None stands for the plain sum.
+    ways: dict[float | None, Recomputed]
+
+    @property
+    def peers(self) -> tuple[bool | None, str]:
+        """What it has in common with the totals that must be formed in the same way."""
+        return self.of_ratios, self.row.where.condition
 
 
 def _check_totals(ledger: Ledger, table: SumTable) -> None:
-    cells = [
-        (total, row, item, of_ratios)
-        for row in table.rows
-        for total in (arithmetic.highest(table, sums, row) for sums in arithmetic.by_column(table))
-        for item, of_ratios in arithmetic.printed_totals(total, row)
-    ]
-    precision = {kind: Precision(cell[2] for cell in cells if cell[3] is kind) for kind in (True, False, None)}
-    options = [arithmetic.candidates(table, total, row, of_ratios) for total, row, _, of_ratios in cells]
+    cells = list(_printed_totals(table))
+    precision = {kind: Precision(cell.item for cell in cells if cell.of_ratios is kind) for kind in (True, False, None)}
     # What the headings leave open, the table as a whole settles: one total cannot choose its own limit.
-    votes = Counter(
-        (of_ratios, row.where.condition, limit)
-        for (_, row, item, of_ratios), ways in zip(cells, options, strict=True)
-        for limit, recomputed in ways
-        if recomputed.gives(Printed.of(item))
+    votes: dict[tuple[bool | None, str], Counter[float | None]] = defaultdict(Counter)
+    for cell in cells:
+        votes[cell.peers].update(limit for limit, own in cell.ways.items() if own.gives(Printed.of(cell.item)))
+    for cell in cells:
+        if cell.ways:
+            limit = max(cell.ways, key=votes[cell.peers].__getitem__)
+            _check_total(ledger, table, cell, limit, precision[cell.of_ratios].printed(cell.item))
+    _name_unchecked_totals(ledger, table, cells)
+
+
+def _printed_totals(table: SumTable) -> Iterator[_PrintedTotal]:
+    for total, row in arithmetic.sums_by_cell(table):
+        for item, of_ratios in arithmetic.printed_totals(total, row):
+            yield _PrintedTotal(total, row, item, of_ratios, dict(arithmetic.candidates(table, total, row, of_ratios)))
+
+
+def _check_total(ledger: Ledger, table: SumTable, cell: _PrintedTotal, limit: float | None, printed: Printed) -> None:
+    total, recomputed = cell.total, cell.ways[limit]
+    # These votes choose the rounding of the converted workbook.
+    if has_same_digits(recomputed.stepwise, printed):
+        ledger.stepwise_totals += 1
+    if has_same_digits(recomputed.exact, printed):
+        ledger.stepwise_totals -= 1
+    is_divided = limit is not None
+    words = " + ".join(
+        f"{term.name} / limit" if is_divided and term.unit != RATIO else term.name for term in total.terms
     )
-    for (total, row, item, of_ratios), ways in zip(cells, options, strict=True):
-        if not ways:
-            continue
-        limit, recomputed = max(ways, key=lambda way: votes[of_ratios, row.where.condition, way[0]])
-        printed = precision[of_ratios].printed(item)
-        ledger.stepwise_totals += has_same_digits(recomputed.stepwise, printed) - has_same_digits(
-            recomputed.exact, printed
-        )
-        words = " + ".join(term.name + " / limit" * (limit is not None and term.unit != RATIO) for term in total.terms)
-        result = closest(printed, recomputed.amounts(), words)
-        assert result
+    if result := closest(printed, recomputed.amounts(), words):
         if result.differs:
-            result = result._replace(cause=cause_of(table, total, row, printed, limit, recomputed))
+            result = result._replace(cause=cause_of(table, total, cell.row, printed, limit, recomputed))
         ledger.enter([result])
-        is_ratio = limit is not None or all(term.unit == RATIO for term in total.terms)
-        table.verified.append(Verified(total, row, item, result, is_ratio))
+        is_ratio = is_divided or all(term.unit == RATIO for term in total.terms)
+        table.verified.append(Verified(total, cell.row, cell.item, result, is_ratio))
+
+
+def _name_unchecked_totals(ledger: Ledger, table: SumTable, cells: list[_PrintedTotal]) -> None:
     for col in dict.fromkeys(total.col for total in table.sums):
-        items = (item for total, _, item, _ in cells if total.col == col)
+        items = (cell.item for cell in cells if cell.total.col == col)
         ledger.expect(items, "This total cannot be recomputed: a term is not a number, or has no unit.")
     for item in dict.fromkeys(item for item in table.totals() if item.is_garbled):
-        ledger.unread.append(
-            Unread(item.source, f'The total "{item.text}" is no number that can be read. Mend its row.')
-        )
+        reason = f'The total "{item.text}" is no number that can be read. Mend its row.'
+        ledger.unread.append(Unread(item.source, reason))
 
 
 def _check_maxima(ledger: Ledger, table: SumTable) -> None:
@@ -124,7 +145,7 @@ def _check_maxima(ledger: Ledger, table: SumTable) -> None:
 
 
 def _check_margins(ledger: Ledger, table: SumTable) -> None:
-    """Of each row's highest total."""
+    """Checks a column of margins or shares against the highest total of each row."""
     totals = sorted(table.verified, key=lambda one: one.item.seen)
     for col in (col for col, role in table.roles.items() if role == IGNORED):
         rows = {
@@ -141,7 +162,7 @@ def _limit_w_kg(table: SumTable, row: SumRow, occupational: bool) -> float:
 
 
 def _unprinted_totals(table: SumTable, occupational: bool) -> Iterator[Unread]:
-    """A total over the limit must not be left blank."""
+    """Names each total that is left blank though its terms come to more than the limit."""
     for row, total in product(table.rows, table.sums):
         if total.col not in row.values and total.col not in row.ratios:
             recomputed = arithmetic.recompute(table, total, row, _limit_w_kg(table, row, occupational))
@@ -151,11 +172,12 @@ def _unprinted_totals(table: SumTable, occupational: bool) -> Iterator[Unread]:
 
 
 def _exposures(table: SumTable, occupational: bool) -> Iterator[Exposure]:
-    """Beside a column for SPLSR, Pass may be said of a total over the limit."""
+    """The printed totals with their limits, for the guard."""
     for _, row, _, result, of_ratios in table.verified:
         is_sar = not of_ratios and all(term.unit in (W_KG, "") for term in table.terms)
         if of_ratios or is_sar:
+            # Beside a column for SPLSR, Pass may be said of a total over the limit.
             has_splsr = any("splsr" in table.raw.heading(col).casefold() for col in row.line)
-            printed = result.printed._replace(unit=W_KG * is_sar)
+            printed = result.printed._replace(unit=W_KG if is_sar else "")
             limit = _limit_w_kg(table, row, occupational) if is_sar else 1.0
             yield Exposure.of(printed, limit, {} if has_splsr else row.line, result.amount if result.differs else None)

@@ -18,7 +18,7 @@ _OTHER_UNITS = (*LENGTH_UNITS, *FREQUENCY_UNITS, *POWER_UNITS, "dB", "dBi", "dBd
 
 
 def column_sets(raw: RawTable, columns: list[int]) -> list[RawTable]:
-    """Where conditions or averaging masses head whole sets of columns, each set is a table."""
+    """Splits a table where conditions or averaging masses head whole sets of columns, each with a total."""
     texts = list(map(raw.heading, columns))
     for kinds in ([" ".join(conditions_in(text)) for text in texts], [f"{mass_in([text]) or ''}" for text in texts]):
         sets: dict[str, list[int]] = {}
@@ -33,6 +33,7 @@ def column_sets(raw: RawTable, columns: list[int]) -> list[RawTable]:
 
 
 def _only(raw: RawTable, others: set[int], columns: list[int]) -> RawTable:
+    """The table without the `others`. A condition that heads all its `columns` becomes a title."""
     titles = [
         item for item in raw.headings(columns[0]) if conditions_in(item.text) and item in raw.headings(columns[-1])
     ]

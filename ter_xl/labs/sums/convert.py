@@ -1,4 +1,4 @@
-"""Fills the standard workbook from a lab's tables. It never invents a value, a unit or a combination."""
+"""Puts the terms of a lab's sums on Values, and the sums on Combinations."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -43,12 +43,15 @@ def _feeds_sums(table: SumTable, tables: list[SumTable]) -> bool:
 
     if not table.maximum:
         return False
-    rows = ((other, row) for other in tables if other.sums for row in other.rows)
-    summed = {(place(row), row.highest_of([term])) for other, row in rows for term in other.terms}
+    summed = set()
+    for other in tables:
+        if other.sums:
+            summed |= {(place(row), row.highest_of([term])) for row, term in product(other.rows, other.terms)}
     return all((place(row), row.highest_of(table.terms)) in summed for row in table.rows)
 
 
 def _has_units(result: Conversion, table: SumTable) -> bool:
+    """Whether every term has a unit. If not, the problem is reported."""
     if unitless := [term for term in table.terms if not term.unit]:
         message = (
             f"This table was not converted: it gives no unit for {listing(t.name for t in unitless)}. "
@@ -60,7 +63,10 @@ def _has_units(result: Conversion, table: SumTable) -> bool:
 
 
 def _own_limits(table: SumTable) -> dict[Term, float]:
-    """Power densities below 1.5 GHz each have a limit of their own. With no frequency, they go in as ratios."""
+    """The terms that have a limit of their own, as power densities below 1.5 GHz do.
+
+    The table gives no frequency for them, so they are entered as ratios.
+    """
     limits = {term: term.limit.number for term in table.terms if term.limit and term.unit in (W_M2, MW_CM2)}
     shares = {term: limit / arithmetic.OTHER_LIMITS[term.unit] for term, limit in limits.items() if limit}
     return {term: limits[term] or 1.0 for term, share in shares.items() if share < 1 < len(set(shares.values()))}
@@ -147,7 +153,7 @@ def _counted_as_printed(table: SumTable) -> set[tuple[SumRow, Term]]:
 
 
 def _applies(total: Sum, row: SumRow) -> bool:
-    """A total that is merely left blank applies wherever it has all its terms. A dash says that it does not."""
+    """Whether a sum applies to a row. A dash says that it does not; a blank, that it does if it has all its terms."""
     printed = [cells[total.col] for cells in (row.values, row.ratios) if total.col in cells]
     if printed:
         return any(item.mark != "-" for item in printed)
@@ -173,14 +179,14 @@ def _places(condition: str, rows: list[SumRow]) -> Iterator[Entries]:
         case = row.case if seen[at] == 1 else f"{row.case} ({seen[at]})".strip()
         yield {
             "Condition": condition,
-            "Case": case or "-" * has_cases,
+            "Case": case or ("-" if has_cases else ""),
             "Position": row.where.position,
             common.DISTANCE.heading: row.where.distance_mm,
         }
 
 
 def _own_name(result: Conversion, base: str, table: SumTable) -> str:
-    """A second table of a condition is a condition of its own, with the same limit."""
+    """A name for the table's condition. A second table of a condition gets a name of its own, with the same limit."""
     titles = [tidy(title.strip("<>【】")) for title in table.raw.titles[-1:] if len(title) <= 24]
     names = [base, *(f"{base} ({title})" for title in titles if key(base) not in key(title))]
     names += [f"{base} ({number})" for number in range(2, len(result.conditions) + 3)]
@@ -191,17 +197,12 @@ def _own_name(result: Conversion, base: str, table: SumTable) -> str:
 
 
 def _value(result: Conversion, term: Term, row: SumRow, counts_zero: bool) -> tuple[Content | Cell, Source]:
+    """What a term's cell becomes on Values, and the lab's cell. `counts_zero` if the lab added a blank as zero."""
     item = row.values.get(term.col)
     if item is None:
-        beside = next(iter(row.values.values()), None)
-        source = beside.source if beside else row.source
-        turned = (
-            len({other.source.col for other in row.values.values()}) == 1 < len(row.values)
-            or source.row == term.source.row
-        )
-        source = source._replace(row=term.source.row) if turned else source._replace(col=term.source.col)
         ratio = row.ratios.get(term.col)
-        return "-" if counts_zero and not (ratio and ratio.number) else None, source
+        is_not_required = counts_zero and not (ratio and ratio.number)
+        return "-" if is_not_required else None, _blank_cell(term, row)
     if item.number is None and item.mark:
         return item.mark, item.source
     if item.number is None or item.number < 0 or item.unit not in ("", term.unit):
@@ -211,6 +212,16 @@ def _value(result: Conversion, term: Term, row: SumRow, counts_zero: bool) -> tu
         result.problems.append(Code.UNREAD_VALUES.at(item.source, message))
         return None, item.source
     return cell_of(item), item.source
+
+
+def _blank_cell(term: Term, row: SumRow) -> Source:
+    """The address at which a row lacks a term. In a transposed table the term is a row of the lab's sheet."""
+    cells = [item.source for item in row.values.values()]
+    beside = cells[0] if cells else row.source
+    is_one_column = len(cells) > 1 and len({cell.col for cell in cells}) == 1
+    if is_one_column or beside.row == term.source.row:
+        return beside._replace(row=term.source.row)
+    return beside._replace(col=term.source.col)
 
 
 def _take_limits(result: Conversion, tables: list[SumTable]) -> None:
@@ -240,7 +251,7 @@ def _take_limits(result: Conversion, tables: list[SumTable]) -> None:
 
 
 def _fcc_limits(occupational: bool) -> dict[Field, float]:
-    """By the setting that would replace each."""
+    """The FCC's limits, by the setting that would replace each."""
     return {
         common.SAR_1G_LIMIT: sar_limit_w_kg(1, occupational),
         common.SAR_10G_LIMIT: sar_limit_w_kg(10, occupational),
@@ -264,7 +275,7 @@ def _limits_in(table: SumTable) -> Iterator[tuple[Field, float | None, Source]]:
 
 
 def _unusual_limit(table: SumTable, term: Term) -> float | None:
-    """In W/kg or W/m². None for a usual limit of SAR."""
+    """The limit that the lab prints for a term, in W/kg or W/m². None for a usual limit of SAR."""
     if term.unit == W_KG:
         limit_w_kg = term.limit.number if term.limit else table.stated_limit
         return None if limit_w_kg in arithmetic.SAR_LIMITS_W_KG.values() else limit_w_kg

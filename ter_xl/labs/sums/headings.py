@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.raw_table import RawTable
@@ -39,7 +39,7 @@ class Heading:
 
 
 def heading_of(raw: RawTable, col: int) -> Heading:
-    """With what the user chose for the column."""
+    """The heading of a column, with the role and the unit that the user chose for it."""
     heading = read_heading(col, raw.headings(col))
     chosen = raw.choice.units.get(col, heading.unit)
     return replace(heading, unit=chosen if chosen in EXPOSURE_UNITS else "", role=raw.choice.roles.get(col, ""))
@@ -72,12 +72,12 @@ def unit_in(text: str) -> str:
 
 
 def has_other_unit(text: str) -> bool:
-    """Such as mW/kg, which in a lab's table may as well be a misprint for mW/g."""
+    """Whether a heading names a unit such as mW/kg, which in a lab's table may as well be a misprint for mW/g."""
     return any(unit_named(match) not in EXPOSURE_UNITS for match in _UNIT.findall(text))
 
 
 def divisors(text: str) -> dict[bool, float]:
-    """Of a heading such as 'SAR/1.6 + PD/10': the limits, by whether they are of power density."""
+    """The limits in a heading such as 'SAR/1.6 + PD/10', by whether they are of power density."""
     return {quantity != "sar": float(limit) for quantity, limit in _DIVISOR.findall(plain(text)) if float(limit)}
 
 
@@ -92,19 +92,30 @@ def bare_name(text: str) -> str:
 
 def by_tags(heading: Heading, tagged: dict[str, Heading]) -> list[Heading] | None:
     """The columns of a heading such as '1+2+7', or None if it has no such sum of known columns."""
-    for text in reversed(heading.texts) if heading.role in ("", TOTAL) else ():
-        lowered = plain(text)
-        if says(text, "either"):
-            continue
-        for match in _EXPRESSION.finditer(lowered):
-            before = lowered[: match.start()].split()[-1:]
-            rest = bare_name(WORDS["total"].sub("", lowered.replace(match[0], ""))).strip("() =")
-            if (before and WORDS["part"].fullmatch(before[0])) or (heading.tag and rest and not says(text, "total")):
-                continue
-            tags = re.findall(r"\d+|[a-z]", match[0])
+    for text in _texts_of_sums(heading):
+        for tags in _sums_of_tags(text, has_own_tag=bool(heading.tag)):
             if all(tag in tagged and tagged[tag] is not heading for tag in tags):
                 return [tagged[tag] for tag in tags]
     return None
+
+
+def _texts_of_sums(heading: Heading) -> list[str]:
+    """The lines of a heading that may spell out one sum, the lowest first."""
+    if heading.role not in ("", TOTAL):
+        return []
+    return [text for text in reversed(heading.texts) if not says(text, "either")]
+
+
+def _sums_of_tags(text: str, has_own_tag: bool) -> Iterator[list[str]]:
+    """The tags of each expression such as '1+2' that is not part of a name, as in 'Ant 1+2'."""
+    lowered = plain(text)
+    for match in _EXPRESSION.finditer(lowered):
+        words_before = lowered[: match.start()].split()
+        follows_part = bool(words_before) and WORDS["part"].fullmatch(words_before[-1])
+        other_words = bare_name(WORDS["total"].sub("", lowered.replace(match[0], ""))).strip("() =")
+        names_a_term = has_own_tag and other_words and not says(text, "total")
+        if not follows_part and not names_a_term:
+            yield re.findall(r"\d+|[a-z]", match[0])
 
 
 def worst_of(heading: Heading, tagged: dict[str, Heading], others: Sequence[Heading]) -> list[list[Heading]]:
@@ -139,8 +150,8 @@ def looks_summed(heading: Heading) -> bool:
 def by_names(heading: Heading, others: Sequence[Heading]) -> list[list[Heading]]:
     """The ways to read a heading such as 'LTE + BT' as a sum of other columns."""
     names = [[other.name, *map(bare_name, other.texts)] for other in others]
-    for text in reversed(heading.texts) if heading.role in ("", TOTAL) else ():
-        if "+" in text and not divisors(text) and not says(text, "either"):
+    for text in _texts_of_sums(heading):
+        if "+" in text and not divisors(text):
             sum_text = re.sub(
                 r"^[\s:=(\[]+|[\s:=]+$",
                 "",
@@ -159,7 +170,7 @@ def readings(text: str, names: Sequence[Sequence[str]]) -> list[list[int]]:
         return []
     ways = []
     for count, way in enumerate(product(*choices)):
-        flat = [index for part in way for index in part]
+        flat = list(chain.from_iterable(way))
         if len(set(flat)) == len(flat):
             ways.append(flat)
         if count > _MOST_READINGS:
@@ -168,19 +179,15 @@ def readings(text: str, names: Sequence[Sequence[str]]) -> list[list[int]]:
 
 
 def split_sum(text: str, names: Sequence[Sequence[str]]) -> list[str]:
-    """At each +, but for those inside a name such as 'Ant 4+5'."""
-    known = {key(spelling) for spellings in names for spelling in spellings}
+    """Splits a sum at each +, but for those inside a name such as 'Ant 4+5'."""
+    known = set(map(key, chain.from_iterable(names)))
     parts = text.replace("＋", "+").split("+")[:40]
     found: list[str] = []
     while parts:
-        size = next(
-            (
-                n
-                for n in range(min(len(parts), 4), 1, -1)
-                if key(bare_name("+".join(parts[:n]))) in known and n < len(parts) + len(found)
-            ),
-            1,
-        )
+        # One name must not take up the whole sum.
+        most_parts = min(len(parts) if found else len(parts) - 1, 4)
+        sizes = [size for size in range(2, most_parts + 1) if key(bare_name("+".join(parts[:size]))) in known]
+        size = max(sizes, default=1)
         piece, parts = "+".join(parts[:size]), parts[size:]
         if found and re.fullmatch(r"\d{0,2}\)?", piece.strip()):
             found[-1] += f"+{piece}"

@@ -1,56 +1,26 @@
-"""Turns a list, with one row per transmitter or one sum per cell, into a table with a column for each."""
+"""Recognises a list of combinations, with one row for each transmitter or one sum in each cell."""
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from itertools import chain, product
-from math import prod
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import chain
 
 from ter_xl.labs.finding.items import Item, read_item
 from ter_xl.labs.finding.lab_file import LabFile
-from ter_xl.labs.finding.lines import Line, distinct, is_position, is_title
-from ter_xl.labs.finding.mapping import Choice
+from ter_xl.labs.finding.lines import Line, is_position, is_title
 from ter_xl.labs.finding.raw_table import RawTable, labelled_rows
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LIMIT, TOTAL, TRANSMITTER
 from ter_xl.labs.sums import arithmetic
 from ter_xl.labs.sums.columns import holds_values
-from ter_xl.labs.sums.headings import unit_in
 from ter_xl.labs.sums.model import RATIO_OF, VALUE, SumTable
 from ter_xl.labs.sums.read import read_sums
+from ter_xl.labs.sums.widening import Combination, Entry, SumList, widened
 from ter_xl.names import key, plain
 from ter_xl.sheets.grid import Cell
 
-# Headings number their columns with two digits at most.
-_MOST_TERMS, _MOST_SUMS = 99, 60
 _WRITTEN = re.compile(r"((?:<?\d+[.,]\d+ ?\+ ?)+<?\d+[.,]\d+)(?: ?= ?(\d+[.,]\d+))?(?: ?\(?m?w/k?g\)?)?")
 _NAMED_TERM = re.compile(r"(.{1,60}?) ?\((\d+\.\d+)(?:,[^()]*| ?W/kg)?\)")
-
-
-class _Entry(NamedTuple):
-    name: Item
-    value: Item
-    ratio: Item | None = None
-    limit: Item | None = None
-    # The labels before its name, which may say whose band it is.
-    group: str = ""
-
-
-@dataclass
-class _Combination:
-    # The title of its part of the list, if any.
-    part: Line
-    labels: Line
-    entries: list[_Entry]
-    total: Item | None
-
-
-class _List(NamedTuple):
-    combinations: list[_Combination]
-    labels: list[int]
-    # By role.
-    at: dict[str, int]
 
 
 def read_list(raw: RawTable, file: LabFile) -> list[SumTable]:
@@ -59,8 +29,8 @@ def read_list(raw: RawTable, file: LabFile) -> list[SumTable]:
     listed = written or _in_rows(raw)
     if listed is None:
         return []
-    for turns in _TURNS:
-        wide = _table(raw, listed, turns)
+    for radio_of in _RADIOS_OF:
+        wide = widened(raw, listed, radio_of)
         found = read_sums(wide, file) if wide else []
         follow = arithmetic.following(found)
         if found and (written or (any(follow) and sum(follow) * 2 >= len(follow))):
@@ -71,16 +41,16 @@ def read_list(raw: RawTable, file: LabFile) -> list[SumTable]:
     return []
 
 
-# What the entries that take turns have in common.
-_TURNS: tuple[Callable[[_Entry], str], ...] = (
-    lambda entry: key(entry.name.text),
-    lambda entry: entry.group or meaning(entry.name.text, "families") or key(entry.name.text),
-    lambda entry: "wwan" if meaning(entry.name.text, "families") == "wwan" else key(entry.name.text),
+# The ways to tell which entries are bands of one radio, and so take turns. The first way lets none take turns.
+_RADIOS_OF: tuple[Callable[[Entry], str], ...] = (
+    lambda entry: entry.key,
+    lambda entry: entry.group or meaning(entry.name.text, "families") or entry.key,
+    lambda entry: "wwan" if meaning(entry.name.text, "families") == "wwan" else entry.key,
     lambda entry: "wwan" if meaning(entry.name.text, "families") == "wwan" else "",
 )
 
 
-def _in_rows(raw: RawTable) -> _List | None:
+def _in_rows(raw: RawTable) -> SumList | None:
     """A list with one row for each transmitter, and a total beside each run of rows."""
     numeric = [col for col in raw.columns if holds_values(raw, col)]
     limits = [col for col in numeric if _has_role(raw, col, LIMIT, "limit_row")]
@@ -98,17 +68,17 @@ def _in_rows(raw: RawTable) -> _List | None:
         at[LIMIT] = own_limits[0]
     labels = [col for col in (*before_values, *limits) if col not in (*varying, at.get(LIMIT))]
     combinations = _combinations_of_runs(raw, runs, at, labels, varying[:-1])
-    return None if combinations is None else _List(combinations, labels, at)
+    return None if combinations is None else SumList(combinations, labels, at)
 
 
 def _has_role(raw: RawTable, col: int, role: str, word: str) -> bool:
-    """By the user's choice, or else by a word of the vocabulary in its heading."""
+    """Whether a column has this role: by the user's choice, or else by a word of the vocabulary in its heading."""
     chosen = raw.choice.roles
     return chosen[col] == role if col in chosen else says(raw.heading(col), word)
 
 
 def _columns_of_numbers(raw: RawTable, numeric: list[int]) -> dict[str, int] | None:
-    """By role. A list has a value, perhaps its ratio, and a total, in that order."""
+    """The column of each role. A list has a value, perhaps its ratio, and a total, in that order."""
     numeric = [col for col in numeric if not _has_role(raw, col, IGNORED, "aside")]
     if len(numeric) not in (2, 3) or any(_has_role(raw, col, TOTAL, "total") for col in numeric[:-1]):
         return None
@@ -125,36 +95,36 @@ def _varies(run: list[Line], col: int) -> bool:
 
 
 def _has_lone_name(raw: RawTable, name_col: int) -> bool:
-    """A name alone in its row is a transmitter with no value, and not a title."""
+    """Whether a name stands alone in its row. That is a transmitter with no value, and not a title."""
     return any(list(line) == [name_col] for line in raw.body)
 
 
 def _combinations_of_runs(
     raw: RawTable, runs: list[list[Line]], at: dict[str, int], labels: list[int], group_cols: list[int]
-) -> list[_Combination] | None:
-    """None unless each run has several rows, each of another transmitter."""
+) -> list[Combination] | None:
+    """A combination for each run. None unless each run has several rows, each of another transmitter."""
     rows = labelled_rows(replace(raw, body=list(chain.from_iterable(runs))), [*labels, *group_cols])
     labels_of = {id(line): found for line, found, _ in rows}
     parts = dict(_parts(raw))
     combinations = []
     for run in runs:
         entries = [entry for line in run if (entry := _entry(line, at, labels_of[id(line)], group_cols))]
-        names = {key(entry.name.text) for entry in entries if not is_position(entry.name.text)}
+        names = {entry.key for entry in entries if not is_position(entry.name.text)}
         if len(run) < 2 or len(names) != len(run):
             return None
         total = next(line[at[TOTAL]] for line in run if at[TOTAL] in line)
         own = {col: item for col, item in labels_of[id(run[-1])].items() if col in labels}
-        combinations.append(_Combination(parts[id(run[0])], own, entries, total))
+        combinations.append(Combination(parts[id(run[0])], own, entries, total))
     return combinations
 
 
-def _entry(line: Line, at: dict[str, int], labels: Line, group_cols: list[int]) -> _Entry | None:
+def _entry(line: Line, at: dict[str, int], labels: Line, group_cols: list[int]) -> Entry | None:
     cells = {role: line[col] for role, col in at.items() if col in line}
     name, value = cells.get(TRANSMITTER), cells.get(VALUE)
     if name is None or value is None or name.is_value or not value.is_value:
         return None
     group = "".join(labels[col].text for col in group_cols if col in labels)
-    return _Entry(name, value, cells.get(RATIO_OF), cells.get(LIMIT), group)
+    return Entry(name, value, cells.get(RATIO_OF), cells.get(LIMIT), group)
 
 
 def _parts(raw: RawTable) -> Iterator[tuple[int, Line]]:
@@ -180,7 +150,7 @@ def _runs(raw: RawTable, total_col: int) -> list[list[Line]]:
 
 
 def _written(item: Item) -> tuple[list[str], list[str], str] | None:
-    """The names if it has any, the values, and the total if it has one."""
+    """Splits a sum in one cell into its names (if it has any), its values, and its total (if it has one)."""
     if "+" not in item.text:
         return None
     if match := _WRITTEN.fullmatch(plain(item.text)):
@@ -190,8 +160,8 @@ def _written(item: Item) -> tuple[list[str], list[str], str] | None:
     return ([match[1] for match in terms], [match[2] for match in terms], "") if len(terms) == len(named) > 1 else None
 
 
-def _in_cells(raw: RawTable) -> _List | None:
-    """Cells such as "0.70 + 0.20 = 0.90" or "LTE (0.70) + BT (0.20)". The total may stand in the next column."""
+def _in_cells(raw: RawTable) -> SumList | None:
+    """A list of cells such as "0.70 + 0.20 = 0.90" or "LTE (0.70) + BT (0.20)". The total may stand beside it."""
     columns = [col for col in raw.columns if any(map(_written, raw.below(col)))]
     totals = {col: col + 1 for col in columns if col + 1 not in columns and holds_values(raw, col + 1)}
     if not columns or _has_other_values(raw, {*columns, *totals.values()}):
@@ -201,7 +171,7 @@ def _in_cells(raw: RawTable) -> _List | None:
     combinations = _combinations_of_cells(raw, columns, totals, labels, naming)
     if combinations is None:
         return None
-    return _List(combinations, [col for col in labels if col not in naming], {VALUE: columns[0], TOTAL: columns[0]})
+    return SumList(combinations, [col for col in labels if col not in naming], {VALUE: columns[0], TOTAL: columns[0]})
 
 
 def _has_other_values(raw: RawTable, known: set[int]) -> bool:
@@ -211,8 +181,8 @@ def _has_other_values(raw: RawTable, known: set[int]) -> bool:
 
 def _combinations_of_cells(
     raw: RawTable, columns: list[int], totals: dict[int, int], labels: list[int], naming: list[int]
-) -> list[_Combination] | None:
-    """None if a cell holds something else than a sum. `naming` are the labels that name its terms."""
+) -> list[Combination] | None:
+    """A combination for each cell, or None if a cell holds no sum. `naming` are the labels that name its terms."""
     parts, combinations = dict(_parts(raw)), []
     for line, named, _ in labelled_rows(raw, labels):
         own_labels = {col: item for col, item in named.items() if col not in naming}
@@ -225,100 +195,25 @@ def _combinations_of_cells(
                 return None
             entries, total = written
             beside = line.get(totals.get(col, -1))
-            combinations.append(_Combination(parts[id(line)], own_labels, entries, total or beside))
+            combinations.append(Combination(parts[id(line)], own_labels, entries, total or beside))
     return combinations
 
 
-def _read_written(cell: Item, naming: list[Item]) -> tuple[list[_Entry], Item | None] | None:
+def _read_written(cell: Item, naming: list[Item]) -> tuple[list[Entry], Item | None] | None:
     """The terms of a sum in one cell, and its total if the cell has it."""
     written = _written(cell)
     if written is None:
         return None
     own_names, values, total = written
     names = [replace(cell, text=name) for name in own_names] or _names(naming, len(values), cell)
-    entries = [_Entry(name, read_item(Cell(text), cell.source)) for name, text in zip(names, values, strict=True)]
+    entries = [Entry(name, read_item(Cell(text), cell.source)) for name, text in zip(names, values, strict=True)]
     return entries, read_item(Cell(total), cell.source) if total else None
 
 
 def _names(said: list[Item], count: int, cell: Item) -> list[Item]:
-    """From a label or heading that joins as many names; else they are numbered."""
+    """The names of a sum's terms, from a label or heading that joins as many. Else the terms are numbered."""
     for item in said:
         pieces = [piece.strip() for piece in re.sub(r"\([^()]*/[^()]*\)", "", item.text).split("+")]
         if len(set(map(key, pieces))) == len(pieces) == count and all(re.search("[A-Za-z]", p) for p in pieces):
             return [replace(item, text=piece) for piece in pieces]
     return [Item(cell.cell, cell.source, f"Term {number}") for number in range(1, count + 1)]
-
-
-def _table(raw: RawTable, listed: _List, turns: Callable[[_Entry], str]) -> RawTable | None:
-    at, combinations = listed.at, listed.combinations
-    first = {key(entry.name.text): entry for one in combinations[::-1] for entry in one.entries}
-    order = dict.fromkeys(key(entry.name.text) for one in combinations for entry in one.entries)
-    numbers = {name: number for number, name in enumerate(order, 1)}
-    sums = [_sum_heading(one, numbers, turns) for one in combinations]
-    if len(numbers) > _MOST_TERMS or not all(sums):
-        return None
-    # Each value is followed by a column for its ratio.
-    value_cols = {name: max(raw.columns) + 2 * number for name, number in numbers.items()}
-    sum_cols = {text: max(value_cols.values()) + 1 + n for n, text in enumerate(dict.fromkeys(sums), 1)}
-    origins = {col: col for col in listed.labels} | dict.fromkeys(value_cols.values(), at[VALUE])
-    origins |= dict.fromkeys(sum_cols.values(), at[TOTAL])
-    heading = {role: next(reversed(raw.headings(col)), first[next(iter(first))].name) for role, col in at.items()}
-    head = [{col: line[origin] for col, origin in origins.items() if origin in line} for line in raw.head]
-    # The heading of a column of written sums gives its unit, and no more.
-    if at[VALUE] == at[TOTAL]:
-        said = raw.heading(at[VALUE])
-        unit = replace(heading[VALUE], text=f"({unit_in(said) or 'SAR' * says(said, 'sar')})")
-        head = [{c: item if c in listed.labels else unit for c, item in line.items()} for line in head]
-    else:
-        name = replace(heading[VALUE], text=f"({raw.unit(at[VALUE])})") if raw.unit(at[VALUE]) else None
-        is_plain = says(raw.heading(at[VALUE]), "sar") and at[VALUE] not in raw.choice.roles
-        head = [
-            {c: name if name and not is_plain and c in value_cols.values() else i for c, i in row.items()}
-            for row in head
-        ]
-    head.append({value_cols[name]: replace(first[name].name, text=str(n)) for name, n in numbers.items()})
-    head.append({value_cols[name]: first[name].name for name in numbers})
-    head[-1] |= {col: replace(heading[TOTAL], text=text) for text, col in sum_cols.items()}
-    body: list[Line] = []
-    if RATIO_OF in at:
-        head[-1] |= {col + 1: replace(heading[RATIO_OF], text="Ratio") for col in value_cols.values()}
-    if limits := {value_cols[name]: entry.limit for name, entry in first.items() if entry.limit}:
-        body.append({min(raw.columns): replace(heading[LIMIT], text="Limit")} | limits)
-    body += _body(combinations, [sum_cols[text] for text in sums], value_cols)
-    kept = {col: role for col, role in raw.choice.roles.items() if col in listed.labels}
-    choice = replace(raw.choice, roles=kept, units={}) if raw.choice.kind else Choice()
-    return replace(raw, head=list(filter(None, head)), body=body, choice=choice)
-
-
-def _sum_heading(one: _Combination, numbers: dict[str, int], turns: Callable[[_Entry], str]) -> str:
-    """Such as "1+3 or 2+3"."""
-    groups: dict[str, list[int]] = {}
-    for entry in one.entries:
-        groups.setdefault(turns(entry), []).append(numbers[key(entry.name.text)])
-    if len(groups) < 2 or prod(map(len, groups.values())) > _MOST_SUMS:
-        return ""
-    return " or ".join("+".join(map(str, sorted(terms))) for terms in product(*groups.values()))
-
-
-def _body(combinations: list[_Combination], sum_cols: list[int], value_cols: dict[str, int]) -> list[Line]:
-    body: list[Line] = []
-    rows: dict[tuple[str, ...], Line] = {}
-    part: Line = {}
-    for one, sum_col in zip(combinations, sum_cols, strict=True):
-        if one.part != part:
-            body.append(part := one.part)
-            rows.clear()
-        cells = {value_cols[key(entry.name.text)]: entry.value for entry in one.entries}
-        cells |= {value_cols[key(entry.name.text)] + 1: entry.ratio for entry in one.entries if entry.ratio}
-        place = tuple(key(item.text) for item in distinct(one.labels.values()))
-        row = rows.get(place)
-        # The combinations of one place share a row, unless they give a transmitter different values.
-        if row is None or sum_col in row or any(_differ(row.get(c, item), item) for c, item in cells.items()):
-            body.append(row := dict(one.labels))
-            rows[place] = row
-        row.update(cells | row | ({sum_col: one.total} if one.total else {}))
-    return body
-
-
-def _differ(one: Item, other: Item) -> bool:
-    return one.number != other.number or (one.number is None and one.text != other.text)

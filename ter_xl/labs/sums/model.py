@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.context import Where
@@ -89,6 +90,15 @@ class SumTable(Table):
         is_placed = any(is_position(row.where.position) for row in self.rows)
         return bool(self.sums) and not is_placed and all(term.unit not in ("", W_KG) for term in self.terms)
 
+    @property
+    def summed_terms(self) -> set[Term]:
+        """The terms that some total adds."""
+        return set(chain.from_iterable(total.terms for total in self.sums))
+
+    def rows_with_number(self, term: Term) -> list[SumRow]:
+        """The rows in which this term has a number other than zero."""
+        return [row for row in self.rows if term.col in row.values and row.values[term.col].number]
+
     def conditions(self) -> Iterable[str]:
         return (row.where.condition for row in self.rows)
 
@@ -99,8 +109,10 @@ class SumTable(Table):
         return self._cells({total.col for total in self.sums})
 
     def _cells(self, columns: set[int]) -> Iterator[Item]:
-        lines = (line for row in self.rows for line in (row.values, row.ratios))
-        return (item for line in lines for col, item in line.items() if col in columns)
+        for row in self.rows:
+            for col, item in (*row.values.items(), *row.ratios.items()):
+                if col in columns:
+                    yield item
 
     def units(self) -> dict[int, str]:
         return {term.col: term.unit for term in self.terms if term.col in self.roles}
@@ -114,11 +126,11 @@ class SumTable(Table):
 
     @cached_property
     def highest(self) -> dict[tuple[str, str, int], Item]:
-        """By condition, case and column."""
-        numbers = [
-            ((row.where.condition, row.case, col), item)
-            for row in self.rows
-            for col, item in row.values.items()
-            if item.number is not None
-        ]
-        return dict(sorted(numbers, key=lambda pair: pair[1].number or 0.0))
+        """The cell with the highest number, by condition, case and column."""
+        found: dict[tuple[str, str, int], Item] = {}
+        for row in self.rows:
+            for col, item in row.values.items():
+                place = row.where.condition, row.case, col
+                if item.number is not None and item.number >= (found.get(place, item).number or 0.0):
+                    found[place] = item
+        return found

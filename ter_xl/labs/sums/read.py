@@ -1,7 +1,8 @@
 """Recognises a table of sums or total exposure ratios."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.labs.finding import small_units
 from ter_xl.labs.finding.context import Context, conditions_in, mass_in
@@ -17,7 +18,7 @@ from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.sums import arithmetic, headings, search
 from ter_xl.labs.sums.columns import column_sets, holds_values
 from ter_xl.labs.sums.headings import Heading
-from ter_xl.labs.sums.model import RATIO_OF, VALUE, Sum, SumTable, Term
+from ter_xl.labs.sums.model import RATIO_OF, VALUE, Sum, SumRow, SumTable, Term
 from ter_xl.labs.sums.rows import Body, read_body
 from ter_xl.labs.sums.terms import is_ratio_of, read_terms
 from ter_xl.names import key, plain
@@ -26,10 +27,16 @@ from ter_xl.sheets.units import RATIO, W_KG
 
 # The sums that a column prints the highest of; mostly just one.
 _Reading = list[list[Heading]]
+_DEEPEST_TOTAL = 5
+# Whether a total adds ratios, by the unit in its heading.
+_ADDS_RATIOS = {W_KG: False, RATIO: True}
 
 
 def read_sums(raw: RawTable, file: LabFile) -> list[SumTable]:
-    """Columns in mW/kg are read as such if their numbers, or the printed totals, show that they are."""
+    """The tables of sums in a raw table.
+
+    Columns in mW/kg are read as such if their numbers, or the printed totals, show that they are.
+    """
     raw = small_units.in_w_kg(raw)
     found = _read(raw, file)
     if small := small_units.in_mw_kg(raw):
@@ -86,43 +93,57 @@ class _Reader:
         )
 
     def read(self) -> bool:
+        """Fills `table`, and says whether it is one of sums or of their terms."""
         if len(self.headings) < 2:
             return False
+        table = self.table
         # With terms of both masses, the stricter limit holds.
         mass_g = min(filter(None, (mass_in([heading.text]) for heading in self.headings)), default=None)
         self.body = read_body(self.raw, self.labels, [h.col for h in self.headings], self.context, mass_g)
-        self.table.rows = self.body.rows
+        table.rows = self.body.rows
         self.unread += self.body.unread
+
         parts, unsure = self._find_totals()
-        found = [h for h in self.headings if h not in parts and h not in unsure]
-        read_terms(self.table, found, self.body, self.context, self.mapping)
-        terms = {term.col: term for term in self.table.terms}
-        if not terms or not self.table.rows:
+        of_terms = [heading for heading in self.headings if heading not in parts and heading not in unsure]
+        read_terms(table, of_terms, self.body, self.context, self.mapping)
+        if not table.terms or not table.rows:
             return False
-
-        def flat(found: list[Heading], depth: int = 0) -> list[Term]:
-            nested = (
-                flat(parts[h], depth + 1) if h in parts and depth < 5 else [terms[h.col]] if h.col in terms else []
-                for h in found
-            )
-            return [term for part in nested for term in part]
-
-        self.table.sums = [total for h in parts if (total := self._sum(h, flat(parts[h]))).terms]
-        for heading, ways in unsure.items():
-            self._settle(heading, [[self._sum(heading, flat(terms)) for terms in way] for way in ways])
+        self._add_headed_totals(parts, unsure)
         self._drop_maxima()
         self._find_maximum()
         self._find_subtotals()
         self._find_unnamed_totals()
-        self.table.sums.sort(key=lambda total: total.col)
-        search.take_highest_rows(self.table)
-        follow = arithmetic.following([self.table])
-        self.table.following = sum(follow), len(follow) - sum(follow)
+        self._name_doubtful_column()
+        table.sums.sort(key=lambda total: total.col)
+        search.take_highest_rows(table)
+
+        follow = arithmetic.following([table])
+        table.following = sum(follow), len(follow) - sum(follow)
         self._name_roles()
         return self._is_table_of_sums() or self._is_table_of_values()
 
+    def _add_headed_totals(self, parts: dict[Heading, list[Heading]], unsure: dict[Heading, list[_Reading]]) -> None:
+        """Adds the totals whose terms are plain, and then those that the printed numbers settle."""
+        terms = {term.col: term for term in self.table.terms}
+
+        def terms_under(columns: list[Heading], depth: int = 0) -> Iterator[Term]:
+            # A total may add other totals. The depth is limited, since two might name each other.
+            for column in columns:
+                if column in parts and depth < _DEEPEST_TOTAL:
+                    yield from terms_under(parts[column], depth + 1)
+                elif column.col in terms:
+                    yield terms[column.col]
+
+        def total_of(heading: Heading, columns: list[Heading]) -> Sum:
+            return self._sum(heading, list(terms_under(columns)))
+
+        plain_totals = [total_of(heading, columns) for heading, columns in parts.items()]
+        self.table.sums = [total for total in plain_totals if total.terms]
+        for heading, ways in unsure.items():
+            self._settle(heading, [[total_of(heading, columns) for columns in way] for way in ways])
+
     def _is_table_of_sums(self) -> bool:
-        """Headings that merely look like totals need a unit, a position or a total that follows to bear them out."""
+        """Whether it has a total that a unit, a position or a number that follows bears out. Headings alone do not."""
         table = self.table
         is_placed = any(is_position(row.where.position) or row.where.condition for row in table.rows)
         is_borne_out = is_placed or table.following[0] or any(term.unit for term in table.terms)
@@ -138,25 +159,33 @@ class _Reader:
                 table.roles[heading.col] = RATIO_OF
 
     def _find_unnamed_totals(self) -> None:
-        """A column that no total uses may be one itself, under words that are not known."""
+        """Makes a total of each column that no total uses, if it adds up columns before it."""
         table = self.table
-        by_col = {heading.col: heading for heading in self.headings}
         for term in list(table.terms):
-            heading, before = by_col[term.col], [other for other in table.terms if other.col < term.col]
-            if heading.role or len(before) < 2 or any(term in total.terms for total in table.sums):
+            heading, before = self._heading_of(term), [other for other in table.terms if other.col < term.col]
+            if heading.role or len(before) < 2 or term in table.summed_terms:
                 continue
-            total = Sum(term.col, [], term.source, {W_KG: False, RATIO: True}.get(heading.unit))
+            total = Sum(term.col, [], term.source, _ADDS_RATIOS.get(heading.unit))
             if terms := search.terms_of(table, total, before):
                 table.terms.remove(term)
                 table.sums.append(self._sum(heading, terms))
+
+    def _name_doubtful_column(self) -> None:
+        """Lists one column as unread that is in no total and is not named as a radio. It may be a wrong total."""
+        table = self.table
+        if table.maximum:
+            return
+        summed = table.summed_terms
         for term in table.terms[2:] if table.sums else table.terms[::-1]:
-            heading = by_col[term.col]
-            is_used = any(term in total.terms for total in table.sums)
-            has_numbers = any(row.values[term.col].number for row in table.rows if term.col in row.values)
-            if has_numbers and not (is_used or table.maximum or heading.role or _is_named_as_radio(heading)):
+            heading = self._heading_of(term)
+            is_explained = term in summed or heading.role or _is_named_as_radio(heading)
+            if not is_explained and table.rows_with_number(term):
                 reason = f'The column "{heading.text}" is in no total, and may be a result that does not add up. {SHOW}'
                 self.unread.append(Unread(term.source, reason, Stops.CHECK))
                 return
+
+    def _heading_of(self, term: Term) -> Heading:
+        return next(heading for heading in self.headings if heading.col == term.col)
 
     def _find_totals(self) -> tuple[dict[Heading, list[Heading]], dict[Heading, list[_Reading]]]:
         """The totals whose terms are plain, and the others with the ways to read them."""
@@ -211,28 +240,38 @@ class _Reader:
         return readings
 
     def _settle(self, heading: Heading, ways: list[list[Sum]]) -> None:
-        """Where a heading does not settle its terms, the printed totals must."""
+        """Adds a total whose heading does not settle its terms, as the printed totals do. Else it is unread."""
         table = self.table
         printed = [row for row in table.rows if arithmetic.printed_totals(Sum(heading.col, [], self.raw.source), row)]
-        scores = [
-            sum(arithmetic.follows(table, arithmetic.highest(table, way, row), row) for row in printed) for way in ways
-        ]
-        best = max(scores, default=0)
-        only_total = bool(ways) and len(table.terms) == len(self.headings) - 1 == len(
-            {term for total in ways[0] for term in total.terms}
-        )
-        if (best and best * 2 >= len(printed)) or (only_total and (best or len(printed) < 3 or len(table.terms) == 2)):
-            table.sums += ways[scores.index(best)]
+        if way := self._best_way(ways, printed):
+            table.sums += way
         elif self._follows_highest_rows(ways):
             table.sums += ways[0]
         elif terms := self._searched(heading, ways):
             table.sums.append(self._sum(heading, terms))
-        elif not self._is_maximum(heading.col) and printed:
-            example = " + ".join(term.name for term in self.table.terms[:2])
+        elif printed and not self._is_maximum(heading.col):
+            example = " + ".join(term.name for term in table.terms[:2])
             reason = f'The total "{heading.text}" does not say which columns it adds. Name them in a --mapping file:'
             self.unread.append(
                 Unread(heading.items[-1].source, reason + line("headings", heading.items[-1].text, example))
             )
+
+    def _best_way(self, ways: list[list[Sum]], printed: list[SumRow]) -> list[Sum]:
+        """The way that gives half of the printed totals. The only total of a table needs less, if it adds all."""
+        if not ways:
+            return []
+        table = self.table
+        scores = [
+            sum(arithmetic.follows(table, arithmetic.highest(table, way, row), row) for row in printed) for way in ways
+        ]
+        best = max(scores)
+        added = set(chain.from_iterable(total.terms for total in ways[0]))
+        adds_all_others = len(added) == len(table.terms) == len(self.headings) - 1
+        if adds_all_others:
+            is_borne_out = best > 0 or len(printed) < 3 or len(table.terms) == 2
+        else:
+            is_borne_out = best > 0 and best * 2 >= len(printed)
+        return ways[scores.index(best)] if is_borne_out else []
 
     def _follows_highest_rows(self, ways: list[list[Sum]]) -> bool:
         trial = replace(self.table, sums=ways[0] if ways else [])
@@ -241,51 +280,53 @@ class _Reader:
         return trial.rows is not self.table.rows and sum(follow) * 2 >= len(follow) and any(follow)
 
     def _searched(self, heading: Heading, ways: list[list[Sum]]) -> list[Term]:
-        """The only total of a table adds all its columns: if it seems to leave one out, that is no reading."""
+        """The terms that arithmetic alone finds. The only total of a table adds all its columns, so none are sought."""
         table = self.table
         if ways and len(self.headings) == len(table.terms) + 1 and not heading.role:
             return []
-        total = Sum(heading.col, [], self.raw.source, {W_KG: False, RATIO: True}.get(heading.unit))
+        total = Sum(heading.col, [], self.raw.source, _ADDS_RATIOS.get(heading.unit))
         terms = search.terms_of(table, total, [term for term in table.terms if term.col < heading.col] or table.terms)
         named = max((text.count(" + ") + 1 for text in heading.texts), default=0)
         return terms if len(terms) >= named else []
 
     def _sum(self, heading: Heading, terms: list[Term]) -> Sum:
-        limit = self.body.limits.get(heading.col) or next(
-            (i for col in self.limit_columns for i in self.raw.below(col)), None
-        )
+        """The total of a column. If it is one of SAR, its terms that name no unit are given W/kg."""
+        units = {term.unit for term in terms} - {""}
         of_ratios = None
-        # A term that names a unit of its own does not take that of the total.
-        open_terms = [
-            term for term in terms if not term.unit and not headings.has_other_unit(self.raw.heading(term.col))
-        ]
         if heading.unit == RATIO or any(headings.divisors(text) for text in heading.texts):
             of_ratios = True
-        elif (heading.unit == W_KG and all(term.unit in (W_KG, "") for term in terms)) or (
-            limit and limit.number in SAR_MASSES
-        ):
+        elif (heading.unit == W_KG and units <= {W_KG}) or self._limit_of(heading) in SAR_MASSES:
             of_ratios = False
-            for term in open_terms:
-                term.unit = W_KG
-        elif len({term.unit for term in terms} - {""}) > 1:
+            for term in terms:
+                if not term.unit and not headings.has_other_unit(self.raw.heading(term.col)):
+                    term.unit = W_KG
+        elif len(units) > 1:
             of_ratios = True
         return Sum(heading.col, terms, (heading.items or self.raw.below(heading.col))[-1].source, of_ratios)
 
+    def _limit_of(self, total: Heading) -> float | None:
+        """The limit that is printed for a total: in the row of limits, or else first in a column of limits."""
+        in_columns = chain.from_iterable(map(self.raw.below, self.limit_columns))
+        limit = self.body.limits.get(total.col) or next(in_columns, None)
+        return limit.number if limit else None
+
     def _is_maximum(self, col: int) -> bool:
-        """A column such as "Worst case", which only repeats the highest of each row."""
-        cells = [(line[col], line) for row in self.table.rows for line in (row.values, row.ratios) if col in line]
+        """Whether it is a column such as "Worst case", which only repeats a number of each row."""
+        lines = chain.from_iterable((row.values, row.ratios) for row in self.table.rows)
         return says(self.raw.heading(col), "highest") and all(
-            any(other.number == item.number for at, other in line.items() if at != col) for item, line in cells
+            any(other.number == line[col].number for at, other in line.items() if at != col)
+            for line in lines
+            if col in line
         )
 
     def _drop_maxima(self) -> None:
-        used = {term for total in self.table.sums for term in total.terms}
-        self.table.terms = [
-            t for t in self.table.terms if t in used or not (self.table.sums and self._is_maximum(t.col))
-        ]
+        table = self.table
+        if table.sums:
+            summed = table.summed_terms
+            table.terms = [term for term in table.terms if term in summed or not self._is_maximum(term.col)]
 
     def _find_maximum(self) -> None:
-        """A table of bands may end in the highest of them, which a table of sums then takes."""
+        """Notes a last column that gives the highest of a row of bands, which a table of sums then takes."""
         table = self.table
         named = [term for term in table.terms if says(self.raw.heading(term.col), "highest")]
         if not table.sums and len(table.terms) > 2 and named == table.terms[-1:]:
@@ -294,46 +335,49 @@ class _Reader:
                 table.maximum = last
 
     def _find_subtotals(self) -> None:
-        """A column such as "EN-DC" that adds up the otherwise unused columns before it."""
+        """Makes a total of a term such as "EN-DC", if it adds up the otherwise unused columns before it."""
         table = self.table
-        used = {term for total in table.sums for term in total.terms}
-        run: list[Term] = []
+        summed = table.summed_terms
+        unused: list[Term] = []
         for term in list(table.terms):
-            subtotal = Sum(term.col, run, term.source, term.unit == RATIO)
-            rows = [row for row in table.rows if (item := row.values.get(term.col)) and item.number]
-            following = (
-                sum(arithmetic.follows(table, subtotal, row) for row in rows) if term in used and len(run) > 1 else 0
-            )
-            if following * 2 > len(rows):
+            if term not in summed:
+                unused.append(term)
+                continue
+            subtotal = Sum(term.col, unused, term.source, term.unit == RATIO)
+            rows = table.rows_with_number(term)
+            if len(unused) > 1 and sum(arithmetic.follows(table, subtotal, row) for row in rows) * 2 > len(rows):
                 table.terms.remove(term)
                 for total in table.sums:
-                    total.terms = [part for own in total.terms for part in (run if own is term else [own])]
+                    total.terms = list(chain.from_iterable(unused if own is term else [own] for own in total.terms))
                 table.sums.append(subtotal)
-            run = [] if term in used else [*run, term]
+            unused = []
 
     def _is_table_of_values(self) -> bool:
-        """With no total, a table counts only if it plainly gives transmitters at positions."""
+        """Whether a table with no total of several terms still holds values of transmitters."""
         table = self.table
-        if table.sums and all(term.unit for term in table.terms) and table.following[0]:
+        has_units = all(term.unit for term in table.terms)
+        if table.sums and has_units and table.following[0]:
             return True
         if any(heading.role == VALUE for heading in self.headings):
             return True
-        if any(self.raw.unit(col) in POWER_UNITS for col in self.raw.columns):
-            return False
-        has_own_positions = POSITION in self.body.roles.values() or any(is_position(t) for t in self.context.titles[:1])
-        if (
-            len(table.terms) < 2
-            or not has_own_positions
-            or not all(is_position(row.where.position) for row in table.rows)
-        ):
-            return False
-        if any(says(self.raw.heading(term.col), "workings") or conditions_in(term.name) for term in table.terms):
-            return False
-        return any(unread.stops == Stops.BOTH for unread in self.unread) or all(term.unit for term in table.terms)
+        has_unread_total = any(unread.stops == Stops.BOTH for unread in self.unread)
+        return self._has_positions() and self._has_transmitters() and (has_units or has_unread_total)
+
+    def _has_positions(self) -> bool:
+        """Whether each row is at a position that the table itself, or its title, names."""
+        is_named = POSITION in self.body.roles.values() or any(map(is_position, self.context.titles[:1]))
+        return is_named and all(is_position(row.where.position) for row in self.table.rows)
+
+    def _has_transmitters(self) -> bool:
+        """Whether the columns are transmitters, and not conditions or the steps from a measured to a reported SAR."""
+        terms = self.table.terms
+        has_powers = any(self.raw.unit(col) in POWER_UNITS for col in self.raw.columns)
+        has_others = any(says(self.raw.heading(term.col), "workings") or conditions_in(term.name) for term in terms)
+        return len(terms) >= 2 and not has_powers and not has_others
 
 
 def _runs_before(total: Heading, before: list[Heading], other_totals: list[Heading]) -> list[list[Heading]]:
-    """A bare "Sum" adds all the columns before it, or those since the total before it."""
+    """The columns that a bare "Sum" may add: all before it, or those since the total before it."""
     last_total = max((other.col for other in other_totals if other.col < total.col), default=-1)
     since = [heading for heading in before if heading.col > last_total]
     return [run for run in (before, since) if len(run) > 1]

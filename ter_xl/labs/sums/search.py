@@ -1,5 +1,7 @@
 """Finds by arithmetic alone which columns a total adds, and which rows it takes the highest of."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -17,29 +19,40 @@ _FEW_TERMS = 3
 
 def terms_of(table: SumTable, total: Sum, among: list[Term]) -> list[Term]:
     """The one set of columns that gives most of the printed totals; nothing if there is none, or several."""
-    rows = [row for row in table.rows if any(p.item.number for p in arithmetic.printed_totals(total, row))]
-    rows = rows[:_SAMPLE_ROWS]
-    # A column of zeros may be part of it or not, and changes nothing.
-    adding = [term for term in among if any((item := row.values.get(term.col)) and item.number for row in table.rows)]
-    # Any numbers may add up; these must also be exposures.
-    are_exposures = all(term.unit for term in adding) or all(is_position(row.where.position) for row in rows)
-    totals = [next(iter(arithmetic.printed_totals(total, row))).item for row in rows]
-    digits = sum(Printed.of(item).significant_digits for item in totals if item.is_decimal)
-    if not (are_exposures and digits >= Standing.POSSIBLE and 2 <= len(adding) <= _MOST_TERMS):
+    sample = [row for row in table.rows if any(one.item.number for one in arithmetic.printed_totals(total, row))]
+    sample = sample[:_SAMPLE_ROWS]
+    # A column of zeros may be part of the total or not, and changes nothing.
+    adding = [term for term in among if table.rows_with_number(term)]
+    if not _can_prove(total, adding, sample):
         return []
-    near: dict[int, int] = {}
-    for row in rows:
-        for chosen in _near_sets(table, total, adding, row):
-            near[chosen] = near.get(chosen, 0) + 1
-    scores = {}
-    for chosen in (chosen for chosen, count in near.items() if most(count, len(rows)) and chosen.bit_count() > 1):
-        terms = [term for index, term in enumerate(adding) if chosen >> index & 1]
-        scores[chosen] = sum(arithmetic.follows(table, replace(total, terms=terms), row) for row in table.rows)
+    scores = {
+        terms: sum(arithmetic.follows(table, replace(total, terms=list(terms)), row) for row in table.rows)
+        for terms in _likely_sets(table, total, adding, sample)
+    }
     best = max(scores.values(), default=0)
-    found = [chosen for chosen, score in scores.items() if score == best]
-    if len(found) != 1 or not most(best, len(rows)) or (best == 1 and len(adding) > _FEW_TERMS):
+    winners = [terms for terms, score in scores.items() if score == best]
+    may_be_chance = best == 1 and len(adding) > _FEW_TERMS
+    if len(winners) != 1 or not most(best, len(sample)) or may_be_chance:
         return []
-    return [term for term in among if term not in adding or found[0] >> adding.index(term) & 1]
+    return [term for term in among if term in winners[0] or term not in adding]
+
+
+def _can_prove(total: Sum, terms: list[Term], rows: list[SumRow]) -> bool:
+    """Whether a search would mean anything: the numbers are exposures, and the totals have enough digits."""
+    are_exposures = all(term.unit for term in terms) or all(is_position(row.where.position) for row in rows)
+    printed = [arithmetic.printed_totals(total, row)[0].item for row in rows]
+    digits = sum(Printed.of(item).significant_digits for item in printed if item.is_decimal)
+    return are_exposures and digits >= Standing.POSSIBLE and 2 <= len(terms) <= _MOST_TERMS
+
+
+def _likely_sets(table: SumTable, total: Sum, terms: list[Term], rows: list[SumRow]) -> Iterator[tuple[Term, ...]]:
+    """Each set of two or more terms that comes near the total in most rows."""
+    near_rows: Counter[int] = Counter()
+    for row in rows:
+        near_rows.update(_near_sets(table, total, terms, row))
+    for bits, count in near_rows.items():
+        if most(count, len(rows)) and bits.bit_count() > 1:
+            yield tuple(term for index, term in enumerate(terms) if bits >> index & 1)
 
 
 def _near_sets(table: SumTable, total: Sum, terms: list[Term], row: SumRow) -> set[int]:
@@ -57,17 +70,9 @@ def _near_sets(table: SumTable, total: Sum, terms: list[Term], row: SumRow) -> s
 
 
 def take_highest_rows(table: SumTable) -> None:
-    """Where one total stands beside several rows of bands, it may add the highest of each column."""
-    columns = {total.col for total in table.sums}
-    runs: list[list[SumRow]] = []
-    for _, rows in groupby(table.rows, lambda row: row.where):
-        runs.append([])
-        for row in rows:
-            first = next(iter(runs[-1]), None)
-            if first and any(col in row.values and row.values[col] is not first.values.get(col) for col in columns):
-                runs.append([])
-            runs[-1].append(row)
-    if not columns or len(runs) == len(table.rows):
+    """Merges the rows that share a total into one with the highest of each column, if the totals then follow better."""
+    runs = list(_rows_by_total(table))
+    if not table.sums or len(runs) == len(table.rows):
         return
     merged = replace(table, rows=[_highest(run) for run in runs])
     before, after = arithmetic.following([table]), arithmetic.following([merged])
@@ -75,12 +80,25 @@ def take_highest_rows(table: SumTable) -> None:
         table.rows = merged.rows
 
 
+def _rows_by_total(table: SumTable) -> Iterator[list[SumRow]]:
+    """The runs of rows at one place in which only the first has totals of its own."""
+    columns = {total.col for total in table.sums}
+    for _, rows in groupby(table.rows, lambda row: row.where):
+        run: list[SumRow] = []
+        for row in rows:
+            if run and any(row.values[col] is not run[0].values.get(col) for col in columns & row.values.keys()):
+                yield run
+                run = []
+            run.append(row)
+        yield run
+
+
 def _highest(run: list[SumRow]) -> SumRow:
-    """A cell that cannot be read may be the highest."""
+    """One row with the highest cell of each column. A cell that cannot be read may be the highest, so it is taken."""
     if len(run) == 1:
         return run[0]
     values = {}
-    for col in {col for row in run for col in row.values}:
+    for col in set().union(*(row.values for row in run)):
         items = [row.values[col] for row in run if col in row.values]
         values[col] = max(items, key=lambda item: (item.number is None and not item.mark, item.number or 0.0))
     cases = {row.case for row in run}

@@ -77,7 +77,7 @@ class _Units:
                 self.stated_limits.setdefault(False, float(match[1]))
 
     def of(self, heading: Heading, term: Term) -> str:
-        """Empty if the table does not tell."""
+        """The unit of a term. It is empty if the table does not tell."""
         if self._body.only_ratios:
             return RATIO
         if chosen := self._chosen(heading, term):
@@ -133,6 +133,7 @@ def _unit_of_limit(limit: float | None, is_density: bool) -> str:
 
 
 def is_ratio_of(heading: Heading, before: Heading) -> bool:
+    """Whether a column holds the ratios of the values in the column before it."""
     if heading.role:
         return heading.role == RATIO_OF
     # A heading such as "PD/10".
