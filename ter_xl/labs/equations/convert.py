@@ -1,5 +1,7 @@
 """Makes a combination of a sum that is written out, where its terms are rows of an MPE table."""
 
+from itertools import chain
+
 from ter_xl.analysis.layout.places import ANY_POSITION
 from ter_xl.labs.converting.conversion import SOURCE, Conversion, Entries
 from ter_xl.labs.converting.matching import band_names, members_of
@@ -27,45 +29,60 @@ _UNMATCHED = "The terms of this sum match no transmitters. Add it to the Combina
 
 
 def convert_equations(reading: Reading, ledger: Ledger, result: Conversion) -> None:
-    entered = [one for table in reading.tables(FarFieldTable) for one in table.entered]
+    entered = list(chain.from_iterable(table.entered for table in reading.tables(FarFieldTable)))
     if any(table.is_far_field for table in reading.tables(Table)):
-        for table in (table for table in reading.tables(SumTable) if table.adds_densities):
-            _add_table(result, table, entered)
+        for table in reading.tables(SumTable):
+            if table.adds_densities:
+                _add_table(result, table, entered)
     worked = {equation: equation.worked for equation in reading.tables(Equation) if equation.worked}
     if not result.has_values:
         _add_exclusions(result, ledger, list(worked.values()))
-    sums = {equation: own for equation, own in worked.items() if own.terms and _adds_exposures(equation, own)}
+    sums = {equation: own for equation, own in worked.items() if _adds_exposures(equation, own)}
+    _add_sums(reading, result, sums, entered)
+
+
+def _add_sums(reading: Reading, result: Conversion, sums: dict[Equation, Worked], entered: list[Entered]) -> None:
+    """Makes a combination of each sum whose terms are rows of an MPE table, or scans."""
     matched = {equation: _rows_of(own, equation.before, entered) for equation, own in sums.items()}
-    named = {row.name for terms in matched.values() for rows in terms for row in rows}
-    printed = Known(item.number for table in reading.tables(SumTable) for item in table.totals())
+    every_term = chain.from_iterable(matched.values())
+    named = {row.name for row in chain.from_iterable(every_term)}
+    totals = chain.from_iterable(table.totals() for table in reading.tables(SumTable))
+    in_tables = Known(item.number for item in totals)
     for equation, own in sums.items():
-        is_in_a_table = printed.rounds_to(own.printed) and not equation.result.differs
+        is_in_a_table = in_tables.rounds_to(own.printed) and not equation.result.differs
         if terms := matched[equation]:
-            of_ratios = all(term.limit for term in own.terms) or _are_ratios(own, terms)
+            of_ratios = _are_ratios(own, terms)
             add_combination(result, [_with_other_bands(rows, entered, named) for rows in terms], own.printed, of_ratios)
         elif not add_sum_of_scans(result, own) and not is_in_a_table:
             result.problems.append(Code.UNREAD_VALUES.at(equation.item.source, _UNMATCHED))
 
 
 def _add_table(result: Conversion, table: SumTable, entered: list[Entered]) -> None:
-    """A table of sums whose columns are the worst rows of an MPE table: known by their numbers, or else their names."""
+    """Makes combinations of a table of sums whose columns are the worst rows of an MPE table."""
     table.needs_condition = False
     for total, row, item, own, of_ratios in table.verified:
-        terms = []
-        for term in (term for term in total.terms if (value := row.values.get(term.col)) and value.number):
-            members = members_of(term.name, [one.name for one in entered])
-            printing = [one for one in entered if _prints(one, row.values[term.col].seen, *EXPOSURES, RATIO)]
-            named = [one for one in entered if one.name in members]
-            is_clear = len({family(one.name) or one.name for one in printing}) == 1
-            terms.append(named or (_with_other_bands(printing, entered, set()) if is_clear else []))
+        values = [(term.name, row.values.get(term.col)) for term in total.terms]
+        terms = [_rows_of_column(name, value.seen, entered) for name, value in values if value and value.number]
         if terms and all(terms):
             add_combination(result, terms, own.printed, of_ratios)
         else:
             result.problems.append(Code.UNREAD_VALUES.at(item.source, _UNMATCHED))
 
 
+def _rows_of_column(name: str, number: float, entered: list[Entered]) -> list[Entered]:
+    """The rows that a term stands for: by its name, or else by its number if only one radio prints that."""
+    if members := members_of(name, [one.name for one in entered]):
+        return [one for one in entered if one.name in members]
+    printing = [one for one in entered if _prints(one, number, *EXPOSURES, RATIO)]
+    return _with_other_bands(printing, entered, set()) if _are_of_one_radio(printing) else []
+
+
+def _are_of_one_radio(rows: list[Entered]) -> bool:
+    return len({family(row.name) or row.name for row in rows}) == 1
+
+
 def _add_exclusions(result: Conversion, ledger: Ledger, every: list[Worked]) -> None:
-    """An exhibit with no table may have no more than (P / d) × √f for each channel. Those of a band are one radio."""
+    """Enters each (P / d) × √f of an exhibit with no table as an estimate. The channels of a band are one radio."""
     channels = [(worked.printed.source, *worked.exclusion) for worked in every if worked.exclusion]
     bands = band_names(ghz * 1000 for *_, ghz in channels)
     # A power that is itself a misprint counts as it should be, if that is higher.
@@ -79,12 +96,13 @@ def _add_exclusions(result: Conversion, ledger: Ledger, every: list[Worked]) -> 
         entries |= {ter.POWER_MW.heading: round(max(power_mw, right_mw.get(power_mw, 0.0)), 9)}
         result.add(ter.ESTIMATES, entries, {"Transmitter": source})
         result.device[ter.GUIDANCE.name] = ter.D01
-        result.conditions[_BODY] = _BODY
-        result.transmitters[_BODY][name] = None
+        result.enter_transmitter(name, _BODY)
 
 
 def _adds_exposures(equation: Equation, worked: Worked) -> bool:
-    """And not powers, gains or times."""
+    """Whether an equation is a sum of exposures, and not of powers, gains or times."""
+    if not worked.terms:
+        return False
     unit = worked.printed.unit
     is_in_db = "db" in plain(equation.item.text) and not unit
     return any(term.limit for term in worked.terms) or (unit in _EXPOSURE_UNITS and not is_in_db)
@@ -103,6 +121,8 @@ def _fits(row: Entered, term: Term) -> bool:
 
 
 def _are_ratios(worked: Worked, terms: list[list[Entered]]) -> bool:
+    if all(term.limit for term in worked.terms):
+        return True
     return all(_prints(rows[0], term.value.number, RATIO) for rows, term in zip(terms, worked.terms, strict=True))
 
 
@@ -116,14 +136,14 @@ def _rows_of(worked: Worked, line_before: str, entered: list[Entered]) -> list[l
         own = tokens(pieces[index]) if len(pieces) == len(worked.terms) else said
         rows = [row for row in rows if tokens(row.name) <= own] or rows
         # Rows of different radios that print the same numbers cannot be told apart.
-        if len({family(row.name) or row.name for row in rows}) != 1:
+        if not _are_of_one_radio(rows):
             return []
         found.append(rows)
     return found
 
 
 def _with_other_bands(rows: list[Entered], entered: list[Entered], named: set[str]) -> list[Entered]:
-    """A lab sums only the worst band of a radio. Its other bands take turns with that one."""
+    """The rows with the other bands of their radio. A lab sums only the worst band, and the others take turns."""
     own = family(rows[0].name)
     others = (row for row in entered if own and family(row.name) == own and row.name not in named)
     return list(dict.fromkeys([*rows, *others]))

@@ -57,7 +57,7 @@ class _Parsed(NamedTuple):
 
 
 def worked_out(line: str, source: Source) -> Iterator[Worked]:
-    """In a chain such as a = b = c, the number is held to the arithmetic that comes first."""
+    """Each equation of a line. In a chain such as a = b = c, the number is held to the arithmetic that comes first."""
     typed = _normal(line[:_LONGEST]).split("=")
     pieces = [_names_first(_without_units(piece)) for piece in typed]
     done = 0
@@ -78,7 +78,7 @@ def worked_out(line: str, source: Source) -> Iterator[Worked]:
 
 
 def _normal(line: str) -> str:
-    """With the signs of arithmetic in one spelling, also where words stand for them."""
+    """The line with the signs of arithmetic in one spelling, also where words stand for them."""
     text = normal(re.sub(r"(?<=[\d)])²", "^2", line)).translate(_SIGNS).replace("sqrt", "√")
     text = _IN_WORDS.sub(
         lambda found: f"{found[1]} {re.sub(',? and |, ', ' + ', found[2])} = " if " and " in found[2] else found[0],
@@ -92,13 +92,13 @@ def _normal(line: str) -> str:
 
 
 def _without_units(piece: str) -> str:
-    """And without a name that follows a term."""
+    """The text without the units of its numbers, and without a name that follows a term."""
     piece = re.sub(r"(\d\.\d+) ?\((?=[^()+=]{0,60}[a-z]{2})[^()+=]{0,60}\)", r"\1", _UNIT.sub("", piece))
     return re.sub(r"(?<=[\d)]) ?x ?(?=[\d(√])", " * ", piece)
 
 
 def _unit_of_result(piece: str) -> str:
-    """Any unit of time is one."""
+    """The unit of the number that starts this text. All units of time count as one."""
     number = re.match(rf" ?-?{_NUMBER}", piece)
     unit = _UNIT.match(piece, number.end()) if number else None
     return (unit_named(unit[1] or unit[2]) or TIME) if unit else ""
@@ -114,7 +114,7 @@ def _names_first(piece: str) -> str:
 
 
 def _other_readings(text: str, source: Source) -> Iterator[Amount]:
-    """Engineers write a / 4·π·r² for a / (4·π·r²), and a PDF may lose the raised 2."""
+    """What else may be meant. Engineers write a / 4·π·r² for a / (4·π·r²), and a PDF may lose the raised 2."""
     squared = re.sub(r"(π ?\*? ?[\d.]+) ?(?=\)|$)", r"\1^2", text)
     bracketed = [re.sub(r"/([^/()]*(?:\([^()]*\)[^/()]*)*)", r"/(\1)", one) for one in (text, squared)]
     for reading in dict.fromkeys((squared, *bracketed)):
@@ -124,7 +124,7 @@ def _other_readings(text: str, source: Source) -> Iterator[Amount]:
 
 
 def _start_of_arithmetic(piece: str) -> int:
-    """Of the longest end of the text that has only numbers and signs."""
+    """Where the longest end of the text starts that has only numbers and signs."""
     start = len(piece)
     while start > max(len(piece) - _LONGEST_ARITHMETIC, 0) and _ARITHMETIC.match(piece, start - 1):
         start -= 1
@@ -151,13 +151,13 @@ def _arithmetic(piece: str) -> _Parsed | None:
 
 
 def _printed(node: ast.expr, code: str, source: Source) -> Printed:
-    """The text of a number shows its final zeros."""
+    """A number of the arithmetic as it is printed, with its final zeros."""
     figures = read_text(code[node.col_offset : node.end_col_offset]).figures
     return Printed.of_figure(figures[0] if figures else Figure(0.0, 0), source)
 
 
 def _amount(node: ast.expr, code: str, source: Source) -> Amount | None:
-    """None for anything but arithmetic, and for a division by 0."""
+    """What a piece of arithmetic comes to. None for anything else, and for a division by 0."""
     match node:
         case ast.Constant(value=int() | float()):
             return _printed(node, code, source).given
@@ -186,12 +186,15 @@ def _exclusion(tree: ast.expr) -> tuple[float, float, float] | None:
 
 
 def _terms(parsed: _Parsed, source: Source) -> list[Term]:
+    """The terms of a plain sum of numbers or of fractions. Other arithmetic has none."""
     nodes, tree = [], parsed.tree
     while isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Add):
         nodes.append(tree.right)
         tree = tree.left
+    if not nodes:
+        return []
     terms = []
-    for node in [tree, *reversed(nodes)] if nodes else ():
+    for node in [tree, *reversed(nodes)]:
         parts = [node.left, node.right] if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div) else [node]
         if not all(isinstance(part, ast.Constant) for part in parts):
             return []

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.labs.equations.parse import Worked, worked_out
 from ter_xl.labs.finding.items import Item
@@ -16,7 +16,7 @@ from ter_xl.labs.prover.columns import Formula, Result, Standing, decide, result
 from ter_xl.labs.prover.comparison import Printed
 from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.rules.scaling import from_db
-from ter_xl.sheets.grid import Cell
+from ter_xl.sheets.grid import Cell, Source
 from ter_xl.sheets.units import DBUV_M, V_M, is_level, quantity_of, to_base
 
 # Labs round π and the root of a frequency.
@@ -37,7 +37,7 @@ class Equation(Table):
 
     @property
     def is_plain_sum(self) -> bool:
-        """Of numbers that are printed with all their digits as a rule, unlike the fractions of an MPE exhibit."""
+        """Whether it adds numbers that are printed with all their digits as a rule, unlike an exhibit's fractions."""
         return self.worked is not None and _is_plain_sum(self.worked) and not is_level(self.result.printed.unit)
 
     def totals(self) -> Iterable[Item]:
@@ -47,30 +47,35 @@ class Equation(Table):
 
 
 def read_equations(reading: Reading) -> list[Equation]:
-    tables = reading.tables(Table)
-    used = {item.source for table in tables if table.raw.head for item in (*table.values(), *table.totals())}
-    found, before = [], ""
+    tables = [table for table in reading.tables(Table) if table.raw.head]
+    return [*_with_arithmetic(reading, tables), *_in_two_units(reading, tables)]
+
+
+def _with_arithmetic(reading: Reading, tables: list[Table]) -> Iterator[Equation]:
+    """The equations in lines of text, and in cells that are no value or total of these tables."""
+    used: set[Source] = set()
+    for table in tables:
+        used.update(item.source for item in (*table.values(), *table.totals()))
+    before = ""
     for passage in reading.file.passages:
         if _MAY_CALCULATE.search(passage.text) and passage.source not in used:
             for worked in worked_out(passage.text, passage.source):
                 if result := _result(worked, passage.text):
-                    found.append(_equation(reading, passage, result, worked, before))
+                    yield _equation(reading, passage, result, worked, before)
                 elif quantity_of(worked.printed.unit) == "density":
                     reason = "This formula could not be worked out. Check it by hand."
                     reading.left_out.append(Unread(passage.source, reason, Stops.CHECK))
         before = passage.text
-    in_cells = {
-        item.source
-        for table in tables
-        if table.raw.head
-        for line in table.raw.body
-        for item in line.values()
-        if item.figures
-    }
+
+
+def _in_two_units(reading: Reading, tables: list[Table]) -> Iterator[Equation]:
+    """The numbers outside these tables that are given twice, as in "21 dBm = 125.9 mW"."""
+    in_cells: set[Source] = set()
+    for line in chain.from_iterable(table.raw.body for table in tables):
+        in_cells.update(item.source for item in line.values() if item.figures)
     for first, second in map(_with_level_of_field, pairwise(reading.file.mentions)):
         if _are_two_forms(first, second) and second.passage.source not in in_cells:
-            found.append(_equation(reading, second.passage, _second_form(first, second)))
-    return found
+            yield _equation(reading, second.passage, _second_form(first, second))
 
 
 def _equation(
@@ -81,7 +86,7 @@ def _equation(
 
 
 def _with_level_of_field(pair: tuple[Mention, Mention]) -> tuple[Mention, Mention]:
-    """Only a level in dBµV/m is set equal to a far smaller number in V/m, whatever is left of its unit."""
+    """Gives the first of two mentions the unit dBµV/m if it is set equal to a far smaller number in V/m."""
     first, second = pair
     is_equated = (second.link or "").strip() == "=" and second.figure.unit == V_M and first.quantity != "field"
     if is_equated and first.figure.number > _LOWEST_FIELD_DBUV_M > second.figure.number:
@@ -90,7 +95,7 @@ def _with_level_of_field(pair: tuple[Mention, Mention]) -> tuple[Mention, Mentio
 
 
 def _are_two_forms(first: Mention, second: Mention) -> bool:
-    """But not the last term and the result of a sum, as in "3.78 + 0 dBm = 2.39 mW"."""
+    """Whether they are one number in two units, and not a term and a result as in "3.78 + 0 dBm = 2.39 mW"."""
     before = first.before[-8:].removesuffix("-") if first.figure.number < 0 else first.before[-8:]
     return second.is_second_form and not _SIGN_BEFORE.search(before) and not _SIGN_AFTER.match(second.after)
 
@@ -106,7 +111,10 @@ def _is_plain_sum(worked: Worked) -> bool:
 
 
 def _result(worked: Worked, line: str) -> Result | None:
-    """Of an unusual formula a PDF may have lost a sign or an exponent, so it counts only where it comes out."""
+    """The recomputed result of an equation.
+
+    Of an unusual formula a PDF may have lost a sign or an exponent, so it counts only where it comes out.
+    """
     is_in_db = not re.search("[*/^√]", worked.arithmetic) and "db" in line.casefold()
     follows_words = not worked.lead.rstrip().endswith((")", *"0123456789"))
     is_usual = bool(worked.terms) or "√" in worked.arithmetic or ")^2/" in worked.arithmetic
@@ -123,7 +131,7 @@ def _result(worked: Worked, line: str) -> Result | None:
 
 
 def _amounts(worked: Worked, is_in_db: bool) -> Iterator[Amount | None]:
-    """In the base unit of its result."""
+    """What each reading of an equation comes to, in the base unit of its result."""
     unit, typed = worked.printed.unit, worked.readings[0]
     if is_in_db and quantity_of(unit) == "power" and not is_level(unit):
         # Decibels that come to a power in mW.

@@ -28,7 +28,7 @@ _NOMINAL = 1.15
 
 
 def hold_limits_to_bands(inputs: Inputs) -> None:
-    """A limit that is laxer than any in the band is a misprint. The FCC's are the laxest."""
+    """Marks as a misprint a limit that is laxer than any in its row's band. The FCC's are the laxest."""
     table = inputs.table
     for column in table.having(LIMIT):
         if column.quantity != "density" or column.formula:
@@ -51,7 +51,7 @@ def _is_band(inputs: Inputs, col: int) -> bool:
 
 
 def named_mhz(name: str) -> float | None:
-    """Of "915 MHz" or "LTE Band 12". Less than 100 MHz in a name is a bandwidth."""
+    """The frequency that a name such as "915 MHz" or "LTE Band 12" gives. Less than 100 MHz is a bandwidth."""
     if (mhz := stated_mhz(name)) and mhz > 100:
         return mhz
     if ism := _ISM_BAND.search(name):

@@ -1,6 +1,7 @@
 """Enters into the ledger what was recomputed in reading, what was not, and each exposure with its limit."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from ter_xl.labs.far_field import roles
 from ter_xl.labs.far_field.columns import Column
@@ -31,7 +32,7 @@ def check_far_field(reading: Reading, ledger: Ledger) -> None:
 
 
 def _holds_results(table: FarFieldTable, column: Column) -> bool:
-    """A list of densities with no powers has nothing to work them out from."""
+    """Whether a column must be recomputed. A list of densities with no powers has nothing to work them out from."""
     if column.role in roles.EXPOSURES:
         return bool(column.formula or table.having(*roles.POWERS))
     if column.role == LIMIT:
@@ -42,8 +43,8 @@ def _holds_results(table: FarFieldTable, column: Column) -> bool:
 
 
 def _warn_of_gain(ledger: Ledger, table: FarFieldTable) -> None:
-    """An exemption beyond 20 cm is for the radiated power."""
-    gains = [gain for column in table.having(GAIN) for gain in column.right_values() if gain]
+    """Warns of a result that is a conducted power, where an exemption beyond 20 cm is for the radiated one."""
+    gains = list(filter(None, chain.from_iterable(column.right_values() for column in table.having(GAIN))))
     for column in table.having(roles.POWER):
         if column.formula and says(column.heading, "outcome") and any(gain > 1 for gain in gains):
             message = f'"{column.heading}" leaves out the antenna gain. A conversion includes it.'
@@ -52,23 +53,30 @@ def _warn_of_gain(ledger: Ledger, table: FarFieldTable) -> None:
 
 def _exposures(table: FarFieldTable) -> Iterator[Exposure]:
     for column in table.having(*roles.EXPOSURES, RATIO) or table.having(*roles.POWERS)[-1:]:
-        limits = _limits(table, column)
-        for row, printed, limit in zip(table.rows, column.printed(), limits, strict=True):
-            if printed and limit:
-                result = column.results.get(printed)
-                exposure = Exposure.of(printed, limit, row.line, result.amount if result and result.differs else None)
-                # The rule rounds the figure to one decimal. Beyond 50 mm the column holds thresholds.
-                if column.role != FIGURE:
-                    yield exposure
-                elif not printed.unit:
-                    yield exposure._replace(value=half_up(exposure.value, 1))
-    for total in (total for total in table.sums if total.of_ratios):
-        line = next((line for line in table.raw.body if total.item in line.values()), {})
-        yield Exposure.of(total.result.printed, 1.0, line, total.result.amount if total.result.differs else None)
+        yield from _exposures_in(table, column)
+    for total in table.sums:
+        if total.of_ratios:
+            line = next((line for line in table.raw.body if total.item in line.values()), {})
+            yield Exposure.of(total.result.printed, 1.0, line, total.result.amount if total.result.differs else None)
+
+
+def _exposures_in(table: FarFieldTable, column: Column) -> Iterator[Exposure]:
+    for row, printed, limit in zip(table.rows, column.printed(), _limits(table, column), strict=True):
+        if printed and limit:
+            result = column.results.get(printed)
+            exposure = Exposure.of(printed, limit, row.line, result.amount if result and result.differs else None)
+            # The rule rounds the figure to one decimal. Beyond 50 mm the column holds thresholds.
+            if column.role != FIGURE:
+                yield exposure
+            elif not printed.unit:
+                yield exposure._replace(value=half_up(exposure.value, 1))
 
 
 def _limits(table: FarFieldTable, column: Column) -> list[float | None]:
-    """The lowest of those in its unit, up to the next column of its kind. A misprinted limit counts as it should be."""
+    """Each row's limit for a column: the lowest in its unit, up to the next column of its kind.
+
+    A misprinted limit counts as it should be.
+    """
     if column.role == RATIO:
         return [1.0] * len(table.rows)
     alike = [other for other in table.having(LIMIT) if other.quantity == column.quantity]

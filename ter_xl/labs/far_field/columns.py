@@ -46,7 +46,7 @@ class Column:
         return any(figure and figure.has_tolerance for figure in self.figures)
 
     def printed(self, unit: str = "") -> list[Printed | None]:
-        """`unit` is for a column that names none. A range and a lower bound are no results."""
+        """Each cell as a result; a range or a lower bound is none. `unit` is for a column that names no unit."""
         precision = Precision(filter(None, self.items))
         # D01 takes the power in whole mW, which labs print as 32.0.
         in_whole_mw = (self.role, self.unit) == (POWER, "mW") and all(f.number % 1 == 0 for f in self.figures if f)
@@ -60,7 +60,7 @@ class Column:
         return found
 
     def as_input(self, name: str, unit: str = "", repeated: bool = True, upper_end: bool = False) -> Formula:
-        """An input that stands once for several rows is repeated."""
+        """The column as the input of a formula. With `repeated`, a cell that stands once holds for the rows below."""
         rows: list[Amount | None] = []
         for item, figure, printed in zip(self.items, self.figures, self.printed(unit), strict=True):
             if printed and printed in self.results:
@@ -73,7 +73,7 @@ class Column:
         return Formula(name, rows, column=self)
 
     def right_values(self) -> list[float | None]:
-        """For a conversion: unrounded where a result follows, and else the higher of it and what it should be."""
+        """The values to convert: unrounded where a result follows, else the higher of it and what it should be."""
         return self._values(max)
 
     def lowest_values(self) -> list[float | None]:

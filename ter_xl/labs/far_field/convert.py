@@ -1,6 +1,7 @@
 """Fills the Estimates sheet from a lab's table of MPE or exclusion, and Values where it prints no powers."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from ter_xl.analysis.layout.places import ANY_POSITION, FAR_CONDITION
 from ter_xl.labs.converting.conversion import SOURCE, Conversion, Entries, PrintedTotal
@@ -30,33 +31,38 @@ def convert_far_field(reading: Reading, ledger: Ledger, result: Conversion) -> N
     has_sar = result.has_values
     tables = [table for table in reading.tables(FarFieldTable) if table.is_far_field or table.raw.choice.roles]
     for table in tables:
-        is_far = _is_far(table)
         if not table.having(*roles.EXPOSURES, *roles.POWERS):
             continue
-        if not is_far and result.summed:
+        if result.summed and not _is_far(table):
             message = "This table of exclusions is not converted: the totals come from the lab's table of sums."
             result.problems.append(Code.NOT_USED.at(table.raw.source, message))
             continue
         _take_rules(result, table, tables)
         _note_other_regulators(result, table)
-        measured = [name for names in result.transmitters.values() for name in names] if has_sar and not is_far else []
-        rows = [n for n, row in enumerate(table.rows) if not any(is_same_radio(row.transmitter, m) for m in measured)]
-        given = Given(table)
-        entered = {n: one for n in rows if (one := _add_row(result, table, given, n, is_far))}
-        if entered and given.unused:
-            message = (
-                f"The lab's results do not use {listing(c.heading for c in given.unused)}, and nor does the workbook."
-            )
-            result.problems.append(Code.NOT_USED.at(table.raw.source, message))
-        table.entered = list(entered.values())
-        for total in table.sums:
-            if all(n in entered for rows in total.terms for n in rows):
-                terms = [[entered[n] for n in rows] for rows in total.terms]
-                add_combination(result, terms, total.result.printed, total.of_ratios)
+        # A radio that was scanned needs no exclusion.
+        _add_table(result, table, left_out=result.all_transmitters if has_sar and not _is_far(table) else [])
+
+
+def _add_table(result: Conversion, table: FarFieldTable, left_out: list[str]) -> None:
+    given = Given(table)
+    entered: dict[int, Entered] = {}
+    for number, row in enumerate(table.rows):
+        is_left_out = any(is_same_radio(row.transmitter, name) for name in left_out)
+        if not is_left_out and (one := _add_row(result, table, given, number)):
+            entered[number] = one
+    table.entered = list(entered.values())
+    if entered and given.unused:
+        unused = listing(column.heading for column in given.unused)
+        message = f"The lab's results do not use {unused}, and nor does the workbook."
+        result.problems.append(Code.NOT_USED.at(table.raw.source, message))
+    for total in table.sums:
+        if entered.keys() >= set(chain.from_iterable(total.terms)):
+            terms = [[entered[number] for number in rows] for rows in total.terms]
+            add_combination(result, terms, total.result.printed, total.of_ratios)
 
 
 def add_combination(result: Conversion, terms: Sequence[Sequence[Entered]], printed: Printed, of_ratios: bool) -> None:
-    """Each term is the highest of its rows."""
+    """Allows a combination, in which each term is the highest of its rows."""
     names = []
     for rows in terms:
         members = list(dict.fromkeys(one.name for one in rows))
@@ -76,8 +82,8 @@ def _is_far(table: FarFieldTable) -> bool:
 
 
 def _take_rules(result: Conversion, table: FarFieldTable, tables: list[FarFieldTable]) -> None:
-    """The regulator, population and guidance whose limits the lab prints. Beside another's, the FCC's count."""
-    rules = [rule for one in tables for rule in one.rules]
+    """Sets the regulator, population and guidance whose limits the lab prints. Beside another's, the FCC's count."""
+    rules = list(chain.from_iterable(one.rules for one in tables))
     applied = [rule for rule in rules if rule.regulator]
     regulators = {rule.regulator for rule in rules if rule.regulator}
     if len(regulators) == 1 and limits.FCC not in regulators and common.REGULATOR.name not in result.device:
@@ -93,7 +99,7 @@ def _take_rules(result: Conversion, table: FarFieldTable, tables: list[FarFieldT
 
 
 def _note_other_regulators(result: Conversion, table: FarFieldTable) -> None:
-    """A workbook has one regulator, so its pass says nothing of the others that the lab prints limits for."""
+    """Names the other regulators whose limits the lab prints. A workbook has one, and says nothing of the rest."""
     taken = result.device.get(common.REGULATOR.name, limits.FCC.name)
     for name in sorted({rule.regulator.name for rule in table.rules if rule.regulator} - {taken}):
         message = (
@@ -103,37 +109,50 @@ def _note_other_regulators(result: Conversion, table: FarFieldTable) -> None:
         result.problems.append(Code.CONVERTED.at(table.raw.source, message))
 
 
-def _add_row(result: Conversion, table: FarFieldTable, given: Given, number: int, is_far: bool) -> Entered | None:
+def _add_row(result: Conversion, table: FarFieldTable, given: Given, number: int) -> Entered | None:
+    """Enters a row on Estimates, or else its exposure on Values. None if it lacks what either needs."""
     row = table.rows[number]
-    source = row.line[min(row.line)].source
-    frequency, mm = given.frequency(number), given.value(DISTANCE, number)
-    name = row.transmitter or (f"{frequency} MHz" if isinstance(frequency, str) else _band_name(table, given, number))
-    is_mobile = is_far if mm is None else mm >= far_field.NEAREST_MM
-    condition = FAR_CONDITION if is_mobile else _near_condition(table, number)
-    position = ANY_POSITION if is_mobile or row.where.position in (row.where.condition, "All") else row.where.position
-    power = given.power(number, is_far)
-    thresholds = (column.right_values()[number] for column in table.having(LIMIT) if column.unit == "mW")
-    is_1_mw = not is_far and ALWAYS_EXEMPT_MW in thresholds
-    if power and frequency and (mm or is_far or is_1_mw):
-        if not mm and is_far:
-            mm = _safe_distance_mm(result, table, number)
-        entries: Entries = {"Condition": condition, "Position": position, "Transmitter": name}
-        exemption = ter.ONE_MW if is_1_mw else ter.EXEMPTION
-        entries |= {ter.METHOD.heading: ter.MPE if table.having(DENSITY, roles.FIELD, roles.REACH) else exemption}
-        entries |= {ter.FREQUENCY.heading: frequency, ter.SEPARATION.heading: round(mm or 0.0, 9)}
-        entries |= power | {"Mode": row.label if row.label != name else None, SOURCE: str(source)}
+    source, mm = row.line[min(row.line)].source, given.value(DISTANCE, number)
+    name = row.transmitter or _band_name(table, given, number)
+    is_mobile = _is_far(table) if mm is None else mm >= far_field.NEAREST_MM
+    entered = Entered(table, number, name, FAR_CONDITION if is_mobile else _near_condition(table, number))
+    if estimate := _estimate(result, table, given, number):
+        is_anywhere = is_mobile or row.where.position in (row.where.condition, "All")
+        position = ANY_POSITION if is_anywhere else row.where.position
+        entries: Entries = {"Condition": entered.condition, "Position": position, "Transmitter": name, **estimate}
+        entries |= {"Mode": row.label if row.label != name else None, SOURCE: str(source)}
         result.add(ter.ESTIMATES, entries, {"Transmitter": source})
-    elif not _add_value(result, table, number, Entered(table, number, name, condition), frequency, source):
+    elif not _add_value(result, table, number, entered, given.frequency(number), source):
         message = "This row lacks a power, a frequency or a distance, and was not converted. Type it on Estimates."
         result.problems.append(Code.UNREAD_VALUES.at(source, message))
         return None
-    result.conditions.setdefault(condition, condition)
-    result.transmitters[condition][name] = None
-    return Entered(table, number, name, condition)
+    result.enter_transmitter(name, entered.condition)
+    return entered
+
+
+def _estimate(result: Conversion, table: FarFieldTable, given: Given, row: int) -> Entries:
+    """The cells of Estimates that a row's exposure is worked out from. There are none if it lacks an input."""
+    is_far, method = _is_far(table), _method(table, row)
+    power, frequency, mm = given.power(row, is_far), given.frequency(row), given.value(DISTANCE, row)
+    if not power or not frequency:
+        return {}
+    if not mm and is_far:
+        mm = _safe_distance_mm(result, table, row)
+    if not mm and method != ter.ONE_MW:
+        return {}
+    separation_mm = round(mm or 0.0, 9)
+    return {ter.METHOD.heading: method, ter.FREQUENCY.heading: frequency, ter.SEPARATION.heading: separation_mm} | power
+
+
+def _method(table: FarFieldTable, row: int) -> str:
+    if table.having(DENSITY, roles.FIELD, roles.REACH):
+        return ter.MPE
+    thresholds_mw = (column.right_values()[row] for column in table.having(LIMIT) if column.unit == "mW")
+    return ter.ONE_MW if not _is_far(table) and ALWAYS_EXEMPT_MW in thresholds_mw else ter.EXEMPTION
 
 
 def _near_condition(table: FarFieldTable, row: int) -> str:
-    """A column that prints the limit over 1 g outranks any words about an extremity."""
+    """The condition of a row within 20 cm. A printed limit over 1 g outranks any words about an extremity."""
     condition = table.rows[row].where.condition
     is_held_to_1_g = any(
         column.lowest_values()[row] == D01_LIMIT[1] for column in table.having(LIMIT)[:1] if not column.unit
@@ -142,9 +161,9 @@ def _near_condition(table: FarFieldTable, row: int) -> str:
 
 
 def _safe_distance_mm(result: Conversion, table: FarFieldTable, row: int) -> float:
-    """With no distance of use, the farthest safe distance that the lab prints; 20 cm at least."""
-    printed = [printed.amount.high for column in table.having(roles.REACH) for printed in column.printed() if printed]
-    mm = max([far_field.NEAREST_MM, *printed])
+    """The distance for a table that names none: the farthest safe distance that it prints, and 20 cm at least."""
+    reaches = chain.from_iterable(column.printed() for column in table.having(roles.REACH))
+    mm = max([far_field.NEAREST_MM, *(printed.amount.high for printed in reaches if printed)])
     if not row:
         message = f"The table names no distance of use, so {mm / 10:g} cm is taken. Check it on the Estimates sheet."
         result.problems.append(Code.ASSUMED.at(table.raw.source, message))
@@ -152,7 +171,9 @@ def _safe_distance_mm(result: Conversion, table: FarFieldTable, row: int) -> flo
 
 
 def _band_name(table: FarFieldTable, given: Given, row: int) -> str:
-    """Rows with no name are the channels of one radio, as far as they are of one band."""
+    """A name for a row that has none. Such rows are the channels of one radio, as far as they are of one band."""
+    if isinstance(frequency := given.frequency(row), str):
+        return f"{frequency} MHz"
     bands = band_names(mhz for n in range(len(table.rows)) if (mhz := given.value(FREQUENCY, n)))
     titles = (title for title in reversed(table.raw.titles[-2:]) if says(title, "radio") and len(title) < 40)
     title = next(titles, "").strip(": ").replace("+", "&")
@@ -163,7 +184,7 @@ def _band_name(table: FarFieldTable, given: Given, row: int) -> str:
 def _add_value(
     result: Conversion, table: FarFieldTable, row: int, entered: Entered, frequency: float | str | None, source: Source
 ) -> bool:
-    """A power density with its frequency; or else its ratio to the printed limit."""
+    """Enters a row's power density with its frequency, or else its ratio to the printed limit. False if it cannot."""
     exposure = next((c for c in table.having(DENSITY, roles.FIELD) if c.unit in (*DENSITY_UNITS, V_M)), None)
     value = exposure.right_values()[row] if exposure else None
     if exposure is None or value is None or (item := exposure.items[row]) is None:

@@ -49,7 +49,7 @@ def gain(inputs: Inputs, column: Column) -> Formulas:
 
 
 def power(inputs: Inputs, column: Column) -> Formulas:
-    """From the powers before it. The rule of each formula is the role that it makes of the column."""
+    """A power from those before it. The rule of each formula is the role that it makes of the column."""
     same = [
         replace(own, rule=origin.role or POWER)
         for origin, own in powers(inputs, column)
@@ -58,9 +58,7 @@ def power(inputs: Inputs, column: Column) -> Formulas:
     as_eirp = [replace(own, rule=EIRP) for own in _radiated(inputs, column)]
     as_erp = [replace(erp_of(own), rule=ERP) for own in (*as_eirp, *(one for one in same if one.rule == EIRP))]
     if column.role in (EIRP, ERP) and says(column.heading, "greater"):
-        conducted = (own for origin, own in powers(inputs, column) if origin.role == POWER)
-        for pair in product(as_erp if column.role == ERP else as_eirp, conducted):
-            yield apply("the greater of {} and {}", max, *pair)
+        yield from _greater_of(inputs, column, as_erp if column.role == ERP else as_eirp)
     elif column.role in (EIRP, ERP):
         yield from (own for own in (*same, *as_eirp, *as_erp) if own.rule == column.role)
     elif says(column.heading, "outcome"):
@@ -72,8 +70,14 @@ def power(inputs: Inputs, column: Column) -> Formulas:
         yield from _of_chains(inputs, column)
 
 
+def _greater_of(inputs: Inputs, column: Column, radiated: list[Formula]) -> Formulas:
+    conducted = (own for origin, own in powers(inputs, column) if origin.role == POWER)
+    for pair in product(radiated, conducted):
+        yield apply("the greater of {} and {}", max, *pair)
+
+
 def _is_step(origin: Column, formula: Formula, column: Column) -> bool:
-    """A measured power and its limit may be equal in most rows, though neither follows from the other."""
+    """Whether the formula changes the power. A measured power and its limit may be equal, yet neither is a result."""
     if origin.unit != column.unit or origin.has_tolerances or says(column.heading, "outcome"):
         return True
     return len(formula.parts) > 1 and any(part.value(0) != 1 for role, part in formula.parts.items() if role != POWER)
@@ -122,7 +126,7 @@ def field(inputs: Inputs, column: Column) -> Formulas:
 
 
 def _near_inputs(inputs: Inputs, column: Column) -> Iterator[tuple[Formula, Formula, Formula]]:
-    """D01 takes the power in whole mW, and many labs do not."""
+    """The power, frequency and distance of an exclusion. D01 takes the power in whole mW, and many labs do not."""
     distances = inputs.distances(column, exemption.NEAREST_MM)[:4]
     for distance, mhz, own in product(distances, inputs.frequencies(is_upper_first=True), any_powers(inputs, column)):
         yield own, mhz, distance
@@ -188,7 +192,7 @@ def ratio(inputs: Inputs, column: Column) -> Formulas:
 
 
 def _ratios_to_threshold(inputs: Inputs, column: Column) -> Formulas:
-    """The greater of the conducted power and the ERP counts. Below 100 MHz an exempt transmitter adds nothing."""
+    """A power over its threshold. The greater of the conducted power and the ERP counts."""
     thresholds = _printed([c for c in inputs.table.having(LIMIT) if c.quantity == "power"], column, "threshold")
     printed = [own for _, own in powers(inputs, column)]
     greater = [apply("the greater of {} and {}", max, printed[0], other) for other in printed[1:]]
@@ -196,18 +200,23 @@ def _ratios_to_threshold(inputs: Inputs, column: Column) -> Formulas:
         yield _RATIO(*pair)
         for mhz in inputs.frequencies()[:1]:
             if any(amount and amount.value < exemption.D01_LOW_MHZ for amount in mhz.rows):
-                yield apply("{}, or 0 below 100 MHz", lambda r, f: r * (f >= exemption.D01_LOW_MHZ), _RATIO(*pair), mhz)
+                yield apply("{}, or 0 below 100 MHz", _zero_below_100_mhz, _RATIO(*pair), mhz)
+
+
+def _zero_below_100_mhz(share: float, mhz: float) -> float:
+    """What an exempt transmitter adds to a sum: its share of the threshold, or nothing below 100 MHz."""
+    return share if mhz >= exemption.D01_LOW_MHZ else 0.0
 
 
 def _printed(columns: list[Column], result: Column, name: str) -> list[Formula]:
-    """Those before the result first."""
+    """These columns as inputs. The nearest before the result is the plain one."""
     columns = sorted(columns, key=lambda column: (column.col > result.col, abs(column.col - result.col)))
     found = [column.as_input(name, repeated=column.role == LIMIT) for column in columns]
     return [*found[:1], *(formula.at_best(POSSIBLE) for formula in found[1:])]
 
 
 def _limits(inputs: Inputs, column: Column, quantity: Quantity) -> list[Formula]:
-    """As the table prints them, or else by its frequencies."""
+    """The limits as the table prints them, or else by its frequencies."""
     own = "density" if quantity is Quantity.FAR_FIELD else "field"
     printed = _printed([other for other in inputs.table.having(LIMIT) if other.quantity == own], column, "limit")
     above_1500_mhz = constant("1 mW/cm²", 1.0, inputs.count).at_best(GUESSED)
@@ -219,7 +228,7 @@ def _any_ratios(inputs: Inputs, column: Column) -> list[Formula]:
 
 
 def margin(inputs: Inputs, column: Column) -> Formulas:
-    """In dB with either sign, as the share that is left, or as the limit less the value."""
+    """The margin in dB with either sign, as the share that is left, or as the limit less the value."""
     if column.quantity == "density":
         densities = _printed(inputs.table.having(DENSITY), column, "density")
         for value, limit in product(densities, _limits(inputs, column, Quantity.FAR_FIELD)):

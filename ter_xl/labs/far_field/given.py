@@ -1,5 +1,7 @@
 """The inputs that a conversion takes: those that a table's results follow from, and any that would raise them."""
 
+from collections.abc import Iterator
+
 from ter_xl.labs.converting.conversion import Entries
 from ter_xl.labs.far_field import roles
 from ter_xl.labs.far_field.columns import Column, column_of
@@ -34,7 +36,7 @@ class Given:
         return self._values[role][row] if role in self._values else None
 
     def frequency(self, row: int) -> float | str | None:
-        """In MHz. A range stays one, so that each rule takes its strictest end."""
+        """A row's frequency in MHz. A range stays one, so that each rule takes its strictest end."""
         mhz, column = self.value(FREQUENCY, row), column_of(self._parts.get(FREQUENCY))
         if mhz is None:
             # Above 1.5 GHz the FCC's limit of power density is flat, so the name of a band is enough.
@@ -56,38 +58,47 @@ class Given:
             entries[ter.POWER_DBM.heading] = round(from_base(mw, "dBm"), 9)
         else:
             entries[ter.POWER_MW.heading] = round(mw, 9)
-        gain, loss = self.value(GAIN, row), self.value(LOSS, row)
-        if column.role in _POWER_IS or (is_far and not gain):
+        if column.role in _POWER_IS or (is_far and not self.value(GAIN, row)):
             entries[ter.POWER_IS.heading] = _POWER_IS.get(column.role, ter.EIRP)
         else:
-            entries |= {ter.GAIN.heading: round(from_base(gain, "dBi"), 9)} if gain else {}
-            entries |= {ter.CABLE_LOSS.heading: round(-from_base(loss, "dB"), 9)} if loss and loss < 1 else {}
+            entries |= self._antenna(row)
         if (tolerance := self.value(TOLERANCE, row)) and tolerance > 1:
             entries[ter.TOLERANCE.heading] = round(from_base(tolerance, "dB"), 9)
         if (duty := self.value(DUTY, row)) and duty < 1:
             entries[common.DUTY.heading] = round(duty * 100, 9)
         return entries
 
+    def _antenna(self, row: int) -> Entries:
+        """The gain and the cable loss of a conducted power."""
+        entries: Entries = {}
+        if gain := self.value(GAIN, row):
+            entries[ter.GAIN.heading] = round(from_base(gain, "dBi"), 9)
+        if (loss := self.value(LOSS, row)) and loss < 1:
+            entries[ter.CABLE_LOSS.heading] = round(-from_base(loss, "dB"), 9)
+        return entries
+
     def _highest_mw(self, row: int) -> float | None:
-        """Of the tune-up limit and the measured power the higher counts. A peak, or GSM's burst, is neither."""
-        column, mw = self._power, self.value(POWER, row)
-        if (
-            not column
-            or not mw
-            or says(column.heading, "average")
-            or DUTY in held_by(column)
-            or TOLERANCE in self._parts
-        ):
+        """The power that the results follow from, or the tune-up limit or the measured power if that is higher."""
+        mw = self.value(POWER, row)
+        if not mw:
             return mw
-        for other in (other for other in self._table.having(column.role) if other.quantity == "power"):
-            is_measured = says(other.heading, "measured") and "peak" not in other.heading.casefold()
-            counts = says(other.heading, "tune_up") or (
-                is_measured and not says(self._table.rows[row].label, "slotted")
-            )
+        for other in self._rivals(row):
             other_mw = other.right_values()[row] or 0.0
-            if counts and over(other_mw / mw, _ROUNDING):
+            if over(other_mw / mw, _ROUNDING):
                 mw = other_mw
         return mw
+
+    def _rivals(self, row: int) -> Iterator[Column]:
+        """The columns of tune-up limit and of measured power that are of the same kind as the power in use."""
+        column = self._power
+        # An averaged power is rightly lower, and one that gets its tolerance added is not yet the highest.
+        if not column or says(column.heading, "average") or DUTY in held_by(column) or TOLERANCE in self._parts:
+            return
+        is_burst = says(self._table.rows[row].label, "slotted")
+        for other in self._table.having(column.role):
+            is_measured = says(other.heading, "measured") and "peak" not in other.heading.casefold() and not is_burst
+            if other.quantity == "power" and (is_measured or says(other.heading, "tune_up")):
+                yield other
 
 
 def _values(part: Formula) -> list[float | None]:
@@ -96,13 +107,8 @@ def _values(part: Formula) -> list[float | None]:
 
 
 def _parts(table: FarFieldTable) -> dict[str, Formula]:
-    """By role, from the formulas of the table's results. Its other columns fill the gaps."""
-    parts: dict[str, Formula] = {}
-    for role in (*roles.EXPOSURES, roles.RATIO, roles.REACH, LIMIT):
-        for formula in (column.formula for column in table.having(role) if column.formula):
-            # The inputs of one power go together.
-            wanted = (DISTANCE, FREQUENCY) if POWER in parts else formula.parts
-            parts = {own: part for own, part in formula.parts.items() if own in wanted} | parts
+    """The inputs by role: those of the table's results, with its other columns in the gaps."""
+    parts = _parts_of_results(table)
     for role in (FREQUENCY, DISTANCE):
         if role not in parts and (columns := [column for column in table.having(role) if column.unit]):
             parts[role] = columns[0].as_input("")
@@ -116,8 +122,18 @@ def _parts(table: FarFieldTable) -> dict[str, Formula]:
     return parts
 
 
+def _parts_of_results(table: FarFieldTable) -> dict[str, Formula]:
+    parts: dict[str, Formula] = {}
+    for role in (*roles.EXPOSURES, roles.RATIO, roles.REACH, LIMIT):
+        for formula in (column.formula for column in table.having(role) if column.formula):
+            # The inputs of one power go together.
+            wanted = (DISTANCE, FREQUENCY) if POWER in parts else formula.parts
+            parts = {own: part for own, part in formula.parts.items() if own in wanted} | parts
+    return parts
+
+
 def _power_column(table: FarFieldTable, has_gain: bool) -> Column | None:
-    """The highest. With a gain, a conducted power says more than a radiated one."""
+    """The column of the highest power. With a gain, a conducted power says more than a radiated one."""
     powers = [column for column in table.having(*roles.POWERS) if column.quantity == "power"]
     conducted = [column for column in powers if column.role == POWER and has_gain]
     return max(conducted or powers, key=lambda column: column.right_values()[0] or 0.0, default=None)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from ter_xl.labs.far_field.columns import Column
 from ter_xl.labs.far_field.model import FarFieldTable
@@ -30,19 +31,19 @@ _AT_MOST = re.compile(r"(?:[<≤]|up to|less than(?: or equal to)?|within) ?$")
 
 
 class Inputs:
-    """Each list of formulas has the likeliest first."""
+    """Offers the formulas for each input of a table. Each list has the likeliest first."""
 
     def __init__(self, table: FarFieldTable, file: LabFile) -> None:
         self.table, self.file = table, file
         self.count = len(table.columns[0].items)
 
     def may_be(self, role: str, besides: Column | None = None) -> list[Column]:
-        """Those that are, then those that may be."""
+        """The columns that have this role, and then those that may have it."""
         found = [column for column in self.table.columns if role in column.roles and column is not besides]
         return sorted(found, key=lambda column: not column.role)
 
     def frequencies(self, is_upper_first: bool = False) -> list[Formula]:
-        """Of a range, the end at which the result is the strictest comes first."""
+        """The frequencies that a result may be for. Of a range, the end at which it is strictest comes first."""
         ranges = [*self._in_columns()] or [*self._in_bands(), *self._of_bluetooth(), *self._in_text()]
         found = []
         for low, high in ranges:
@@ -62,7 +63,7 @@ class Inputs:
                 yield low, high
 
     def _in_bands(self) -> Iterator[tuple[Formula, Formula]]:
-        """A column of bands may give frequencies, such as "2412 MHz". Round ones may be no more than names."""
+        """The frequencies in a column of bands, such as "2412 MHz". Round ones may be no more than names."""
         for column in (column for column in self.table.having(LABEL) if column.unit == "MHz"):
             numbers = [figure.number for figure in column.figures if figure]
             if min(numbers, default=0) > _WIDEST_CHANNEL_MHZ:
@@ -71,13 +72,13 @@ class Inputs:
                 yield formula, formula
 
     def _of_bluetooth(self) -> Iterator[tuple[Formula, Formula]]:
-        """It has one band, so its name is enough."""
+        """The band of Bluetooth, for a table of that alone. It has only one, so its name is enough."""
         if self.table.rows and all(meaning(row.words, "families") == "bluetooth" for row in self.table.rows):
             low, high = (constant(f"{mhz:g} MHz", mhz, self.count) for mhz in _BLUETOOTH_MHZ)
             yield low, high
 
     def _in_text(self) -> Iterator[tuple[Formula, Formula]]:
-        """The one frequency of a file is that of a table of one radio. Any other is a guess."""
+        """The frequencies that the text states. Only one, for a table of one radio, is more than a guess."""
         stated = [one for one in self.file.stated("frequency", "frequency") if not says(one.clause, "bound")]
         ends = ((one.value, to_base(one.figure.upper_end or one.figure.number, one.figure.unit)) for one in stated)
         bands = [(low, high) for low, high in dict.fromkeys(ends) if 0 < high < low * _WIDEST_BAND]
@@ -88,7 +89,7 @@ class Inputs:
             yield low, high
 
     def distances(self, result: Column, default_mm: float) -> list[Formula]:
-        """A result's own heading says most; then the column of the same position, or the nearest before it."""
+        """The distances that a result may be for: that of its heading, then of a column, then of the text."""
         own_mm = distance_in(result.heading)
         if own_mm and says(result.heading, "at_distance"):
             return [self._at(own_mm).as_part(DISTANCE)]
@@ -129,13 +130,13 @@ class Inputs:
         columns = self.may_be(GAIN, besides)
         # Of a gain in two forms, the later is the one that the lab goes on with.
         columns.sort(key=lambda column: (not column.role, not column.formula))
-        found = [formula for column in columns for formula in _gains_in(column, is_first=column is columns[0])]
+        found = list(chain.from_iterable(_gains_in(column, is_first=column is columns[0]) for column in columns))
         if not any(column.role or column.unit for column in columns):
             found = [*self._stated_gains(), *found]
         return [formula.as_part(GAIN) for formula in found]
 
     def _stated_gains(self) -> list[Formula]:
-        """Of several, each row takes the one whose words are its own; else the last that the text gives."""
+        """The gains that the text states. Of several, each row takes the one that has its words, or the last."""
         stated = [one for one in self.file.stated("gain") if one.figure.unit != NUMERIC]
         distinct = list({one.value: one for one in stated}.values())[::-1][:_MOST_STATED]
         each = [Formula(f"{one.figure.number:g} {one.figure.unit}", [_given(one)] * self.count) for one in distinct]
@@ -153,17 +154,20 @@ def _given(mention: Mention) -> Amount:
 
 
 def _gains_in(column: Column, is_first: bool) -> Iterator[Formula]:
-    """A gain with no unit is in dBi, or else a plain factor. A dash is an antenna that the power already includes."""
-    for unit in [column.unit] if column.unit else ["dBi", NUMERIC]:
+    """The column as a gain. With no unit it is in dBi, or else a plain factor."""
+    units = [column.unit] if column.unit else ["dBi", NUMERIC]
+    for unit in units:
         formula = column.as_input("gain" if column.unit else f"gain ({unit})", unit)
+        # A dash is an antenna that the power already includes.
         dashes = (bool(item and item.mark == "-") for item in column.items)
         formula.rows = [exact(1.0) if is_dash else amount for is_dash, amount in zip(dashes, formula.rows, strict=True)]
-        is_plain = is_first and unit == (column.unit or "dBi")
-        is_known = column.role or column.quantity == "gain"
-        yield formula.at_best(Standing.GUESSED if not is_known else Standing.PLAIN if is_plain else Standing.POSSIBLE)
+        if not column.role and column.quantity != "gain":
+            yield formula.at_best(Standing.GUESSED)
+        else:
+            yield formula if is_first and unit == units[0] else formula.at_best(Standing.POSSIBLE)
 
 
 def _anywhere(low: Formula, high: Formula) -> Formula:
-    """Some channel of the range."""
+    """A frequency that may be any channel of the range."""
     rows = [top and bottom and top._replace(low=bottom.value) for bottom, top in zip(low.rows, high.rows, strict=True)]
     return Formula("f", rows, high.standing, column=high.column)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -26,7 +27,7 @@ _THRESHOLD_SLACK, _FIELD_SLACK = 0.0005, 0.002
 
 
 def limit(inputs: Inputs, column: Column) -> Iterator[Formula]:
-    """By the column's unit."""
+    """The limits that a column may print, by its unit."""
     if column.quantity == "power":
         yield from _thresholds(inputs, column)
     elif column.quantity in ("density", "field"):
@@ -46,15 +47,15 @@ def _guesses(inputs: Inputs, words: str, values: Iterable[float]) -> Iterator[Fo
 
 
 def _of_figure(inputs: Inputs, column: Column) -> Formula:
-    """3.0 over 1 g and 7.5 over 10 g. Where the heading names no mass, each row may be of either."""
+    """D01's limit: 3.0 over 1 g and 7.5 over 10 g. Where the heading names no mass, each row may be of either."""
     named_g = mass_in([column.heading])
     masses = (named_g or (10 if figure and figure.number > 5 else 1) for figure in column.figures)
     return Formula("the limit of D01", [exact(exemption.D01_LIMIT[mass_g]) for mass_g in masses], rule=Rule(D01))
 
 
 def far_limits(inputs: Inputs, heading: str, quantity: Quantity) -> Iterator[Formula]:
-    """Of each regulator and population that may be meant. A table may have rows for each population."""
-    slack = _FIELD_SLACK * (quantity is Quantity.FIELD_STRENGTH)
+    """The limit of each regulator and population that may be meant. A table may have rows for each population."""
+    slack = _FIELD_SLACK if quantity is Quantity.FIELD_STRENGTH else 0.0
     by_row = [is_occupational(row.words) for row in inputs.table.rows]
     choices = [[is_higher] * inputs.count for is_higher in populations(inputs, heading)]
     choices = [by_row, *choices] if any(by_row) else choices
@@ -68,7 +69,7 @@ def far_limits(inputs: Inputs, heading: str, quantity: Quantity) -> Iterator[For
 
 
 def far_limit(regulator: Regulator, quantity: Quantity, occupational: float, mhz: float) -> float | None:
-    """Where a regulator's field strength is not among the rules, that of the plane wave at its power density."""
+    """The limit in mW/cm² or V/m. Where the rules give no field strength, that of a plane wave at their density."""
     found = limits.limit(regulator, bool(occupational), quantity, frequency_mhz=mhz)
     if found:
         return found.value / (W_M2_PER_MW_CM2 if quantity is Quantity.FAR_FIELD else 1)
@@ -77,7 +78,10 @@ def far_limit(regulator: Regulator, quantity: Quantity, occupational: float, mhz
 
 
 def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regulator]:
-    """A wrong limit is often another regulator's right one, so a laxer regulator needs words. ISED is stricter."""
+    """The regulators that may be meant.
+
+    A wrong limit is often another regulator's right one, so a laxer regulator needs words. ISED is stricter.
+    """
     words = {limits.FCC: "fcc", limits.ISED: "ised", limits.EU: "eu"}
     named = [regulator for regulator, word in words.items() if says(heading, word)]
     if named == [limits.FCC]:
@@ -91,7 +95,7 @@ def _regulators(inputs: Inputs, heading: str, quantity: Quantity) -> list[Regula
 
 
 def populations(inputs: Inputs, heading: str) -> list[bool]:
-    """Whether the limits are the occupational ones. That takes words too."""
+    """For each population that may be meant, whether it is the occupational one. That one needs words too."""
     for text in (heading, *inputs.table.raw.titles[-2:][::-1]):
         if says(text, "general") and not says(text, "occupational"):
             return [False]
@@ -108,7 +112,7 @@ def _d04_mw(factor: float, mhz: float, mm: float) -> float | None:
 
 
 def _d01_unrounded_mw(mass_g: int, mhz: float, mm: float) -> float | None:
-    """Beyond 50 mm some labs build on the power at 50 mm unrounded."""
+    """D01's threshold as some labs work it out beyond 50 mm, from the unrounded power at 50 mm."""
     threshold_mw, at_50_mm = (exemption.d01_threshold_mw(mhz, own_mm, mass_g) for own_mm in (mm, 50))
     return threshold_mw - half_up(at_50_mm, 0) + at_50_mm if threshold_mw and at_50_mm and mm > 50 else threshold_mw
 
@@ -125,7 +129,7 @@ _THRESHOLDS: tuple[tuple[str, str, Callable[[float, float], float | None]], ...]
 
 
 def _thresholds(inputs: Inputs, column: Column) -> Iterator[Formula]:
-    """A heading rarely says which exemption it is, so those of one regulator all stand alike."""
+    """The thresholds of power. A heading rarely says which exemption it is, so those of one regulator stand alike."""
     frequencies = inputs.frequencies()
     distances = inputs.distances(column, exemption.NEAREST_MM)[:4]
     if not inputs.table.having(DISTANCE):
@@ -140,10 +144,12 @@ def _thresholds(inputs: Inputs, column: Column) -> Iterator[Formula]:
     for (method, name, formula), mm, mhz in product(_THRESHOLDS, distances, frequencies):
         found = apply(f"{name} at {{}} and {{}}", formula, mhz, mm, slack=_THRESHOLD_SLACK, rule=Rule(method))
         yield found.at_best(Standing.GUESSED) if is_canadian else found
-    low_mw = [exemption.ALWAYS_EXEMPT_MW, *(eu.low_power_mw(1000, part) or 0.0 for part in BodyPart)]
-    for mw in low_mw:
-        # These are the same at every frequency, so that a row which prints one is evidence enough.
-        if any(figure and figure.number == mw for figure in column.figures):
-            fixed = constant("the power that is always exempt", mw, inputs.count)
-            fixed.rule = Rule(OTHER_EXEMPTION)
-            yield fixed
+    yield from _fixed_thresholds(inputs, column)
+
+
+def _fixed_thresholds(inputs: Inputs, column: Column) -> Iterator[Formula]:
+    """The powers that are exempt at every frequency. A row that prints one is evidence enough."""
+    printed = {figure.number for figure in column.figures if figure}
+    for mw in (exemption.ALWAYS_EXEMPT_MW, *(eu.low_power_mw(1000, part) or 0.0 for part in BodyPart)):
+        if mw in printed:
+            yield replace(constant("the power that is always exempt", mw, inputs.count), rule=Rule(OTHER_EXEMPTION))

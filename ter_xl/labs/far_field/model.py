@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from ter_xl.labs.far_field.columns import Column
@@ -69,9 +69,14 @@ class FarFieldTable(Table):
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
+    def cells(self, *roles: str) -> Iterator[Item]:
+        """The filled cells of the columns with these roles."""
+        for column in self.having(*roles):
+            yield from filter(None, column.items)
+
     @property
     def results(self) -> list[Result]:
-        return [*(result for column in self.columns for result in column.results.values()), *self.other_results]
+        return [*chain.from_iterable(column.results.values() for column in self.columns), *self.other_results]
 
     @property
     def rules(self) -> list[Rule]:
@@ -80,26 +85,27 @@ class FarFieldTable(Table):
 
     @property
     def is_far_field(self) -> bool:
-        """One that only gives its powers in two units is not."""
+        """Whether it has an exposure or a limit. A table that only gives its powers in two units has not."""
         return bool(self.having(*EXPOSURES, LIMIT, RATIO, REACH))
 
     def conditions(self) -> Iterable[str]:
         return (row.where.condition for row in self.rows)
 
     def values(self) -> Iterator[Item]:
-        return (item for column in self.having(*EXPOSURES, RATIO) for item in column.items if item)
+        return self.cells(*EXPOSURES, RATIO)
 
     def totals(self) -> Iterable[Item]:
-        in_columns = (item for column in self.having(TOTAL) for item in column.items if item)
-        return (*in_columns, *(total.item for total in self.sums))
+        return (*self.cells(TOTAL), *(total.item for total in self.sums))
 
     def limits(self) -> Iterator[Item]:
-        return (item for column in self.having(LIMIT) for item in column.items if item)
+        return self.cells(LIMIT)
 
     def ratios(self) -> Iterator[float]:
         for column in self.having(RATIO):
             yield from filter(None, column.right_values())
-        for density, limit in product(self.having(DENSITY), self.having(LIMIT)) if not self.having(RATIO) else ():
+        if self.having(RATIO):
+            return
+        for density, limit in product(self.having(DENSITY), self.having(LIMIT)):
             pairs = zip(density.right_values(), limit.right_values(), strict=True)
             yield from (value / bound for value, bound in pairs if value and bound and density.unit == limit.unit)
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from operator import mul
 
 from ter_xl.labs.far_field import roles
@@ -32,7 +32,7 @@ _NAMES = {POWER: "power", EIRP: "EIRP", ERP: "ERP"}
 
 
 def power_columns(inputs: Inputs, result: Column | None = None) -> list[Column]:
-    """The nearest before the result first, since a table works from left to right."""
+    """The columns of power, the nearest before the result first, since a table works from left to right."""
     every = inputs.table.columns
     found = [column for column in every if set(column.roles) & set(roles.POWERS) and column is not result]
     before = [column for column in found if result is None or every.index(column) < every.index(result)]
@@ -41,7 +41,7 @@ def power_columns(inputs: Inputs, result: Column | None = None) -> list[Column]:
 
 
 def powers(inputs: Inputs, result: Column) -> Iterator[tuple[Column, Formula]]:
-    """The nearest column of power is the plain one, and so is a tune-up limit."""
+    """Each power that a result may start from, with its column. The nearest is plain, and so is a tune-up limit."""
     for index, column in enumerate(power_columns(inputs, result)):
         is_plain = not index or says(column.heading, "tune_up")
         for formula in _modified(inputs, column):
@@ -70,7 +70,7 @@ def erp_of(eirp: Formula) -> Formula:
 
 
 def any_powers(inputs: Inputs, result: Column) -> Iterator[Formula]:
-    """An exclusion is worked out from the power as printed. Some labs take the radiated power."""
+    """The powers that an exclusion may be worked out from: as printed, or radiated as some labs take it."""
     yield from (formula for _, formula in powers(inputs, result))
     radiated = [formula.at_best(Standing.POSSIBLE) for formula in eirps(inputs, result) if GAIN in formula.parts]
     yield from radiated
@@ -85,7 +85,7 @@ def held_by(column: Column) -> set[str]:
 
 
 def _modified(inputs: Inputs, column: Column) -> Iterator[Formula]:
-    """With all that the table prints for it first; then less what the lab may have left aside."""
+    """The power with all that the table prints for it, and then less what the lab may have left aside."""
     name = _NAMES.get(column.role, "power")
     if column.quantity == "power":
         bases = [column.as_input(name)]
@@ -104,7 +104,7 @@ def _modified(inputs: Inputs, column: Column) -> Iterator[Formula]:
 
 
 def _or_none(factors: list[Formula], inputs: Inputs) -> list[Formula]:
-    """To leave out a factor that a heading names is only possible, and not plain."""
+    """The factors and the choice of none. To leave out one that a heading names is only possible, and not plain."""
     none = constant("", 1.0, inputs.count)
     if any(factor.standing is Standing.PLAIN for factor in factors):
         return [*factors, none.at_best(Standing.POSSIBLE)]
@@ -112,14 +112,14 @@ def _or_none(factors: list[Formula], inputs: Inputs) -> list[Formula]:
 
 
 def _tolerances(inputs: Inputs, power: Column) -> list[Formula]:
-    """A tolerance that is printed may be left aside only where the power may hold it already."""
+    """The tolerances to try. A printed one may be left aside only where the power may hold it already."""
     found = [_in_db(c, "tolerance").as_part(TOLERANCE) for c in inputs.may_be(TOLERANCE) if c.role or c.unit == "dB"]
     may_hold = len(power_columns(inputs)) > 1 or says(power.heading, "includes_tolerance")
     return found if inputs.table.having(TOLERANCE) and not may_hold else _or_none(found, inputs)
 
 
 def _losses(inputs: Inputs) -> list[Formula]:
-    """A loss lowers the power, whichever sign it is printed with."""
+    """The cable losses to try. A loss lowers the power, whichever sign it is printed with."""
     printed = (_in_db(column, "cable loss") for column in inputs.may_be(LOSS))
     losses = [replace(apply("{}", lambda loss: min(loss, 1 / loss), one), column=one.column) for one in printed]
     return _or_none([loss.as_part(LOSS) for loss in losses], inputs)
@@ -131,7 +131,9 @@ def _in_db(column: Column, name: str) -> Formula:
 
 
 def _duties(inputs: Inputs) -> list[Formula]:
-    found = [formula for c in inputs.may_be(DUTY) if c.role or c.unit for formula in _duties_in(c)]
+    found = list(
+        chain.from_iterable(_duties_in(column) for column in inputs.may_be(DUTY) if column.role or column.unit)
+    )
     if not found:
         stated = (constant(f"{share:.1%}", share, inputs.count) for share in inputs.file.stated_duties[:3])
         found = [formula.at_best(Standing.POSSIBLE) for formula in (*stated, *_slots(inputs))]
@@ -139,31 +141,48 @@ def _duties(inputs: Inputs) -> list[Formula]:
 
 
 def _duties_in(column: Column) -> Iterator[Formula]:
-    """Typed as 50, 0.5, 1:2 or -3 dB. A small number under "%" may be a share all the same."""
-    in_percent = any(figure and figure.number > 1 for figure in column.figures)
-    units = [column.unit] if column.unit == "dB" else ["%"] if in_percent else list(dict.fromkeys((column.unit, "")))
+    """The column as duty cycles, which may be typed as 50, 0.5, 1:2 or -3 dB."""
+    if column.unit == "dB":
+        units = ["dB"]
+    elif any(figure and figure.number > 1 for figure in column.figures):
+        units = ["%"]
+    else:
+        # A small number under "%" may be a share all the same.
+        units = list(dict.fromkeys((column.unit, "")))
     for unit in units:
-        rows: list[Amount] = []
-        for item, figure in zip(column.items, column.figures, strict=True):
-            if item and (share := read_fraction(item.text)):
-                rows.append(exact(share, item.source))
-            elif item and figure:
-                is_in_db = unit == "dB" or figure.number < 0
-                own = figure._replace(number=-abs(figure.number), unit="dB") if is_in_db else figure
-                rows.append(Printed.of_figure(own, item.source, unit).given)
-            else:
-                rows.append(rows[-1] if rows and item is None else exact(1.0))
-        standing = Standing.GUESSED if not column.role else Standing.PLAIN if unit == units[0] else Standing.POSSIBLE
-        yield Formula("duty cycle", rows, standing, column=column)
+        standing = Standing.PLAIN if unit == units[0] else Standing.POSSIBLE
+        yield Formula("duty cycle", _shares(column, unit), standing if column.role else Standing.GUESSED, column=column)
+
+
+def _shares(column: Column, unit: str) -> list[Amount]:
+    """Each row's share of the time. A blank repeats the row above."""
+    rows: list[Amount] = []
+    for item, figure in zip(column.items, column.figures, strict=True):
+        if item is None:
+            rows.append(rows[-1] if rows else exact(1.0))
+        elif share := read_fraction(item.text):
+            rows.append(exact(share, item.source))
+        elif figure:
+            is_in_db = unit == "dB" or figure.number < 0
+            own = figure._replace(number=-abs(figure.number), unit="dB") if is_in_db else figure
+            rows.append(Printed.of_figure(own, item.source, unit).given)
+        else:
+            rows.append(exact(1.0))
+    return rows
 
 
 def _slots(inputs: Inputs) -> Iterator[Formula]:
-    """Labs average GSM over its frame without printing the share. A row that names no slots has one."""
-    counts = []
-    for row in inputs.table.rows:
-        named = _SLOTS.search(plain(row.words))
-        counts.append((int(named[1] or named[2]) if named else 1) if says(row.words, "slotted") else 0)
-    for shares in _SLOT_SHARES if any(counts) else ():
-        yield Formula(
-            "share of GSM's slots", [exact(shares[n - 1]).widened(0.003) if n else exact(1.0) for n in counts]
-        )
+    """GSM's share of the time, by which labs average it over its frame without printing it."""
+    counts = [_slot_count(row.words) for row in inputs.table.rows]
+    if any(counts):
+        for shares in _SLOT_SHARES:
+            rows = [exact(shares[count - 1]).widened(0.003) if count else exact(1.0) for count in counts]
+            yield Formula("share of GSM's slots", rows)
+
+
+def _slot_count(words: str) -> int:
+    """The slots that a row of GSM names, or else one. Any other signal has none."""
+    if not says(words, "slotted"):
+        return 0
+    named = _SLOTS.search(plain(words))
+    return int(named[1] or named[2]) if named else 1

@@ -46,29 +46,45 @@ def prove(table: FarFieldTable, file: LabFile, sum_rows: list[tuple[int, Line]])
 
 
 def _weigh_headings(inputs: Inputs) -> None:
-    """What a heading proposes may depend on the other columns."""
+    """Corrects what a heading proposes, where that depends on the other columns."""
     table = inputs.table
     if not inputs.may_be(GAIN):
         for column in table.having(roles.HIGHEST_GAIN)[:1]:
             column.roles = (GAIN,)
-    has_other_result = any(inputs.may_be(role) for role in (*roles.EXPOSURES, RATIO))
-    has_limit = any(column.quantity == "density" for column in table.having(LIMIT))
-    # Where a result is headed "at 20 cm", a distance that is named as worked out is no input, however round it is.
-    states_distance = any(says(column.heading, "at_distance") for column in table.columns)
-    for column in table.having(DISTANCE) if states_distance else table.having(REACH, DISTANCE):
-        # "Safe distance: 20 cm" is what the table is worked out for, and "Distance: 51.4 cm" may be its result.
-        is_round = all(figure.number % _ROUND_DISTANCE == 0 for figure in column.figures if figure)
-        if is_round != (column.role == REACH) or column.col in table.raw.choice.roles:
-            continue
-        if not is_round and has_limit and not has_other_result:
-            column.roles = (REACH,)
-        else:
-            column.roles, column.is_named = (DISTANCE, REACH), not is_round
+    _weigh_distances(inputs)
     for limit in (column for column in table.having(LIMIT) if column.quantity in ("density", "field")):
         # Beside a limit, the one other column in its unit is what the limit is for.
         alike = [column for column in table.columns if column.unit == limit.unit and column.role != LIMIT]
         if len(alike) == 1 and not alike[0].role:
             alike[0].roles, alike[0].is_named = alike[0].roles[:1], True
+
+
+def _weigh_distances(inputs: Inputs) -> None:
+    """Tells a chosen distance from one that is worked out, where its numbers speak against its heading.
+
+    "Safe distance: 20 cm" is what the table is worked out for, and "Distance: 51.4 cm" may be its result.
+    """
+    table = inputs.table
+    has_other_result = any(inputs.may_be(role) for role in (*roles.EXPOSURES, RATIO))
+    has_limit = any(column.quantity == "density" for column in table.having(LIMIT))
+    # Where a result is headed "at 20 cm", a distance that is named as worked out is no input, however round it is.
+    states_distance = any(says(column.heading, "at_distance") for column in table.columns)
+    for column in table.having(REACH, DISTANCE):
+        if column.col in table.raw.choice.roles:
+            continue
+        if column.role == REACH:
+            if _is_round(column, _ROUND_DISTANCE) and not states_distance:
+                column.roles, column.is_named = (DISTANCE, REACH), False
+        elif _is_round(column, _ROUND_DISTANCE):
+            continue
+        elif has_limit and not has_other_result:
+            column.roles = (REACH,)
+        else:
+            column.roles, column.is_named = (DISTANCE, REACH), True
+
+
+def _is_round(column: Column, step: float) -> bool:
+    return all(figure.number % step == 0 for figure in column.figures if figure)
 
 
 def _settle_power(inputs: Inputs, column: Column) -> None:
@@ -79,29 +95,40 @@ def _settle_power(inputs: Inputs, column: Column) -> None:
 
 def _is_worked_out(inputs: Inputs, column: Column) -> bool:
     """Whether the headings make a result of a power, so that it differs if it does not follow."""
-    earlier = power_columns(inputs, column)
     if column.has_tolerances:
         return False
     if says(column.heading, "outcome") or (column.role in (EIRP, ERP) and not says(column.heading, "own_reading")):
         return True
-    if not earlier or (earlier[0].role or POWER) != (column.role or POWER) or not column.unit:
+    earlier = power_columns(inputs, column)
+    return bool(earlier) and _repeats_power(column, earlier[0])
+
+
+def _repeats_power(column: Column, before: Column) -> bool:
+    """Whether a column gives the power before it again: with its tolerance added, or in another unit."""
+    if not column.unit or (before.role or POWER) != (column.role or POWER):
         return False
-    before = earlier[0]
-    if before.unit == column.unit or (before.has_tolerances and column.unit == "dBm"):
+    if before.has_tolerances and column.unit in (before.unit, "dBm"):
         # The 14 after "13 ± 1". A measured power is not so round.
-        is_round = all(figure.number * 2 % 1 == 0 for figure in column.figures if figure)
-        return before.has_tolerances and (is_round or says(column.heading, "tune_up"))
-    own, other = (key(c.heading.casefold().replace(c.unit.casefold(), "")).strip("()[]") for c in (column, before))
-    return bool(before.unit) and (own == other or (column.is_named and not says(column.heading, "own_reading")))
+        return _is_round(column, 0.5) or says(column.heading, "tune_up")
+    if before.unit in ("", column.unit):
+        return False
+    has_same_name = _bare_heading(column) == _bare_heading(before)
+    return has_same_name or (column.is_named and not says(column.heading, "own_reading"))
+
+
+def _bare_heading(column: Column) -> str:
+    return key(column.heading.casefold().replace(column.unit.casefold(), "")).strip("()[]")
 
 
 def _settle_result(inputs: Inputs, column: Column, role: str) -> None:
-    """A column with no unit takes the one under which it follows."""
+    """Tries a column as a result of this role. One with no unit takes the unit under which it follows."""
     own_unit = column.unit
     units = [own_unit] if own_unit else _units_for(inputs.table, column, role)
-    for column.unit in units if len(units) > 1 else ():
-        if _settle(inputs, column, role, formulas.RESULTS[role](inputs, column), is_named=False):
-            return
+    if len(units) > 1:
+        for unit in units:
+            column.unit = unit
+            if _settle(inputs, column, role, formulas.RESULTS[role](inputs, column), is_named=False):
+                return
     column.unit = units[0]
     is_named = _is_named_result(inputs.table, column, role) and bool(own_unit or role != DENSITY)
     if not _settle(inputs, column, role, formulas.RESULTS[role](inputs, column), is_named) and not column.role:
@@ -109,7 +136,10 @@ def _settle_result(inputs: Inputs, column: Column, role: str) -> None:
 
 
 def _is_named_result(table: FarFieldTable, column: Column, role: str) -> bool:
-    """A radio's own rules limit its power too. That limit follows from nothing here, and may cap its gain."""
+    """Whether its heading makes a column a result of this role, so that it must follow.
+
+    A radio's own rules limit its power too. That limit follows from nothing here, and may cap its gain.
+    """
     if role in (roles.MARGIN, roles.HIGHEST_GAIN):
         if any(other.quantity == "power" and says(other.heading, "limit") for other in table.columns):
             return False
@@ -119,7 +149,7 @@ def _is_named_result(table: FarFieldTable, column: Column, role: str) -> bool:
 
 
 def _units_for(table: FarFieldTable, column: Column, role: str) -> list[str]:
-    """A limit is in the unit of the result before it."""
+    """The units to try for a column that names none. A limit is in the unit of the result before it."""
     if role != LIMIT:
         return _UNITS.get(role, [""])
     before = [other for other in table.having(*roles.EXPOSURES, RATIO) if other.col < column.col][::-1]
@@ -128,7 +158,7 @@ def _units_for(table: FarFieldTable, column: Column, role: str) -> list[str]:
 
 
 def _settle_figure(inputs: Inputs) -> None:
-    """A table at a few mm with no other result has its exclusion figure under "Result" or "Threshold"."""
+    """Takes "Result" or "Threshold" for the exclusion figure, in a table at a few mm with no other result."""
     is_near = any(column.unit == "mm" for column in inputs.may_be(DISTANCE)) or not inputs.may_be(GAIN)
     named = [column for column in inputs.may_be(FIGURE) if column.is_named]
     if is_near and named and not inputs.table.having(*roles.EXPOSURES):
@@ -189,24 +219,31 @@ def _with_cause(result: Result, column: Column, formula: Formula) -> Result:
 
 
 def _close(inputs: Inputs) -> None:
-    """What is still open is an input by its unit. Any other column with decimals may hold results."""
+    """Makes an input of each column that is still open, by its unit. One that may hold results is named as unread."""
     table = inputs.table
     for column in table.having(LIMIT):
         if column.quantity == "power" and not column.formula and table.having(DENSITY, FIELD, REACH):
             column.roles = (LABEL,)
-    for column in (column for column in table.columns if not column.role):
+    for column in table.columns:
+        if column.role:
+            continue
         if column.quantity in ("length", "power", "gain"):
             column.roles = column.roles[:1]
-            # Of two powers that nothing names, one may be a threshold.
-            is_doubtful = (
-                column in power_columns(inputs)[:1]
-                and not column.is_named
-                and not table.having(*roles.EXPOSURES, LIMIT)
-            )
+            is_doubtful = _may_be_threshold(inputs, column)
         else:
-            has_decimals = any(figure and figure.decimals and figure.number for figure in column.figures)
-            is_doubtful = has_decimals or column.quantity in ("density", "field")
+            is_doubtful = _may_be_exposure(column)
         if is_doubtful and column.role != TOTAL:
             heading = (table.raw.headings(column.col) or table.raw.below(column.col))[-1]
             reason = f'The column "{column.heading}" was not recomputed: an input is lacking, or not known. {SHOW}'
             table.unread.append(Unread(heading.source, reason))
+
+
+def _may_be_threshold(inputs: Inputs, column: Column) -> bool:
+    """Whether it is the last power of a table with no result, and no word names it."""
+    is_last = column in power_columns(inputs)[:1]
+    return is_last and not column.is_named and not inputs.table.having(*roles.EXPOSURES, LIMIT)
+
+
+def _may_be_exposure(column: Column) -> bool:
+    has_decimals = any(figure and figure.decimals and figure.number for figure in column.figures)
+    return has_decimals or column.quantity in ("density", "field")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from ter_xl.labs.far_field import roles
 from ter_xl.labs.far_field.columns import Column
@@ -33,10 +34,10 @@ _WLAN_5_GHZ_FROM_MHZ, _WLAN_6_GHZ_FROM_MHZ = 4900, 5925
 
 
 def read_sentences(reading: Reading) -> list[FarFieldTable]:
-    """Beside a table, such sentences only repeat it."""
+    """The calculations that are told in sentences. Beside a table, such sentences only repeat it."""
     if any(table.is_far_field or any(table.values()) for table in reading.tables(Table)):
         return []
-    return [table for raw in in_sentences(reading.file) for table in read_far_field(raw, reading.file)]
+    return list(chain.from_iterable(read_far_field(raw, reading.file) for raw in in_sentences(reading.file)))
 
 
 def read_far_field(raw: RawTable, file: LabFile) -> list[FarFieldTable]:
@@ -45,19 +46,12 @@ def read_far_field(raw: RawTable, file: LabFile) -> list[FarFieldTable]:
         return []
     numeric = [col for col in raw.columns if _holds_numbers(raw, col)]
     raw = spread_headings(raw, numeric)
-    lines = [line for line in raw.body if not is_title(line)]
-    sum_rows: list[tuple[int, Line]] = []
-    kept: list[Line] = []
-    for line in lines:
-        if kept and is_sum_row(line, len(numeric), line is lines[-1]):
-            sum_rows.append((len(kept), line))
-        elif any(col in line and (line[col].figures or line[col].is_unreadable) for col in numeric):
-            kept.append(line)
-    columns = [column for col in numeric for column in _columns(raw, col, kept)]
+    kept, sum_rows = _split_rows(raw, numeric)
+    columns = list(chain.from_iterable(_columns(raw, col, kept) for col in numeric))
     if not kept or not _calculates(columns):
         return []
     table = FarFieldTable(raw, [], columns)
-    labels = _label_roles(raw, numeric)
+    labels = {col: _label_role(raw, col, col < min(numeric)) for col in raw.columns if col not in numeric}
     table.rows = _rows(table, kept, labels, file)
     prove(table, file, sum_rows)
     if not _is_borne_out(table):
@@ -67,8 +61,21 @@ def read_far_field(raw: RawTable, file: LabFile) -> list[FarFieldTable]:
     return [table]
 
 
+def _split_rows(raw: RawTable, numeric: list[int]) -> tuple[list[Line], list[tuple[int, Line]]]:
+    """The rows of transmitters, and those of sums, each with the number of transmitters above it."""
+    lines = [line for line in raw.body if not is_title(line)]
+    kept: list[Line] = []
+    sum_rows: list[tuple[int, Line]] = []
+    for line in lines:
+        if kept and is_sum_row(line, len(numeric), line is lines[-1]):
+            sum_rows.append((len(kept), line))
+        elif any(col in line and (line[col].figures or line[col].is_unreadable) for col in numeric):
+            kept.append(line)
+    return kept, sum_rows
+
+
 def _may_be(raw: RawTable) -> bool:
-    """A quick look, since most tables of a report are something else."""
+    """Whether its units and headings allow such a table. It is a quick look, since most tables are something else."""
     if raw.choice.roles:
         return True
     units = {raw.unit(col) for col in raw.columns}
@@ -95,58 +102,75 @@ def _holds_numbers(raw: RawTable, col: int) -> bool:
 
 
 def _columns(raw: RawTable, col: int, lines: list[Line]) -> list[Column]:
-    """One, or two where its cells give a power or a gain in two forms."""
+    """The column, or two where its cells give a power or a gain in two forms."""
     items = [line.get(col) for line in lines]
     unit, chosen = raw.unit(col), raw.choice.roles.get(col)
-    found = [item.figures if item else () for item in items]
-    if any(figure.may_be_thousands(unit) for own in found for figure in own) and not _has_decimal_commas(lines):
-        found = [tuple(f.in_thousands() if f.may_be_thousands(unit) else f for f in own) for own in found]
+    found = _figures(items, unit, lines)
     headings = [item.text for item in reversed(raw.headings(col))]
     proposed, is_named = ((chosen,), True) if chosen in roles.ROLES else roles.propose(headings, unit)
     column = Column(col, raw.heading(col), unit, items, [next(iter(own), None) for own in found], proposed, is_named)
     _weigh_cells(column, col in raw.choice.units, lines)
-    if column.roles[0] not in (roles.GAIN, *roles.POWERS):
-        return [column]
-    # Of two antennas in one cell, the higher.
-    column.figures = [max((f for f in own if f.unit == own[0].unit), default=None) for own in found]
+    return _forms(column, found) if column.roles[0] in (roles.GAIN, *roles.POWERS) else [column]
+
+
+def _figures(items: list[Item | None], unit: str, lines: list[Line]) -> list[tuple[Figure, ...]]:
+    """The numbers of each cell. "6,310" is in thousands, unless the table has decimal commas."""
+    found = [item.figures if item else () for item in items]
+    if not any(figure.may_be_thousands(unit) for figure in chain.from_iterable(found)) or _has_decimal_commas(lines):
+        return found
+    return [tuple(one.in_thousands() if one.may_be_thousands(unit) else one for one in own) for own in found]
+
+
+def _forms(column: Column, found: list[tuple[Figure, ...]]) -> list[Column]:
+    """A column for each unit of cells such as "1.995 (3 dBi)". Of two antennas in one cell, the higher counts."""
+    column.figures = [max((one for one in own if one.unit == own[0].unit), default=None) for own in found]
     second = [own[1] if len(own) > 1 and own[1].unit else None for own in found]
     other_unit = next((figure.unit for figure in second if figure), column.unit)
-    return (
-        [column]
-        if other_unit == column.unit
-        else [column, replace(column, unit=other_unit, figures=second, results={})]
-    )
+    if other_unit == column.unit:
+        return [column]
+    return [column, replace(column, unit=other_unit, figures=second, results={})]
 
 
 def _weigh_cells(column: Column, has_chosen_unit: bool, lines: list[Line]) -> None:
-    """What its cells say against its heading."""
-    figures = [figure for figure in column.figures if figure]
-    if column.role == roles.TOLERANCE and any(f.has_tolerance or abs(f.number) > MOST_TOLERANCE_DB for f in figures):
-        # "15 ± 1" is the power with its tolerance.
+    """Corrects a column's role or unit where its cells speak against its heading."""
+    figures = list(filter(None, column.figures))
+    if column.role == roles.TOLERANCE and any(map(_is_power, figures)):
         column.roles = (roles.POWER,)
-    elif column.role == roles.GAIN and says(column.heading, "numeric") and not has_chosen_unit:
-        # A heading may say both "linear" and dBi. No plain factor is below 0.
-        column.unit = NUMERIC if all(f.number > 0 for f in figures) and _is_one_form(column) else column.unit
+    elif column.role == roles.GAIN and not has_chosen_unit and _holds_plain_factors(column):
+        column.unit = NUMERIC
     elif column.role == FREQUENCY:
-        column.figures = [_frequency(item, column.unit, _has_decimal_commas(lines)) for item in column.items]
-        # A band's name, such as "5 GHz", says too little.
-        are_names = all(not f or (f.unit == "GHz" and not f.upper_end and f.number % 1 == 0) for f in column.figures)
-        column.roles = (LABEL,) if are_names and not says(column.heading, "frequency") else column.roles
+        has_decimal_commas = _has_decimal_commas(lines)
+        column.figures = [_frequency(item, column.unit, has_decimal_commas) for item in column.items]
+        if _holds_names_of_bands(column):
+            column.roles = (LABEL,)
     elif column.quantity == "density" and {figure.unit for figure in figures} == {"%"}:
         column.unit, column.roles, column.is_named = "%", (roles.RATIO,), True
 
 
-def _is_one_form(column: Column) -> bool:
-    """Under a heading such as "Gain (dBi / numeric)", a cell has both."""
-    return not column.unit or all(len(item.figures) < 2 for item in column.items if item)
+def _is_power(figure: Figure) -> bool:
+    """Whether a number under "Tolerance" is a power, as in "15 ± 1"."""
+    return figure.has_tolerance or abs(figure.number) > MOST_TOLERANCE_DB
+
+
+def _holds_names_of_bands(column: Column) -> bool:
+    """Whether its cells are no more than "5 GHz", which says too little to be a frequency."""
+    are_names = all(one.unit == "GHz" and not one.upper_end and one.number % 1 == 0 for one in column.figures if one)
+    return are_names and not says(column.heading, "frequency")
+
+
+def _holds_plain_factors(column: Column) -> bool:
+    """Whether a column of gains is linear. Its heading may say both "linear" and dBi, but no factor is below 0."""
+    # Under a heading such as "Gain (dBi / numeric)", a cell has both.
+    is_one_form = not column.unit or all(len(item.figures) < 2 for item in column.items if item)
+    return says(column.heading, "numeric") and is_one_form and all(one.number > 0 for one in column.figures if one)
 
 
 def _has_decimal_commas(lines: list[Line]) -> bool:
-    return any(_DECIMAL_COMMA.fullmatch(item.text) for line in lines for item in line.values())
+    return any(_DECIMAL_COMMA.fullmatch(item.text) for item in chain.from_iterable(line.values() for line in lines))
 
 
 def _frequency(item: Item | None, unit: str, has_decimal_commas: bool) -> Figure | None:
-    """Of "6 / 2437", which gives the channel too, the last number. "2,402" under MHz is in thousands."""
+    """The frequency in a cell: the last number of "6 / 2437". Under MHz, "2,402" is in thousands."""
     if item is None:
         return None
     if has_decimal_commas and unit == "MHz" and re.fullmatch(r"\d{1,2}\.\d{3}", item.text):
@@ -157,7 +181,7 @@ def _frequency(item: Item | None, unit: str, has_decimal_commas: bool) -> Figure
 
 
 def _calculates(columns: list[Column]) -> bool:
-    """It has a power and something to work out from it, or a limit with what that is for."""
+    """Whether there is a power and something to work out from it, or a limit with what that is for."""
 
     def has(*wanted: str) -> bool:
         return any(set(column.roles) & {*wanted} and (column.unit or column.is_named) for column in columns)
@@ -170,7 +194,7 @@ def _calculates(columns: list[Column]) -> bool:
 
 
 def _is_borne_out(table: FarFieldTable) -> bool:
-    """Something in it is recomputed, or the user chose its roles. A table of powers alone must mostly agree."""
+    """Whether something in it is recomputed, or the user chose its roles. Powers alone must mostly agree."""
     if any(column.results for column in table.having(*_RESULTS)):
         return True
     if table.raw.choice.roles:
@@ -179,22 +203,20 @@ def _is_borne_out(table: FarFieldTable) -> bool:
     return bool(table.results) and differing <= max(agreeing, 1) and not (table.is_far_field or table.unread)
 
 
-def _label_roles(raw: RawTable, numeric: list[int]) -> dict[int, str]:
-    found = {}
-    for col in (col for col in raw.columns if col not in numeric):
-        texts = [item.text for item in raw.below(col) if not item.mark]
-        if raw.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL, IGNORED):
-            found[col] = raw.choice.roles[col]
-        elif most(sum(map(is_position, texts)), len(texts)):
-            found[col] = POSITION
-        elif texts and all(conditions_in(text) and len(text) < 30 for text in texts):
-            found[col] = CONDITION
-        else:
-            is_verdict = any(says(text, word) for text in texts for word in ("passed", "yes"))
-            is_first = col < min(numeric) or any(says(text, "radio") for text in texts)
-            is_detail = meaning(raw.heading(col), "scans") == "own"
-            found[col] = TRANSMITTER if texts and is_first and not is_verdict and not is_detail else LABEL
-    return found
+def _label_role(raw: RawTable, col: int, stands_before_numbers: bool) -> str:
+    texts = [item.text for item in raw.below(col) if not item.mark]
+    if raw.choice.roles.get(col) in (TRANSMITTER, POSITION, CONDITION, LABEL, IGNORED):
+        return raw.choice.roles[col]
+    if not texts:
+        return LABEL
+    if most(sum(map(is_position, texts)), len(texts)):
+        return POSITION
+    if all(conditions_in(text) and len(text) < 30 for text in texts):
+        return CONDITION
+    is_verdict = any(says(text, "passed") or says(text, "yes") for text in texts)
+    if is_verdict or meaning(raw.heading(col), "scans") == "own":
+        return LABEL
+    return TRANSMITTER if stands_before_numbers or any(says(text, "radio") for text in texts) else LABEL
 
 
 def _rows(table: FarFieldTable, kept: list[Line], labels: dict[int, str], file: LabFile) -> list[Row]:

@@ -17,25 +17,30 @@ _LONGEST_NAME = 30
 
 
 def in_sentences(file: LabFile) -> Iterator[RawTable]:
-    """Rows with the same headings share a table. What comes before any power is the rule, with its limits."""
+    """A row for each power density that follows a power in the text. Rows with the same headings share a table."""
     mentions = [one for one in file.mentions if not one.is_second_form]
     tables: dict[tuple[str, ...], list[Line]] = {}
-    for density in (one for one in mentions if one.quantity == "density" and not _is_limit(one)):
-        earlier = [one for one in mentions if one.order <= density.order]
-        found = {quantity: _input(density, earlier, quantity) for quantity in ("frequency", "power", "gain", "length")}
-        if not found["power"]:
-            continue
-        cells = {_heading(one): _cell(one) for one in (*found.values(), density) if one}
-        limits = (
-            one for one in mentions if one.quantity == "density" and one.order == density.order and _is_limit(one)
-        )
-        if not found["frequency"] and (limit := next(limits, None)):
-            cells[f"Limit ({limit.figure.unit})"] = _cell(limit)
-        row = [made_up(_name(density), density.passage.source), *cells.values()]
-        tables.setdefault(("Transmitter", *cells), []).append({col: item for col, item in enumerate(row) if item.text})
+    for density in mentions:
+        if density.quantity == "density" and not _is_limit(density) and (cells := _cells(density, mentions)):
+            row = [made_up(_name(density), density.passage.source), *cells.values()]
+            line = {col: item for col, item in enumerate(row) if item.text}
+            tables.setdefault(("Transmitter", *cells), []).append(line)
     for headings, rows in tables.items():
         source = rows[0][max(rows[0])].source
         yield RawTable(file.grids[0], [], [{col: made_up(text, source) for col, text in enumerate(headings)}], rows)
+
+
+def _cells(density: Mention, mentions: list[Mention]) -> dict[str, Item]:
+    """A density and its inputs, by heading. One that comes before any power is the rule's limit, and has none."""
+    earlier = [one for one in mentions if one.order <= density.order]
+    found = {quantity: _input(density, earlier, quantity) for quantity in ("frequency", "power", "gain", "length")}
+    if not found["power"]:
+        return {}
+    cells = {_heading(one): _cell(one) for one in (*found.values(), density) if one}
+    beside = (one for one in mentions if one.quantity == "density" and one.order == density.order)
+    if not found["frequency"] and (limit := next(filter(_is_limit, beside), None)):
+        cells[f"Limit ({limit.figure.unit})"] = _cell(limit)
+    return cells
 
 
 def _is_limit(density: Mention) -> bool:
@@ -44,7 +49,7 @@ def _is_limit(density: Mention) -> bool:
 
 
 def _input(density: Mention, earlier: list[Mention], quantity: str) -> Mention | None:
-    """The one that shares a name or a band with the density; of several, the nearest."""
+    """The mention of this quantity that shares a name or a band with the density; of several, the nearest."""
 
     def shared_words(other: Mention) -> int:
         words = set(_WORDS.findall(_name(density).lower())) & set(_WORDS.findall(other.passage.text.lower()))

@@ -36,7 +36,7 @@ class _Adding(NamedTuple):
 
 
 def is_sum_row(line: Line, columns_of_numbers: int, is_last: bool) -> bool:
-    """Labelled as a total or as several transmitters, and lacking inputs; or a last number by itself."""
+    """Whether a row is a sum: labelled as a total or as several transmitters, or a last number by itself."""
     texts = [item.text for item in distinct(line.values()) if not item.figures and not item.mark]
     numbers = len({item for item in line.values() if item.figures})
     if is_last and texts and all(says(text, "only_total") or says(text, "passed") for text in texts):
@@ -49,7 +49,7 @@ def is_sum_row(line: Line, columns_of_numbers: int, is_last: bool) -> bool:
 
 
 def read_totals(table: FarFieldTable, inputs: Inputs, sum_rows: list[tuple[int, Line]]) -> None:
-    """`sum_rows` has each with the number of rows above it."""
+    """Reads the totals in rows and in columns. `sum_rows` has each with the number of rows above it."""
     start = 0
     for end, group in groupby(sum_rows, lambda pair: pair[0]):
         for _, line in group:
@@ -65,14 +65,14 @@ def read_totals(table: FarFieldTable, inputs: Inputs, sum_rows: list[tuple[int, 
 
 
 def _is_added(item: Item, column: Column, line: Line) -> bool:
-    """Beside its total, the row may repeat the distance, and give the limit of 1."""
+    """Whether a cell of a row of sums is a total. The row may also repeat the distance, and give the limit of 1."""
     if not any(other is not item and other.figures for other in line.values()):
         return True
     return column.role in (RATIO, DENSITY, ESTIMATE, *POWERS, TOTAL, "") and item.figures[0].number != 1
 
 
 def _read_column(table: FarFieldTable, inputs: Inputs, column: Column) -> None:
-    """A total is merged over its rows, or stands in the first or the last of them."""
+    """Reads a column as totals, if it is that. Each is merged over its rows, or stands in their first or last."""
     order = range(len(table.rows))
     runs: dict[Item, list[int]] = {}
     current = None
@@ -177,7 +177,9 @@ def _terms(inputs: Inputs, column: Column) -> Iterator[tuple[Formula, bool]]:
 
 def _across(table: FarFieldTable, column: Column, item: Item) -> Iterator[Formula]:
     """The sum of a row's own columns, as for the antennas of a MIMO radio."""
-    for role in (RATIO, DENSITY) if item in column.items else ():
+    if item not in column.items:
+        return
+    for role in (RATIO, DENSITY):
         before = [other.as_input("", repeated=False) for other in table.having(role) if other.col < column.col]
         amounts = [amount for formula in before if (amount := formula.rows[column.items.index(item)])]
         if len(before) > 1 and amounts:
