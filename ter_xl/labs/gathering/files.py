@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import chain
 from pathlib import Path
 
 from ter_xl.labs.finding.lab_file import LabFile
@@ -18,13 +19,13 @@ class _GridOfFile(Grid):
     label: str = ""
 
     def source(self, row: int, col: int) -> Source:
-        """As Excel names a cell of another workbook."""
+        """A cell's address, as Excel names a cell of another workbook."""
         gap = " " if self.in_document else ""
         return super().source(row, col)._replace(sheet=f"[{self.label}]{gap}{self.name}")
 
 
 def label_of(file: Path, device: Path) -> str:
-    """Its path from the device's folder, so that two logs of one name stay apart and the folder can be moved."""
+    """A file's path from the device's folder, so that two logs of one name stay apart and the folder can move."""
     try:
         return Path(os.path.relpath(file.resolve(), device.resolve().parent)).as_posix()
     except ValueError:
@@ -47,12 +48,15 @@ def labelled(book: Book, label: str) -> Book:
 
 
 def as_one(readings: Sequence[Reading]) -> Reading:
-    """So that the combinations or sums of one file meet the scans of another."""
+    """One reading of all files, so that the combinations or sums of one meet the scans of another."""
     first = readings[0].file
-    file = LabFile([grid for reading in readings for grid in reading.file.grids], first.stem, first.mapping)
-    found = [one for reading in readings for one in reading.found]
-    left_out = [unread for reading in readings for unread in reading.left_out]
-    return Reading(file, found, left_out, [where for reading in readings for where in reading.pictures])
+    grids = list(chain.from_iterable(reading.file.grids for reading in readings))
+    joined = Reading(LabFile(grids, first.stem, first.mapping))
+    for reading in readings:
+        joined.found += reading.found
+        joined.left_out += reading.left_out
+        joined.pictures += reading.pictures
+    return joined
 
 
 class Replaced:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from ter_xl.labs.converting.conversion import SOURCE, Entries
 from ter_xl.names import key
@@ -15,7 +16,7 @@ _WIDTH, _WIDEST = 12, 44
 
 
 class OpenSheet:
-    """Its columns are known by the headings that the template gives them."""
+    """A sheet that is being changed. Its columns are known by the headings that the template gives them."""
 
     def __init__(self, book: Book, sheet: Sheet) -> None:
         self.book, self.sheet = book, sheet
@@ -40,6 +41,10 @@ class OpenSheet:
                 found[row] = own
         return found
 
+    def texts(self, heading: str) -> dict[int, str]:
+        """What each filled row has in one column."""
+        return {row: text_of(cells.get(heading)) for row, cells in self.rows().items()}
+
     def converted(self) -> dict[int, dict[str, Cell]]:
         """The rows that name a source."""
         return {row: cells for row, cells in self.rows().items() if SOURCE in cells}
@@ -50,13 +55,11 @@ class OpenSheet:
         self._changed()
 
     def write(self, rows: Sequence[Entries], free: Sequence[int] = ()) -> list[int]:
-        """Into the free rows, then below the last; no row of the user's moves. Returns where each went."""
+        """Writes into the free rows, then below the last, and returns where each went. No row of the user's moves."""
         used = [row for row, cells in self.grid.rows.items() if not all(cell.blank for cell in cells.values())]
         end = max([self.first_row - 1, *used, *free]) + 1
         places = [*sorted(free), *range(end, end + len(rows))][: len(rows)]
-        for heading in dict.fromkeys(
-            h for entries in rows for h, content in entries.items() if content not in (None, "")
-        ):
+        for heading in filled_headings(rows):
             col = self.column(heading)
             line = self._show(col, max(len(text) if isinstance(text := one.get(heading), str) else 0 for one in rows))
             for row, entries in zip(places, rows, strict=True):
@@ -71,15 +74,16 @@ class OpenSheet:
         self._changed()
 
     def column(self, heading: str) -> int:
-        """Added after the last if the sheet lacks it."""
+        """The number of a column. It is added after the last if the sheet lacks it."""
         known = next((own for own in self.columns if key(own) == key(heading)), None)
-        if known is None:
-            cells = self.grid.rows[self.heading_row]
-            last = max(col for row in self.grid.rows.values() for col, cell in row.items() if not cell.blank)
-            look = cells[max(col for col, cell in cells.items() if not cell.blank)].look
-            self.grid.put(self.heading_row, last + 1, Cell(heading, "@", look))
-        self.columns[heading] = last + 1 if known is None else self.columns[known]
+        self.columns[heading] = self._add_column(heading) if known is None else self.columns[known]
         return self.columns[heading]
+
+    def _add_column(self, heading: str) -> int:
+        headings = self.grid.rows[self.heading_row]
+        col = max(map(_last_filled, self.grid.rows.values())) + 1
+        self.grid.put(self.heading_row, col, Cell(heading, "@", headings[_last_filled(headings)].look))
+        return col
 
     def field(self, heading: str) -> Field | None:
         return field_of(self.sheet, heading)
@@ -92,7 +96,7 @@ class OpenSheet:
         return replace(cell, number_format=style, look=cell.look or line.look)
 
     def _show(self, col: int, longest: int) -> Line:
-        """A column that the template folds away is opened, and one with long texts is widened."""
+        """Opens a column that the template folds away, and widens it for its longest text."""
         columns = self.grid.layout.columns
         first, last = next((span for span in columns if span[0] <= col <= span[1]), (col, col))
         line = columns.pop((first, last), Line(_WIDTH))
@@ -108,10 +112,26 @@ class OpenSheet:
         self._changed()
 
     def _changed(self) -> None:
-        """A grid remembers which of its cells are filled."""
+        """Puts a fresh grid in the book, since a grid remembers which of its cells are filled."""
         fresh = replace(self.grid)
         self.book.grids = [fresh if grid is self.grid else grid for grid in self.book.grids]
         self.grid = fresh
+
+
+def text_of(content: object) -> str:
+    if isinstance(content, Cell):
+        return content.text
+    return f"{content:.15g}" if isinstance(content, float) else str(content or "")
+
+
+def filled_headings(rows: Iterable[Entries]) -> list[str]:
+    """The headings under which some row has something."""
+    cells = chain.from_iterable(entries.items() for entries in rows)
+    return list(dict.fromkeys(heading for heading, content in cells if content not in (None, "")))
+
+
+def _last_filled(cells: dict[int, Cell]) -> int:
+    return max((col for col, cell in cells.items() if not cell.blank), default=-1)
 
 
 def has_sheet(book: Book, sheet: Sheet) -> bool:
@@ -119,7 +139,7 @@ def has_sheet(book: Book, sheet: Sheet) -> bool:
 
 
 def _grid_of(book: Book, sheet: Sheet) -> Grid:
-    """The template's, if the workbook has none."""
+    """The workbook's grid of this sheet. If it has none, the template's is added."""
     if not has_sheet(book, sheet):
         fresh = next(grid for grid in blank.build(ter.TEMPLATE).grids if grid.name == sheet.name)
         validations = fresh.layout.validations
