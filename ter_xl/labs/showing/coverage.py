@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.labs.finding.lines import distinct
@@ -35,7 +36,7 @@ class Coverage:
             self._results.setdefault(result.printed.source, []).append(result)
 
     def columns(self, found: Found) -> dict[int, ColumnCoverage]:
-        """Of a table that was read. Others hold no results, or are named as unread as a whole."""
+        """The coverage of each column of a table that was read. Other tables have none."""
         if found.kind in (NO_RESULTS, NOT_READ) or not found.raw.head:
             return {}
         return {col: self._column(found.raw, col) for col in found.raw.columns}
@@ -52,7 +53,7 @@ class Coverage:
         )
 
     def remark(self, found: Found) -> str:
-        """All of it in a few sentences, for the margin beside a table."""
+        """A table's coverage in a few sentences, for the margin beside it."""
         if found.kind == NO_RESULTS:
             return f"Passed over: {found.remark[0].lower()}{found.remark[1:]}."
         columns = self.columns(found).values()
@@ -63,16 +64,15 @@ class Coverage:
         return " ".join(sentences)
 
     def results_in_text(self) -> Iterator[Result]:
-        """Those that stand in no table with headings."""
-        in_tables = {
-            cell
-            for found in self._reading.found
-            for column in self.columns(found).values()
-            for cell in column.recomputed
-        }
+        """The results that stand in no table with headings."""
+        in_tables = set(chain.from_iterable(column.recomputed for column in self.all_columns()))
         for cell, results in self._results.items():
             if cell not in in_tables:
                 yield from results
+
+    def all_columns(self) -> Iterator[ColumnCoverage]:
+        for found in self._reading.found:
+            yield from self.columns(found).values()
 
     def unchecked_in_text(self) -> list[Source]:
         return [cell for cell, fate in self._fates.items() if fate is Fate.UNCHECKED and isinstance(cell, TextSource)]

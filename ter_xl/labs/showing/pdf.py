@@ -35,9 +35,8 @@ class PdfMarks:
 
     def unchecked(self) -> list[Box]:
         cells = self._coverage.unchecked_in_text()
-        for found in self._reading.found:
-            for column in self._coverage.columns(found).values():
-                cells += column.unchecked
+        for column in self._coverage.all_columns():
+            cells += column.unchecked
         return self._boxes(cells)
 
     def _placed(self, notes: Iterable[tuple[Source | str, str]]) -> Notes:

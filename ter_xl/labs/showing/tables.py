@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
 
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import is_title
@@ -29,6 +31,8 @@ UNREAD: Look = (*_CENTRED, ("bg_color", "#FFC000"))
 UNCHECKED: Look = (*_CENTRED, ("bg_color", "#DDEBF7"))
 _FORMULA: Look = (*_CENTRED, *_WRAPPED, ("italic", True), ("font_size", 9))
 _LABEL_WIDTH, _NARROWEST, _WIDEST, _LINE_PT = 15, 11, 30, 15
+# The first column also holds the dropdowns of the whole table.
+_NARROWEST_FIRST = 15
 KINDS_LIST, CONDITIONS_LIST, UNITS_LIST = "list_kinds", "list_conditions", "list_units"
 
 
@@ -55,37 +59,66 @@ class Marks:
 
 
 def put_table(grid: Grid, top: int, found: Found, marks: Marks, roles_list: str, most_rows: int) -> int:
-    """Returns the row after it."""
+    """Puts a table on a sheet from the row `top` down, and returns the row after it."""
     raw = found.raw
-    columns, choice = raw.columns, raw.choice
     grid.put(top, 0, Cell(f"The table at {raw.source}", look=TITLE))
     marks.shown_at[raw.source] = Source(grid.name, top, 0)
     grid.put(top + 1, 0, Cell(form.TITLE, look=BOLD))
     grid.put(top + 1, 1, Cell(raw.title[:300], look=GREY))
-    conditions = listing(filter(None, (name for table in found.tables for name in table.conditions())), 4)
-    roles = found.roles | choice.roles
-    units = {col: raw.unit(col) for col in columns} | {c: u for table in found.tables for c, u in table.units().items()}
-    dropdowns = (
-        (form.HOLDS, [found.kind], [bool(choice.kind)], KINDS_LIST),
-        (form.CONDITION, [conditions], [conditions in (choice.condition, choice.fallback_condition)], CONDITIONS_LIST),
-        (form.ROLE, [roles.get(col, "") for col in columns], [col in choice.roles for col in columns], roles_list),
-        (form.UNIT, [choice.units.get(c, units[c]) for c in columns], [c in choice.units for c in columns], UNITS_LIST),
-    )
-    for number, (label, shown, mapped, name) in enumerate(dropdowns):
-        _put_dropdowns(grid, top + 2 + 2 * number, label, shown, mapped, name)
-    grid.put(top + 2, 2, Cell(found.remark, look=BOLD if raw.source in marks.unread else GREY))
-    row = top + 2 + 2 * len(dropdowns)
-    headings = [raw.heading(col) for col in columns]
-    for col, text in enumerate((form.HEADING, *headings)):
-        is_unread = col and any(item.source in marks.unread for item in raw.headings(columns[col - 1])[-1:])
-        grid.put(row, col, Cell(text, "@", (*UNREAD, *_WRAPPED) if is_unread and found.tables else HEADING))
-    widths = _widen(grid, found, headings, most_rows)
-    grid.layout.rows[row] = _tall_enough(headings, widths)
-    grid.layout.rows[top + 6] = _tall_enough([roles.get(col, "") for col in columns], widths)
-    grid.layout.rows[top + 2], grid.layout.rows[top + 4] = (_tall_enough([t], widths) for t in (found.kind, conditions))
+    widths = _widen(grid, found, most_rows)
+
+    row = top + 2
+    grid.put(row, 2, Cell(found.remark, look=BOLD if raw.source in marks.unread else GREY))
+    for dropdowns in _dropdowns(found, roles_list):
+        _put_dropdowns(grid, row, dropdowns, widths)
+        # Each has a hidden row below it.
+        row += 2
+    _put_headings(grid, row, found, marks, widths)
     if covered := marks.coverage.columns(found):
-        _put_formulas(grid, row + 1, [covered[col].formula for col in columns], widths)
+        _put_formulas(grid, row + 1, [covered[col].formula for col in raw.columns], widths)
     return _put_rows(grid, row, found, marks, most_rows)
+
+
+class _Dropdowns(NamedTuple):
+    """One row of dropdowns."""
+
+    label: str
+    shown: list[str]
+    # For each, whether it came from a mapping.
+    mapped: list[bool]
+    # The defined name of its list of choices.
+    list_name: str
+
+
+def _dropdowns(found: Found, roles_list: str) -> list[_Dropdowns]:
+    columns, choice = found.raw.columns, found.raw.choice
+    condition_names: list[str] = []
+    units = {col: found.raw.unit(col) for col in columns}
+    for table in found.tables:
+        condition_names += filter(None, table.conditions())
+        units |= table.units()
+    conditions = listing(condition_names, 4)
+    is_condition_mapped = conditions in (choice.condition, choice.fallback_condition)
+
+    def by_column(label: str, as_read: dict[int, str], chosen: dict[int, str], list_name: str) -> _Dropdowns:
+        shown = as_read | chosen
+        return _Dropdowns(label, [shown.get(col, "") for col in columns], [col in chosen for col in columns], list_name)
+
+    return [
+        _Dropdowns(form.HOLDS, [found.kind], [bool(choice.kind)], KINDS_LIST),
+        _Dropdowns(form.CONDITION, [conditions], [is_condition_mapped], CONDITIONS_LIST),
+        by_column(form.ROLE, found.roles, choice.roles, roles_list),
+        by_column(form.UNIT, units, choice.units, UNITS_LIST),
+    ]
+
+
+def _put_headings(grid: Grid, row: int, found: Found, marks: Marks, widths: list[float]) -> None:
+    raw = found.raw
+    grid.put(row, 0, Cell(form.HEADING, "@", HEADING))
+    for at, col in enumerate(raw.columns, 1):
+        is_unread = bool(found.tables) and any(item.source in marks.unread for item in raw.headings(col)[-1:])
+        grid.put(row, at, Cell(raw.heading(col), "@", (*UNREAD, *_WRAPPED) if is_unread else HEADING))
+    grid.layout.rows[row] = _tall_enough([raw.heading(col) for col in raw.columns], widths)
 
 
 def _put_formulas(grid: Grid, row: int, formulas: list[str], widths: list[float]) -> None:
@@ -95,24 +128,28 @@ def _put_formulas(grid: Grid, row: int, formulas: list[str], widths: list[float]
     grid.layout.rows[row] = _tall_enough(formulas, widths)
 
 
-def _put_dropdowns(grid: Grid, row: int, label: str, shown: Sequence[str], mapped: Sequence[bool], name: str) -> None:
+def _put_dropdowns(grid: Grid, row: int, dropdowns: _Dropdowns, widths: list[float]) -> None:
+    label, shown, mapped, list_name = dropdowns
     grid.put(row, 0, Cell(label, look=BOLD))
     grid.put(row + 1, 0, Cell(label + form.AS_READ, look=GREY))
     for col, (text, is_mapped) in enumerate(zip(shown, mapped, strict=True), 1):
         grid.put(row, col, Cell(text, "@", DROPDOWN))
-        grid.put(row + 1, col, Cell(text + form.MAPPED * (is_mapped and bool(text)), "@", GREY))
+        grid.put(row + 1, col, Cell(text + form.MAPPED if text and is_mapped else text, "@", GREY))
+    grid.layout.rows[row] = _tall_enough(shown, widths)
     grid.layout.rows[row + 1] = Line(hidden=True)
-    options = {"validate": "list", "value": f"={name}", "show_error": name != CONDITIONS_LIST}
+    options = {"validate": "list", "value": f"={list_name}", "show_error": list_name != CONDITIONS_LIST}
     grid.layout.validations.append((Area(row, 1, row, len(shown)), options))
 
 
-def _widen(grid: Grid, found: Found, headings: list[str], most_rows: int) -> list[float]:
+def _widen(grid: Grid, found: Found, most_rows: int) -> list[float]:
+    """Makes the sheet's columns wide enough for this table too, and returns their widths."""
     widths: list[float] = []
     grid.layout.columns[0, 0] = Line(_LABEL_WIDTH)
-    for at, (col, heading) in enumerate(zip(found.raw.columns, headings, strict=True), 1):
+    for at, col in enumerate(found.raw.columns, 1):
         texts = [item.text for item in found.raw.below(col)[:most_rows] if item.number is None]
-        longest = max(map(len, (*texts, *heading.split())), default=0)
-        before = grid.layout.columns.get((at, at), Line(_NARROWEST + 4 * (at == 1))).size or 0
+        longest = max(map(len, (*texts, *found.raw.heading(col).split())), default=0)
+        narrowest = _NARROWEST_FIRST if at == 1 else _NARROWEST
+        before = grid.layout.columns.get((at, at), Line(narrowest)).size or 0
         widths.append(max(before, min(longest + 2, _WIDEST)))
         grid.layout.columns[at, at] = Line(widths[-1])
     return widths
@@ -126,9 +163,11 @@ def _tall_enough(texts: Sequence[str], widths: Sequence[float]) -> Line:
 def _put_rows(grid: Grid, heading_row: int, found: Found, marks: Marks, most_rows: int) -> int:
     raw = found.raw
     columns, covered = raw.columns, marks.coverage.columns(found)
-    unchecked = {cell for column in covered.values() for cell in column.unchecked}
+    unchecked = set(chain.from_iterable(column.unchecked for column in covered.values()))
     row = heading_row + (2 if covered else 1)
-    readings = {id(line): text for table in found.tables for line, text in table.row_readings()}
+    readings: dict[int, str] = {}
+    for table in found.tables:
+        readings |= {id(line): text for line, text in table.row_readings()}
     if readings:
         grid.put(heading_row, len(columns) + 1, Cell(form.READ_AS, look=HEADING))
         grid.layout.columns[len(columns) + 1, len(columns) + 1] = Line(min(max(map(len, readings.values())) + 2, 60))
@@ -138,8 +177,9 @@ def _put_rows(grid: Grid, heading_row: int, found: Found, marks: Marks, most_row
         grid.put(row, 0, Cell(f"row {first.source.row + 1}" if is_upright else None, look=GREY))
         if is_title(line):
             grid.put(row, 1, Cell(first.text, "@", BOLD))
-        for at, col in enumerate(columns if not is_title(line) else (), 1):
-            _put_cell(grid, row, at, line.get(col), marks, unchecked)
+        else:
+            for at, col in enumerate(columns, 1):
+                _put_cell(grid, row, at, line.get(col), marks, unchecked)
         grid.put(row, len(columns) + 1, Cell(readings.get(id(line)), "@", GREY))
         row += 1
     if len(raw.body) > most_rows:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ
 from ter_xl.labs.kinds import KINDS
@@ -64,17 +65,27 @@ def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str
         grid = _sheet(f"{number} {found.kind}")
         put_table(grid, 0, found, marks, _roles_list(book, lists, found.kind), _MOST_ROWS)
         grid.layout.frozen = 12, 1
-        looks = {cell.look for cells in grid.rows.values() for cell in cells.values()}
-        is_open = UNREAD in looks or found.kind == NOT_READ
-        grid.layout.tab_color = theme.RED if DIFFERS in looks else "#FFC000" if is_open else None
+        grid.layout.tab_color = _tab_color(grid, found)
         book.grids.append(grid)
         listed.append((found, Source(grid.name, 0, 0)))
     others, top = _sheet(OTHER_TABLES), 0
     for found in (found for found in headed if found.kind == NO_RESULTS):
         listed.append((found, Source(others.name, top, 0)))
         top = put_table(others, top, found, marks, _roles_list(book, lists, ""), _MOST_OTHER_ROWS) + 2
-    book.grids = [_overview(file_name, headline, ledger, marks, listed), *book.grids, *[others][: bool(top)], lists]
+    if others.rows:
+        book.grids.append(others)
+    book.grids = [_overview(file_name, headline, ledger, marks, listed), *book.grids, lists]
     return book
+
+
+def _tab_color(grid: Grid, found: Found) -> str | None:
+    """Red for a sheet with a difference, and amber for one with something that was not read."""
+    looks: set[Look] = set()
+    for cells in grid.rows.values():
+        looks.update(cell.look for cell in cells.values())
+    if DIFFERS in looks:
+        return theme.RED
+    return "#FFC000" if UNREAD in looks or found.kind == NOT_READ else None
 
 
 def _sheet(name: str) -> Grid:
@@ -92,11 +103,11 @@ def _add_list(book: Book, lists: Grid, name: str, choices: Sequence[str]) -> Non
 
 
 def _roles_list(book: Book, lists: Grid, kind_name: str) -> str:
-    """Every role, with those of the table's own kind first."""
+    """Adds the list of every role, with those of the table's own kind first, and returns its name."""
     kinds = sorted(_KINDS, key=lambda kind: kind.name != kind_name)
     name = f"list_roles_{KINDS.index(kinds[0])}"
     if name not in book.names:
-        _add_list(book, lists, name, list(dict.fromkeys(role for kind in kinds for role in kind.roles)))
+        _add_list(book, lists, name, list(dict.fromkeys(chain.from_iterable(kind.roles for kind in kinds))))
     return name
 
 
@@ -117,8 +128,14 @@ def _overview(name: str, headline: str, ledger: Ledger, marks: Marks, listed: li
         grid.put(7, col, Cell(text, look=look))
     grid.put(8, 0, Cell("Not checked: left to a reviewer", look=UNCHECKED))
     differences = [
-        (d.cell, marks.shown_at.get(d.cell), *(Cell(n, decimals_format(d.decimals)) for n in d[1:3]), d.cause)
-        for d in ledger.differences
+        (
+            one.cell,
+            marks.shown_at.get(one.cell),
+            Cell(one.printed, decimals_format(one.decimals)),
+            Cell(one.recomputed, decimals_format(one.decimals)),
+            one.cause,
+        )
+        for one in ledger.differences
     ]
     unread = [
         (one.source, marks.shown_at.get(one.source), None, None, one.reason)
@@ -166,10 +183,14 @@ def _covered(marks: Marks, listed: list[tuple[Found, Source]]) -> tuple[list[_Ro
 
 
 def _put_list(grid: Grid, row: int, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> int:
-    """Each row starts with the lab's cell, and where that is shown. Returns the row after the last."""
+    """Puts a list on the overview, and returns the row after it.
+
+    Each of `rows` starts with the lab's cell, and the place where that is shown.
+    """
     for col, heading in enumerate(headings):
         grid.put(row, col, Cell(heading, look=HEADING))
-    for row, (cell, shown_at, *rest) in enumerate(rows, row + 1):  # noqa: B020
+    for cell, shown_at, *rest in rows:
+        row += 1
         grid.put(row, 0, Cell(str(cell or ""), "@", _LINK if shown_at else _TEXT))
         if shown_at:
             grid.layout.links[row, 0] = f"internal:{shown_at}"
