@@ -1,5 +1,7 @@
 """Fills the standard workbook from a lab's tables. It never invents a value, a unit or a combination."""
 
+from collections.abc import Iterator
+
 from ter_xl.labs.converting.conversion import Conversion
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.kinds import KINDS
@@ -33,15 +35,15 @@ def convert(reading: Reading, ledger: Ledger, is_whole_device: bool = True) -> C
 
 
 def _allow_alone(reading: Reading, result: Conversion) -> None:
-    """The only transmitter of a device can transmit with nothing else. But a lab keeps a log for each radio."""
-    names = {name for own in result.transmitters.values() for name in own}
+    """Lets the only transmitter of a device transmit alone. A working log gets a warning, since each radio has one."""
+    names = result.all_transmitters
     if len(names) != 1 or result.combinations:
         return
     for condition in result.conditions:
-        result.allow(list(names), condition, next(iter(result.sources.values())))
+        result.allow(names, condition, next(iter(result.sources.values())))
     if logs := [table for table in reading.tables(ScanTable) if table.is_working_log]:
         message = (
-            f"This log has only {min(names)}, which is taken to transmit alone. If the device has other radios, "
+            f"This log has only {names[0]}, which is taken to transmit alone. If the device has other radios, "
             "gather all its logs into one workbook: tick them on the page, or use convert --into."
         )
         result.problems.append(Code.ASSUMED.at(logs[0].raw.source, message))
@@ -65,20 +67,41 @@ def _ask_for_conditions(reading: Reading, result: Conversion) -> None:
 def findings(reading: Reading, ledger: Ledger, conversion: Conversion) -> list[Problem]:
     """All that the user should know of a conversion, before its workbook is computed."""
     in_doubt = {problem.cell for problem in ledger.doubts}
-    problems = [*conversion.problems, *ledger.doubts, *(p for p in ledger.problems if p.cell not in in_doubt)]
+    return [
+        *conversion.problems,
+        *ledger.doubts,
+        *(problem for problem in ledger.problems if problem.cell not in in_doubt),
+        *_unread(reading, ledger),
+        *_misprints(ledger, conversion),
+        *_hidden_rows(reading),
+        *no_results_note(reading),
+    ]
+
+
+def _unread(reading: Reading, ledger: Ledger) -> Iterator[Problem]:
     # What only the check could not recompute says nothing of the conversion.
     blocking = (one for one in ledger.unread if Stops.CONVERT in one.stops)
     for source, reason, stops in dict.fromkeys((*reading.unread(), *blocking)):
-        code = Code.UNREAD_VALUES if Stops.CONVERT in stops else Code.NOT_UNDERSTOOD if stops else Code.NOT_USED
-        problems.append(code.at(source, reason))
+        if Stops.CONVERT in stops:
+            yield Code.UNREAD_VALUES.at(source, reason)
+        elif Stops.CHECK in stops:
+            yield Code.NOT_UNDERSTOOD.at(source, reason)
+        else:
+            yield Code.NOT_USED.at(source, reason)
+
+
+def _misprints(ledger: Ledger, conversion: Conversion) -> Iterator[Problem]:
+    """The differences that the check found, but for those of totals, which the proof of the workbook reports."""
     totals = {total.printed.source for total in conversion.printed}
     for cell, printed, recomputed, cause, decimals in ledger.differences:
         if cell not in totals:
             message = f"The lab printed {printed:.{decimals}f}, but its inputs give {recomputed:.{decimals}f}."
-            problems.append(Code.PRINTED_DIFFERS.at(cell, f"{message} {cause or 'Check the row.'}"))
+            yield Code.PRINTED_DIFFERS.at(cell, f"{message} {cause or 'Check the row.'}")
+
+
+def _hidden_rows(reading: Reading) -> Iterator[Problem]:
     for grid in reading.file.grids:
         hidden = [row for row, line in grid.layout.rows.items() if line.hidden and row in grid.filled]
         if hidden or (grid.layout.hidden and grid.filled):
             message = "Hidden rows of this sheet are read like the rest. Delete what should not count."
-            problems.append(Code.HIDDEN.at(grid.source(min(hidden, default=0), 0), message))
-    return [*problems, *no_results_note(reading)]
+            yield Code.HIDDEN.at(grid.source(min(hidden, default=0), 0), message)

@@ -19,7 +19,7 @@ _ALWAYS, _IF_LOW, _BY_ITS_ROW, _NEVER = "always", "if low", "by its row", "never
 
 
 def exposures_in(raw: RawTable, has_positions: bool) -> list[tuple[int, Item]]:
-    """Each with its column."""
+    """The cells that look like exposures, each with its column."""
     search = _Search(raw, has_positions)
     found = list(_thresholds(raw))
     for line in raw.body:
@@ -36,7 +36,7 @@ def _thresholds(raw: RawTable) -> Iterator[tuple[int, Item]]:
 
 
 def _is_worked_out_limit(raw: RawTable, col: int) -> bool:
-    """A radio's own limit of power is in dBm, or is a round number."""
+    """Whether a column is a limit of power that was worked out. A radio's own is in dBm, or is a round number."""
     heading = raw.heading(col)
     if not says(heading, "limit") or says(heading, "tune_up") or is_level(raw.unit(col)):
         return False
@@ -69,7 +69,7 @@ class _Search:
         return in_row_of_limits or (number in USUAL_LIMITS and says(self._raw.heading(col), "limit"))
 
     def _is_exposure(self, col: int, item: Item, number: float, labels: list[str]) -> bool:
-        """A unit decides, from the cell, the column or the row. With none, the words do."""
+        """Whether a number is an exposure: by the unit of its cell, column or row, or with none by the words."""
         own_unit = item.figures[0].unit if item.figures else ""
         if unit := own_unit or self._units[col] or next(filter(None, map(unit_of, labels)), ""):
             return unit in _EXPOSURE_UNITS

@@ -1,6 +1,7 @@
 """Judges the tables that no kind could read: they hold no results, repeat some, or make the work incomplete."""
 
 from collections.abc import Iterator
+from itertools import chain, product
 
 from ter_xl.labs.exposures import exposures_in, names_a_sum
 from ter_xl.labs.finding.items import Item
@@ -48,36 +49,44 @@ def judge_leftovers(reading: Reading) -> None:
 def known_numbers(reading: Reading) -> tuple[Known, Known]:
     """All exposures that were read, and the totals among them."""
     tables = reading.tables(Table)
-    added = [item.number for table in tables for item in table.totals() if item.number is not None]
+    values = [item.number for item in chain.from_iterable(table.values() for table in tables)]
+    totals = [item.number for item in chain.from_iterable(table.totals() for table in tables)]
     # A summary may give a sum of ratios in W/kg.
-    if _has_ratios(reading):
-        added += [ratio * sar_limit_w_kg(mass_g) for ratio in added if ratio <= 1 for mass_g in (1, 10)]
-    return Known([*added, *(item.number for table in tables for item in table.values())]), Known(added)
+    if any(map(_adds_ratios, tables)):
+        ratios = [total for total in totals if total is not None and total <= 1]
+        totals += [ratio * sar_limit_w_kg(mass_g) for ratio, mass_g in product(ratios, (1, 10))]
+    return Known([*totals, *values]), Known(totals)
 
 
-def _has_ratios(reading: Reading) -> bool:
-    return any(
-        unit not in (W_KG, "")
-        for table in reading.tables(Table)
-        if any(table.totals())
-        for unit in table.units().values()
-    )
+def _adds_ratios(table: Table) -> bool:
+    return any(table.totals()) and any(unit not in (W_KG, "") for unit in table.units().values())
 
 
 def no_results_note(reading: Reading) -> list[Problem]:
-    """One line for them all."""
-    passed = [found for found in reading.found if found.kind == NO_RESULTS]
-    names = listing((found.remark[0].lower() + found.remark[1:] for found in passed if found.remark != _NO_EXPOSURE), 5)
-    parts = [f"{counted(len(passed), 'table')}{f', such as {names}' if names else ''}"] if passed else []
-    if reading.pictures:
-        places = [place.removeprefix("pages ").removeprefix("page ") for place in reading.pictures]
-        is_one_page = len(places) == 1 and reading.pictures[0].startswith("page ")
-        lead = "" if places == reading.pictures else "on page " if is_one_page else "on pages "
-        parts.append(f"the pictures {lead}{listing(places, 40 if lead else 5)}")
-    message = (
-        f"Passed over, as holding no results: {'; and '.join(parts)}.{' --show lists the tables.' if passed else ''}"
-    )
-    return [Code.NO_RESULTS.at(None, message)] if parts else []
+    """One note for all tables and pictures that were passed over."""
+    remarks = [found.remark for found in reading.found if found.kind == NO_RESULTS]
+    parts = list(filter(None, (_tables_in_words(remarks), _pictures_in_words(reading.pictures))))
+    if not parts:
+        return []
+    message = f"Passed over, as holding no results: {'; and '.join(parts)}."
+    return [Code.NO_RESULTS.at(None, f"{message} --show lists the tables." if remarks else message)]
+
+
+def _tables_in_words(remarks: list[str]) -> str:
+    if not remarks:
+        return ""
+    names = listing((remark[0].lower() + remark[1:] for remark in remarks if remark != _NO_EXPOSURE), 5)
+    return f"{counted(len(remarks), 'table')}, such as {names}" if names else counted(len(remarks), "table")
+
+
+def _pictures_in_words(places: list[str]) -> str:
+    if not places:
+        return ""
+    pages = [place.removeprefix("pages ").removeprefix("page ") for place in places]
+    if pages == places:
+        return f"the pictures {listing(places, 5)}"
+    is_one_page = len(places) == 1 and places[0].startswith("page ")
+    return f"the pictures on {'page' if is_one_page else 'pages'} {listing(pages, 40)}"
 
 
 def why_results(raw: RawTable) -> list[tuple[int, Item]]:
@@ -184,4 +193,4 @@ def _positions(raw: RawTable) -> set[str]:
 
 def _named_as(raw: RawTable) -> list[str]:
     texts = sorted(text for text in raw.texts() if len(text) < 100)
-    return list(dict.fromkeys(name for text in texts for name in meanings(text, "no_results")))
+    return list(dict.fromkeys(chain.from_iterable(meanings(text, "no_results") for text in texts)))

@@ -1,10 +1,12 @@
 """Finds what each table of a lab's file is. What is not understood is listed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.labs.far_field.model import FarFieldTable
 from ter_xl.labs.finding.cutting import MOST_HEADING_ROWS, find_raw_tables
+from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.joining import looked_up, side_by_side
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position
@@ -14,7 +16,7 @@ from ter_xl.labs.finding.units import POWER_UNITS, unit_of
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import judge_leftovers, never_holds_results, why_results
-from ter_xl.labs.model import Found, Reading
+from ter_xl.labs.model import Found, Reading, Table
 from ter_xl.labs.prover.ledger import Stops, Unread
 from ter_xl.labs.scans.repeated import join_repeats
 from ter_xl.sheets.grid import Book, Grid
@@ -23,7 +25,7 @@ _MOST_TURNED_ROWS = 400
 
 
 def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
-    """A document's tables run on from page to page; each sheet of a workbook stands by itself."""
+    """Reads every table of a file. A document's tables run on from page to page; a workbook's sheets stand alone."""
     file = LabFile(book.grids, file_stem, mapping)
     reading = Reading(file, left_out=[Unread(where, reason) for where, reason in book.unread], pictures=book.pictures)
     in_document = [grid for grid in book.grids if grid.in_document]
@@ -43,17 +45,13 @@ def read(book: Book, file_stem: str, mapping: Mapping) -> Reading:
 
 
 def _read_sheet(grid: Grid, file: LabFile) -> list[Found]:
-    """A whole sheet may lie on its side, titles and all."""
+    """Reads a sheet upright, or else on its side, titles and all, if that makes more sense."""
     upright = [_read_raw_table(raw, file) for raw in find_raw_tables([grid], file.mapping)]
     sound, faults = _merits(upright)
-    # Those lie either way as they are found.
-    calculates = any(table.is_far_field for found in upright for table in found.tables)
-    if (
-        not faults
-        or calculates
-        or len(grid.filled) > _MOST_TURNED_ROWS
-        or any(found.raw.choice.kind for found in upright)
-    ):
+    # The reader of far-field tables turns each one itself, where that is needed.
+    has_far_field = any(table.is_far_field for table in _tables_of(upright))
+    is_chosen = any(found.raw.choice.kind for found in upright)
+    if not faults or has_far_field or is_chosen or len(grid.filled) > _MOST_TURNED_ROWS:
         return upright
     turned = [_read_raw_table(raw, file) for raw in find_raw_tables([grid], file.mapping, turned=True)]
     turned_sound, turned_faults = _merits(turned)
@@ -61,8 +59,16 @@ def _read_sheet(grid: Grid, file: LabFile) -> list[Found]:
     return turned if is_better else upright
 
 
+def _tables_of(found: list[Found]) -> list[Table]:
+    return list(chain.from_iterable(one.tables for one in found))
+
+
+def _values_of(found: Found) -> Iterator[Item]:
+    return chain.from_iterable(table.values() for table in found.tables)
+
+
 def _join_inputs(reading: Reading) -> None:
-    """Some labs print the powers and gains in one table, and what follows from them in the next few."""
+    """Joins a table of powers and gains to the next few tables, where those print only what follows from them."""
     inputs = None
     for index, found in enumerate(reading.found):
         raw = found.raw
@@ -78,20 +84,22 @@ def _join_inputs(reading: Reading) -> None:
 
 
 def _look_up_terms(reading: Reading) -> None:
-    """A table of values that the sums after it take in full needs no reading of its own."""
+    """Fills a table of sums with the values of the table before it. If it takes them all, that table is set aside."""
     for index, (before, found) in enumerate(pairwise(list(reading.found)), 1):
         is_of_values = before.tables and not any(any(table.totals()) for table in before.tables)
         joined = looked_up(before.raw, found.printed or found.raw) if is_of_values else None
         if joined and (together := _read_raw_table(joined, reading.file)).tables:
             reading.found[index] = together
-            taken = {item for table in together.tables for item in table.values()}
-            if all(item in taken or not item.number for table in before.tables for item in table.values()):
+            taken = set(_values_of(together))
+            if all(item in taken or not item.number for item in _values_of(before)):
                 reading.found[index - 1] = Found(before.raw, NO_RESULTS, remark="The terms of the next table")
 
 
 def _set_aside_powers(reading: Reading) -> None:
-    """A SAR report's tables of conducted power are the inputs of nothing: its scans print their own."""
-    for index, found in enumerate(reading.found if reading.has_sar else ()):
+    """Sets aside a SAR report's tables of conducted power. They are inputs of nothing: its scans print their own."""
+    if not reading.has_sar:
+        return
+    for index, found in enumerate(reading.found):
         is_of_powers = any(isinstance(table, FarFieldTable) and not table.is_far_field for table in found.tables)
         if is_of_powers and not found.raw.choice.roles:
             reading.found[index] = Found(found.printed or found.raw, NOT_READ)
@@ -99,9 +107,9 @@ def _set_aside_powers(reading: Reading) -> None:
 
 def _merits(raw_tables: list[Found]) -> tuple[int, int]:
     """How much of a reading is borne out, and how much of it makes no sense."""
-    tables = [table for found in raw_tables for table in found.tables]
+    tables = _tables_of(raw_tables)
     merits = [table.merits() for table in tables]
-    unread = sum(unread.stops == Stops.BOTH for table in tables for unread in table.unread)
+    unread = sum(one.stops == Stops.BOTH for one in chain.from_iterable(table.unread for table in tables))
     unread += sum(found.kind == NOT_READ and bool(why_results(found.raw)) for found in raw_tables)
     return sum(sound for sound, _ in merits), unread + sum(faults for _, faults in merits)
 
@@ -123,7 +131,7 @@ def _read_raw_table(raw: RawTable, file: LabFile) -> Found:
 
 
 def _kinds_for(choice: Choice) -> list[Kind]:
-    """The one that the user chose, else those that have the most of the roles chosen."""
+    """The kinds to try: the one that the user chose, or else those that have the most of the roles chosen."""
     lacking = {kind.name: sum(role not in kind.roles for role in choice.roles.values()) for kind in KINDS}
     chosen = [kind for kind in KINDS if kind.name == choice.kind]
     return chosen or [kind for kind in KINDS if lacking[kind.name] == min(lacking.values())]
@@ -140,7 +148,7 @@ def _has_unit_in_label(line: Line) -> bool:
 
 
 def _both_ways(raw: RawTable) -> list[RawTable]:
-    """Positions along the top mean that the table lies on its side."""
+    """The table upright and on its side, the likelier first. Positions along the top mean that it lies on its side."""
     # A table on its side has its units down its first column.
     units = {raw.unit(col) for col in raw.columns if any(unit_of(item.text) for item in raw.headings(col))}
     if len(raw.body) > _MOST_TURNED_ROWS or (len(units) > 1 and not any(map(_has_unit_in_label, raw.body))):

@@ -1,7 +1,7 @@
 """Exposures that a file states in words. Each is a limit, repeats a number that was read, or is unchecked."""
 
 import re
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from ter_xl.labs.finding.context import conditions_in, mass_in
@@ -19,6 +19,7 @@ from ter_xl.labs.prover.ledger import Fate, Ledger, Stops, Unread
 from ter_xl.rules.conditions import tissue
 from ter_xl.rules.exemption import D01_LIMIT
 from ter_xl.rules.rounding import over
+from ter_xl.sheets.grid import Source
 from ter_xl.sheets.units import W_KG
 
 # The lowest limits of the FCC and the EU, at any frequency above 30 MHz.
@@ -48,6 +49,7 @@ def judge_statements(reading: Reading, ledger: Ledger) -> None:
 
 
 def _claim(mention: Mention, has_sar: bool, occupational: bool) -> Claim | None:
+    """What a mention claims to be, or None if it is no exposure."""
     if mention.figure.unit == W_KG:
         return _claim_of_sar(mention, occupational)
     if mention.quantity in _STRICTEST:
@@ -97,9 +99,12 @@ class _Judge:
         self.values, self.totals = known_numbers(reading)
         # In base units, for a sentence that repeats a table's number in another unit.
         self.recomputed = Known(result.printed.amount.value for result in ledger.results)
-        self.limits = Known(item.number for table in tables for item in table.limits())
-        self.ratios = [ratio for table in tables for ratio in table.ratios()]
-        self.in_tables = {item.source for table in tables if table.raw.head for item in _cells(table)}
+        self.limits = Known(item.number for item in chain.from_iterable(table.limits() for table in tables))
+        self.ratios = list(chain.from_iterable(table.ratios() for table in tables))
+        self.in_tables: set[Source] = set()
+        for table in tables:
+            if table.raw.head:
+                self.in_tables.update(item.source for item in _cells(table))
         self.highest = max(ledger.exposures, key=lambda exposure: exposure.value / exposure.limit, default=None)
         self.worked_out = set(ledger.fates)
 
@@ -129,8 +134,9 @@ class _Judge:
             self.ledger.exposures.append(Exposure.of(printed, claim.limit, {}))
 
     def _is_some_total(self, printed: Printed, claim: Claim) -> bool:
-        """The highest sum of one class of equipment is printed nowhere else, and a line may add up a table's ratios.
+        """Whether a stated total is some sum of what was read.
 
+        The highest sum of one class of equipment is printed nowhere else, and a line may add up a table's ratios.
         Among so many sums one may fit by chance, so this is not counted as recomputed.
         """
         if not claim.is_total or over(printed.amount.value, claim.limit):
@@ -138,7 +144,7 @@ class _Judge:
         if printed.unit == W_KG:
             return self.totals.reach(printed)
         ratios = [Amount(ratio, ratio - 0.0005, ratio + 0.0005, ratio) for ratio in sorted(self.ratios)[-_MOST_ROWS:]]
-        sums = (terms for count in range(1, _MOST_TERMS + 1) for terms in combinations(ratios, count))
+        sums = chain.from_iterable(combinations(ratios, count) for count in range(1, _MOST_TERMS + 1))
         return bool(ratios) and (follows(printed, added(ratios)) or any(follows(printed, added(own)) for own in sums))
 
     def _leave_unchecked(self, mention: Mention, claim: Claim) -> None:

@@ -31,7 +31,7 @@ class AllowedTable(Table):
     rows: list[AllowedRow]
 
     def conditions(self) -> Iterable[str]:
-        return (condition for row in self.rows for condition in row.answers)
+        return chain.from_iterable(row.answers for row in self.rows)
 
     def merits(self) -> tuple[int, int]:
         return 0, 0
@@ -74,7 +74,7 @@ def _heads_combinations(heading: str) -> bool:
 
 
 def _is_of_combinations(raw: RawTable, rows: list[Line], names_col: int, answer_cols: list[int]) -> bool:
-    """It takes two of three signs: names joined by +, columns of answers, and a heading that says so."""
+    """Whether it shows two of three signs: names joined by +, columns of answers, and a heading that says so."""
     answers = list(chain.from_iterable(map(raw.below, answer_cols)))
     if 2 * sum(map(_is_answer, answers)) < len(answers):
         return False
@@ -89,7 +89,7 @@ def _is_answer(item: Item) -> bool:
 
 
 def _read_answers(row: Line, answers: dict[int, list[str]], unread: list[Unread]) -> dict[str, bool]:
-    """A blank is No. Any other text but No is Yes, which is the stricter reading."""
+    """Whether a row is allowed in each condition. A blank is No; any other text but No is Yes, which is stricter."""
     allowed: dict[str, bool] = {}
     for col, conditions in answers.items():
         item = row.get(col)
@@ -103,7 +103,7 @@ def _read_answers(row: Line, answers: dict[int, list[str]], unread: list[Unread]
 
 
 def _joined(row: Line) -> Line:
-    """Some labs give each name, and each +, a cell of its own."""
+    """The row with its combination in one cell. Some labs give each name, and each +, a cell of its own."""
     cols = sorted(row)
     pluses = [index for index, col in enumerate(cols) if row[col].text == "+"]
     if not pluses or not pluses[0]:
