@@ -13,13 +13,13 @@ def is_number(text: str) -> bool:
 
 
 def is_decimal(text: str) -> bool:
-    """Results have decimals. Numbers of pages, channels and columns have none."""
+    """Whether a text is a number with decimals, as results are. Numbers of pages and channels have none."""
     match = _NUMBER.fullmatch(text)
     return bool(match and (match[1] or match[2]))
 
 
 def is_evenly_spaced(numbers: Sequence[str]) -> bool:
-    """As on the axis of a chart."""
+    """Whether the numbers go in even steps, as on the axis of a chart."""
     try:
         values = [float(text.replace("−", "-")) for text in numbers]
     except ValueError:
@@ -28,7 +28,7 @@ def is_evenly_spaced(numbers: Sequence[str]) -> bool:
 
 
 def has_results(texts: Sequence[str]) -> bool:
-    """Three columns or more, with numbers. 'Label : value' and 'Label  value  unit' are lines of text."""
+    """Whether a line has three columns or more, with numbers. 'Label : value' and 'Label  value  unit' do not count."""
     if len(texts) < 3 or texts[0].endswith(":") or texts[1].startswith((":", "=")):
         return False
     ends_in_value = is_decimal(texts[-1]) and not texts[-2].endswith((")", ":", "="))

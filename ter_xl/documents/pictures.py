@@ -91,7 +91,7 @@ def _titles(around: Surroundings) -> Iterator[str]:
 
 
 def _may_be_title(line: str) -> bool:
-    """A sentence heads nothing, and nor does a line of the table of contents."""
+    """Whether a line may be a caption or a heading. A sentence is none, and nor is a line of the contents."""
     if len(line) > _LONGEST_HEADING or "...." in line:
         return False
     if _TABLE_CAPTION.match(line) or _FIGURE_CAPTION.match(line):

@@ -59,19 +59,19 @@ def _table(font: str) -> dict[int, str] | None:
 
 def joined(runs: Iterable[tuple[str, bool]]) -> str:
     """The text of a line, from its runs and whether each is raised. Powers are kept; footnote marks are not."""
-    parts = [
-        (part.translate(_LOWER), True) if raised or index % 2 else (part, False)
-        for run, raised in runs
-        for index, part in enumerate(_TYPED_RAISED.split(run))
-        if part
-    ]
+    parts: list[tuple[str, bool]] = []
+    for run, raised in runs:
+        # Every second piece is typed in raised characters, such as ².
+        for index, part in enumerate(_TYPED_RAISED.split(run)):
+            if part:
+                parts.append((part.translate(_LOWER), True) if raised or index % 2 else (part, False))
     stretches = [("".join(part for part, _ in group), raised) for raised, group in groupby(parts, lambda p: p[1])]
     text = ""
     for index, (part, raised) in enumerate(stretches):
         if not raised:
             text += part
         elif text.strip():
-            text = _with_raised(text, part.strip()) + " " * part.endswith(" ")
+            text = _with_raised(text, part.strip()) + (" " if part.endswith(" ") else "")
         elif not _marks_a_number(part, stretches[index + 1 :]):
             # The mark that opens a footnote, or a cell that is raised as a whole.
             text = part.strip() + " "
@@ -83,26 +83,31 @@ def _marks_a_number(raised: str, following: list[tuple[str, bool]]) -> bool:
 
 
 def _with_raised(text: str, raised: str) -> str:
-    if _EXPONENT.fullmatch(raised):
-        whole = raised.lstrip("+-").isdigit()
-        if whole and (ten := _TIMES_TEN.search(text)):
-            return f"{text[: ten.start()]}E{raised}"
-        if whole and raised[0] == "-" and _TEN.search(text):
-            return f"{text[:-2]}1E{raised}"
-        if _is_power_of_unit(text, raised) or (raised == "2" and _BASE.search(text)):
-            return text + raised.translate(_RAISE)
-        if not whole and text[-1] != " ":
-            return f"{text}^{raised}"
+    """The text with what is raised after it: an exponent, a degree sign, a footnote mark that is dropped, or more."""
+    if _EXPONENT.fullmatch(raised) and (power := _as_power(text, raised)):
+        return power
     if raised == "o" or (raised == "0" and text[-1] in " ("):
         return text + "°"
     if _FOOTNOTE.fullmatch(raised):
         return text
-    apart = text[-1].isdigit() and raised[:1].isalnum() and not _ORDINAL.fullmatch(raised)
-    return text + " " * apart + raised
+    would_join_number = text[-1].isdigit() and raised[:1].isalnum() and not _ORDINAL.fullmatch(raised)
+    return f"{text} {raised}" if would_join_number else text + raised
+
+
+def _as_power(text: str, exponent: str) -> str:
+    """The text raised to this power, or nothing if the number is rather a footnote mark."""
+    is_whole = exponent.lstrip("+-").isdigit()
+    if is_whole and (ten := _TIMES_TEN.search(text)):
+        return f"{text[: ten.start()]}E{exponent}"
+    if is_whole and exponent[0] == "-" and _TEN.search(text):
+        return f"{text[:-2]}1E{exponent}"
+    if _is_power_of_unit(text, exponent) or (exponent == "2" and _BASE.search(text)):
+        return text + exponent.translate(_RAISE)
+    return f"{text}^{exponent}" if not is_whole and text[-1] != " " else ""
 
 
 def _is_power_of_unit(text: str, raised: str) -> bool:
-    """The ² of W/m² and of 4 cm², but not the footnote mark of '10 mm²' or of 'W/kg²'."""
+    """Whether it is the ² of W/m² or of 4 cm², and not the footnote mark of '10 mm²' or of 'W/kg²'."""
     unit = _UNIT.search(text)
     if not unit:
         return False

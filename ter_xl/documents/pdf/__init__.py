@@ -8,6 +8,7 @@
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 
 import pypdfium2
 import pypdfium2.raw as pdfium
@@ -40,7 +41,7 @@ def read_pdf(content: bytes) -> Book:
             if is_damaged:
                 pages[-1].fault = damage.DAMAGED
             progress.report(index + 1, len(document))
-        if all(isinstance(part, Picture) for page in pages for part in page.parts):
+        if all(isinstance(part, Picture) for part in chain.from_iterable(page.parts for page in pages)):
             message = "The PDF holds pictures of pages and no text. Use the Word or Excel original."
             raise UnusableError(Code.FILE_UNREADABLE.at(None, message))
         mark_running(pages)

@@ -1,7 +1,7 @@
 """Puts together a row, or a merged cell, that a page break cut in two."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from ter_xl.documents.columns import is_decimal
 from ter_xl.documents.pdf.lines import lines_of
@@ -36,7 +36,7 @@ def _mend(upper: Table, lower: Table) -> None:
     # The first row under the headings, if they are repeated.
     rest = next(below, [])
     last = [cell for cell in upper.cells if cell.area.bottom == len(above) - 1]
-    pairs = [(start, end) for end in rest for start in last if _in_one_column(start, end)]
+    pairs = [(start, end) for end, start in product(rest, last) if _in_one_column(start, end)]
     if not rest or len(pairs) < len(rest):
         return
     if _is_one_row(pairs):
@@ -49,7 +49,7 @@ def _mend(upper: Table, lower: Table) -> None:
 
 
 def _join_row(pairs: list[tuple[TableCell, TableCell]], goes_down: bool) -> None:
-    """The text goes to the part that has the numbers, or to the cell that is merged with other rows."""
+    """Puts each cell's whole text in the part that has the numbers, or in the cell that is merged with other rows."""
     for start, end in pairs:
         whole = f"{start.text}\n{end.text}".strip()
         start.text = whole if not goes_down or _is_merged(start) else ""
@@ -61,7 +61,7 @@ def _is_merged(cell: TableCell) -> bool:
 
 
 def _is_one_row(pairs: list[tuple[TableCell, TableCell]]) -> bool:
-    """Only one part has numbers, and the other is not a title or a row of its own: it goes on with wrapped text."""
+    """Whether the two parts are one row: only one has numbers, and the other goes on with its wrapped text."""
     starts = [start for start, _ in pairs if not _is_merged(start)]
     ends = [end for _, end in pairs]
     if _has_results(starts) == _has_results(ends):
@@ -71,6 +71,7 @@ def _is_one_row(pairs: list[tuple[TableCell, TableCell]]) -> bool:
 
 
 def _wraps(start: TableCell, end: TableCell) -> bool:
+    """Whether the next word did not fit on the line before the page break."""
     if is_decimal(start.text) or is_decimal(end.text):
         return False
     line, following = lines_of(start.words)[-1], lines_of(end.words)[0]

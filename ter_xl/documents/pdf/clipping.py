@@ -34,7 +34,7 @@ def windows(page: Any, runs: Numbers) -> tuple[Numbers, Numbers]:
 
 
 def kept_within(centres: Numbers, cells: Numbers) -> Numbers:
-    """Text that overflows its cell still belongs to it, and not to the neighbour under which it lies."""
+    """Moves each centre into its cell. Text that overflows a cell still belongs to it, and not to its neighbour."""
     left, top, right, bottom = cells.T
     kept: Numbers = np.clip(centres.real, left + 1, right - 1) + 1j * np.clip(centres.imag, top + 1, bottom - 1)
     return kept

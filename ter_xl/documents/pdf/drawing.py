@@ -154,12 +154,14 @@ def _visible_rules(fills: Numbers) -> Numbers:
 
 def _beside(thin: Numbers, shades: Numbers) -> Numbers:
     """For each of the two long sides of each thin fill, whether a shade lies there."""
+    if not len(thin):
+        return np.zeros((2, 0), bool)
     size = thin[:, 2:4] - thin[:, :2]
     middle = thin[:, :2] + size / 2
     step = (size / 2 + 1) * np.where(size[:, :1] < size[:, 1:], [1, 0], [0, 1])
     x, y = np.moveaxis(np.stack([middle - step, middle + step]), 2, 0)
     covered = np.zeros(x.shape, bool)
-    for left, top, right, bottom, _ in shades.tolist() if len(thin) else ():
+    for left, top, right, bottom, _ in shades.tolist():
         covered |= (left <= x) & (x <= right) & (top <= y) & (y <= bottom)
     return covered
 
@@ -183,7 +185,7 @@ def _joined(lines: Numbers) -> list[Rule]:
 
 
 def _assembled(images: Numbers) -> list[Rect]:
-    """Images that lie edge to edge are the strips or tiles of one picture."""
+    """The pictures that these images make. Images that lie edge to edge are the strips or tiles of one."""
     pictures: list[Rect] = []
     for image in map(Rect._make, images.tolist()):
         tiles = [image]
@@ -195,12 +197,12 @@ def _assembled(images: Numbers) -> list[Rect]:
 
 
 def _belongs(other: Rect, tiles: list[Rect]) -> bool:
-    """The last of `tiles` is all that is assembled so far, and may by now enclose another tile."""
+    """Whether an image is one more tile. The last of `tiles` is all that is assembled so far, and may enclose it."""
     return _abut(other, tiles[-1]) or (len(tiles) > 1 and Rect.around([other, tiles[-1]]) == tiles[-1])
 
 
 def _abut(one: Rect, other: Rect) -> bool:
-    """A thin image that touches another at a corner is a rule, and one that lies on another is no part of it."""
+    """Whether two images lie edge to edge. One that touches at a corner is a rule, and one on top is no tile."""
     across = min(one.right, other.right) - max(one.left, other.left)
     down = min(one.bottom, other.bottom) - max(one.top, other.top)
     return -_TILE_GAP_PT < min(across, down) < _TILE_OVERLAP_PT and max(across, down) > THICKEST_RULE_PT

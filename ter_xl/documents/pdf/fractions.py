@@ -10,9 +10,11 @@ _LONGEST_BAR_PT = 70
 
 
 def with_fractions_in_line(words: list[Word], rules: Sequence[Rule], turn: int) -> list[Word]:
-    """Each fraction becomes one word, 0.112/0.466, on the line of the + or = beside it."""
+    """Makes one word of each fraction, such as 0.112/0.466, on the line of the + or = beside it."""
     signs = [word for word in words if word.text[0] in "+=" and word.turn == turn]
-    for bar in rules if signs else ():
+    if not signs:
+        return words
+    for bar in rules:
         sign = next((sign for sign in signs if _is_beside(sign, bar)), None)
         if sign is None or bar.end - bar.start > _LONGEST_BAR_PT:
             continue

@@ -28,7 +28,7 @@ def drawn_words(glyphs: Sequence[Rect], words: Sequence[Word], turn: int) -> lis
 
 
 def as_pictures(parts: list[Part]) -> list[Part]:
-    """Each stretch of illegible parts becomes one picture."""
+    """Makes one picture of each stretch of illegible parts."""
     found: list[Part] = []
     for illegible, group in groupby(parts, _is_illegible):
         stretch = list(group)

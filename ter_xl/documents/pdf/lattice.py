@@ -38,7 +38,7 @@ class Lattice:
         return all(level + self.before[left][top : bottom + 1] + self.before[right + 1][top : bottom + 1])
 
     def cells(self) -> tuple[list[Area], list[list[int]]]:
-        """Squares with no wall between them are one cell. Gives the cells, and the index of each square's cell."""
+        """The cells, and the index of each square's cell. Squares with no wall between them are one cell."""
         rows, cols = len(self.ys) - 1, len(self.xs) - 1
         areas: list[Area] = []
         owner = [[-1] * cols for _ in range(rows)]
@@ -75,6 +75,7 @@ def lattices(level: Sequence[Rule], upright: Sequence[Rule]) -> tuple[list[Latti
 
 
 def _touching(level: Sequence[Rule], upright: Sequence[Rule]) -> Iterator[tuple[list[Rule], list[Rule]]]:
+    """Each set of level and upright rules that hang together."""
     if not level or not upright:
         return
     y, left, right = np.array(level).T[:, :, None]
@@ -105,7 +106,7 @@ def _lattice(level: list[Rule], upright: list[Rule]) -> Lattice | None:
 
 
 def _snapped(rules: list[Rule]) -> list[Rule]:
-    """Rules that lie side by side become one."""
+    """Makes one rule of those that lie side by side."""
     groups: list[list[Rule]] = []
     for rule in sorted(rules):
         if not groups or rule.at - groups[-1][-1].at > _DOUBLE_RULE_PT or rule.at - groups[-1][0].at > 2 * GAP_PT:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from operator import attrgetter
 
 from ter_xl.documents import typography
@@ -18,7 +19,7 @@ _BASELINE, _LEFT, _SIZE = attrgetter("baseline"), attrgetter("left"), attrgetter
 
 
 def lines_of(words: Iterable[Word]) -> list[Line]:
-    """Of words that run in one direction. Raised and lowered words belong to their line."""
+    """Sorts words that run in one direction into lines. Raised and lowered words belong to their line."""
     lines: list[Line] = []
     main: Word | None = None
     for word in sorted(words, key=_BASELINE):
@@ -53,6 +54,7 @@ def phrases(line: Line, gap_em: float = COLUMN_GAP_EM) -> list[Line]:
 
 
 def line_text(line: Line) -> str:
+    """The text of a line, with its spaces and its raised signs. What is printed twice for bold is read once."""
     if len(line) == 1 and line[0].text.isascii():
         return line[0].text
     runs: list[tuple[str, bool]] = []
@@ -88,28 +90,37 @@ def _is_raised(word: Word, base: Word) -> bool:
 
 
 def text_of(words: Sequence[Word]) -> str:
-    """Of a cell, whose words may run in any direction."""
+    """The text of a cell, whose words may run in any direction."""
     if len(words) == 1 and words[0].text.isascii():
         return words[0].text
     turns = dict.fromkeys([word.turn for word in words])
-    lines = [line for turn in turns for line in lines_of([word for word in words if word.turn == turn])]
+    lines = chain.from_iterable(lines_of([word for word in words if word.turn == turn]) for turn in turns)
     return _BREAK_IN_WORD.sub("", "\n".join(map(line_text, lines)))
 
 
 def without_struck(words: list[Word], rules: Sequence[Rule], turn: int) -> list[Word]:
-    """`rules` are level ones that bound no cell. Text is struck out by one that ends where the text does."""
+    """The words less those that are struck out. `rules` are the level ones that bound no cell."""
+    if not rules:
+        return words
     by_height: dict[int, list[Word]] = {}
-    for word in words if rules else ():
+    for word in words:
         if word.turn == turn:
             by_height.setdefault(int(word.baseline), []).append(word)
     struck: set[Word] = set()
-    for at, start, end in rules:
-        crossed = [
-            word
-            for height in range(int(at), int(at) + 8)
-            for word in by_height.get(height, ())
-            if 0.15 < (word.baseline - at) / word.size < 0.5 and start - 1.5 < word.left and word.right < end + 1.5
-        ]
-        if crossed and end - start < max(word.right + word.size for word in crossed) - min(map(_LEFT, crossed)):
-            struck.update(crossed)
+    for rule in rules:
+        near = chain.from_iterable(by_height.get(height, ()) for height in range(int(rule.at), int(rule.at) + 8))
+        struck.update(_struck_by(rule, near))
     return [word for word in words if word not in struck] if struck else words
+
+
+def _struck_by(rule: Rule, words: Iterable[Word]) -> list[Word]:
+    """The words that a rule runs through, if it ends where they do."""
+    at, start, end = rule
+    crossed = [
+        word
+        for word in words
+        if 0.15 < (word.baseline - at) / word.size < 0.5 and start - 1.5 < word.left and word.right < end + 1.5
+    ]
+    if crossed and end - start < max(word.right + word.size for word in crossed) - min(map(_LEFT, crossed)):
+        return crossed
+    return []

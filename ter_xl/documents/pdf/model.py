@@ -7,6 +7,7 @@ x + iy, so that a quarter turn of the page is a multiplication.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ class Rect(NamedTuple):
         return Rect(left, top, right, bottom)
 
     def box(self, page: int, turn: int) -> Box:
-        """In the PDF's own terms, where y grows upward."""
+        """The rectangle in the PDF's own terms, where y grows upward."""
         left, top, right, bottom = self.turned(-turn) if turn else self
         return Box(page, left, -bottom, right, -top)
 
@@ -92,6 +93,10 @@ class TableCell:
     rect: Rect
     words: list[Word]
     text: str = ""
+
+
+def words_of(cells: Iterable[TableCell]) -> list[Word]:
+    return list(chain.from_iterable(cell.words for cell in cells))
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Reads one page into its tables, lines of text and pictures."""
 
 from collections import Counter
+from itertools import chain
 from typing import Any
 
 import pypdfium2.raw as pdfium
@@ -38,7 +39,7 @@ def read_page(page: Any, index: int) -> Page:
     readings = [_in_order(tables[turn], words, drawing, turn, turn == main) for turn in turns]
     # A header that stays upright beside a table set sideways must not come between the table and its caption.
     readings.sort(key=lambda parts: any(isinstance(part, Table) for part in parts))
-    return Page(index, rect, [part for parts in readings for part in as_pictures(parts)])
+    return Page(index, rect, list(chain.from_iterable(map(as_pictures, readings))))
 
 
 def _in_order(tables: list[Table], words: list[Word], drawing: Drawing, turn: int, is_main: bool) -> list[Part]:

@@ -9,7 +9,7 @@ from statistics import median
 from ter_xl.documents.columns import is_decimal
 from ter_xl.documents.pdf.lattice import Lattice
 from ter_xl.documents.pdf.lines import line_text, lines_of, phrases, text_of
-from ter_xl.documents.pdf.model import TURNS, Rect, Table, TableCell, Word
+from ter_xl.documents.pdf.model import TURNS, Rect, Table, TableCell, Word, words_of
 from ter_xl.documents.pdf.unruled_parts import divided, renumber
 
 # A cell as wide as its table and this share of the page high is the page's frame.
@@ -28,7 +28,7 @@ def ruled_tables(found: Sequence[Lattice], words: list[Word], turn: int, page: R
             continue
         cells, words = _filled(lattice, words, turn)
         for band, is_frame in _bands(lattice, cells, tables, page):
-            inside = [word for cell in band for word in cell.words]
+            inside = words_of(band)
             if is_frame or not inside or _direction(inside) != turn or not (table := _table(band, inside, turn)):
                 words += inside
             else:
@@ -37,6 +37,7 @@ def ruled_tables(found: Sequence[Lattice], words: list[Word], turn: int, page: R
 
 
 def _filled(lattice: Lattice, words: list[Word], turn: int) -> tuple[list[TableCell], list[Word]]:
+    """The lattice's cells with their words, and the words that lie outside it."""
     areas, owner = lattice.cells()
     cells = [TableCell(area, lattice.rect(area), []) for area in areas]
     xs, ys, rotation = lattice.xs, lattice.ys, TURNS[turn]
@@ -77,7 +78,7 @@ def _bands(
 
 
 def _direction(words: list[Word]) -> int:
-    """Headings may stand on end, but numbers do not."""
+    """The turn at which a table reads upright. Headings may stand on end, but numbers do not."""
     turns = {word.turn for word in words}
     if len(turns) == 1:
         return turns.pop()
@@ -104,20 +105,22 @@ def _table(cells: list[TableCell], words: list[Word], turn: int) -> Table | None
 
 
 def _has_unruled_rows(cells: list[TableCell]) -> bool:
-    """Where most numbers stand one below another within a cell, the rules do not tell the rows."""
+    """Whether most numbers stand one below another within a cell, so that the rules do not tell the rows."""
     counts = [sum(map(is_decimal, cell.text.split("\n"))) for cell in cells if cell.text.count("\n") > 1]
     stacked = [count for count in counts if count > 2]
     return len(stacked) > 1 and sum(stacked) > 2 * sum(is_decimal(cell.text) for cell in cells)
 
 
 def _has_unruled_columns(cells: list[TableCell]) -> bool:
-    """Where numbers stand side by side within the cells of a column, the rules do not tell the columns."""
-    crowded = Counter(
-        cell.area.left
-        for cell in cells
-        if " " in cell.text and cell.area.left == cell.area.right
-        for line in lines_of(cell.words)
-        if len(parts := phrases(line)) > 1 and sum(is_decimal(line_text(part)) for part in parts) > 1
-    )
+    """Whether numbers stand side by side within the cells of a column, so that the rules do not tell the columns."""
+    crowded: Counter[int] = Counter()
+    for cell in cells:
+        if " " in cell.text and cell.area.left == cell.area.right:
+            crowded[cell.area.left] += sum(map(_has_several_numbers, lines_of(cell.words)))
     rows = len({cell.area.top for cell in cells})
-    return any(count >= (rows - 1) / 2 for count in crowded.values())
+    return any(count and count >= (rows - 1) / 2 for count in crowded.values())
+
+
+def _has_several_numbers(line: list[Word]) -> bool:
+    parts = phrases(line)
+    return len(parts) > 1 and sum(is_decimal(line_text(part)) for part in parts) > 1

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 from ter_xl.documents.columns import is_decimal
 from ter_xl.documents.pdf.model import Page, Part, Picture, Rect, Table, TableCell, Text
@@ -18,11 +19,14 @@ Rows = list[list[TableCell]]
 
 
 def mark_running(pages: Sequence[Page]) -> None:
-    """A ruled header becomes lines of text, so that it does not come between the parts of a long table."""
+    """Marks what runs through the pages.
+
+    A ruled header becomes lines of text, so that it does not come between the parts of a long table.
+    """
     for page in pages:
-        page.parts = [piece for part in page.parts for piece in _parted(part, page)]
+        page.parts = list(chain.from_iterable(_parted(part, page) for part in page.parts))
     keys = [[_likeness(part, page) for part in page.parts] for page in pages]
-    seen = Counter(key for on_page in keys for key in set(on_page) if key)
+    seen = Counter(chain.from_iterable(map(set, keys)))
     for page, on_page in zip(pages, keys, strict=True):
         parts: list[Part] = []
         for part, key in zip(page.parts, on_page, strict=True):
@@ -47,7 +51,7 @@ def _parted(part: Part, page: Page) -> list[Part]:
     end = len(rows) - _running_rows(rows[start:][::-1], page, part.turn)
     if end - start == len(rows):
         return [part]
-    cells = [cell for row in rows[start:end] for cell in row]
+    cells = list(chain.from_iterable(rows[start:end]))
     # The header's columns leave blank cells beside a narrower table.
     filled = [cell.rect for cell in cells if cell.text]
     tables: list[Part] = []
@@ -96,12 +100,12 @@ def _likeness(part: Part, page: Page) -> str | None:
 
 
 def _has_results(cells: list[TableCell]) -> bool:
-    """One decimal number may be the revision."""
+    """Whether the cells have several decimal numbers. One alone may be the revision."""
     return sum(is_decimal(cell.text) for cell in cells) > 1
 
 
 def _text(cells: list[TableCell]) -> str:
-    return " ".join(word for cell in cells for word in cell.text.split())
+    return " ".join(chain.from_iterable(cell.text.split() for cell in cells))
 
 
 def _as_text(rows: Rows, turn: int) -> list[Text]:

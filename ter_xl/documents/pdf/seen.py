@@ -111,11 +111,13 @@ def _is_covered(objects: Numbers, kinds: Numbers, rects: Numbers, page_area: flo
     is_cover = is_thick & (kinds == pdfium.FPDF_PAGEOBJ_IMAGE) & (sizes.prod(axis=1) < _LARGEST_COVER_SHARE * page_area)
     paths = np.flatnonzero(is_thick & (kinds == pdfium.FPDF_PAGEOBJ_PATH))
     is_cover[paths] = outputs("FPDFPath_GetDrawMode", np.int32, len(paths), 2, objects[paths].tolist())[:, 0] != 0
+    if not is_cover.any():
+        return np.zeros(len(objects), bool)
     every_text = np.flatnonzero(kinds == pdfium.FPDF_PAGEOBJ_TEXT)
     middles = (rects[:, :2] + rects[:, 2:]) / 2
     covered = np.zeros(len(objects), bool)
     # Covers that follow one another lie close together, so that few texts need a closer look.
-    for covers in np.array_split(np.flatnonzero(is_cover), is_cover.sum() // 40 + 1) if is_cover.any() else ():
+    for covers in np.array_split(np.flatnonzero(is_cover), is_cover.sum() // 40 + 1):
         heights = middles[every_text, 1]
         texts = every_text[(rects[covers, 1].min() < heights) & (heights < rects[covers, 3].max())]
         x, y = middles[texts].T

@@ -32,8 +32,10 @@ def unread_parts(document: Any, pages: Sequence[Page]) -> tuple[list[tuple[str, 
     for page, reason in _on_pages(pages):
         reasons.setdefault(reason, []).append(page.index + 1)
     passed_over = [_named(span) for span in _spans(reasons.pop(_PASSED_OVER, []))]
-    spans = sorted((span, reason) for reason, numbers in reasons.items() for span in _spans(numbers))
-    unread = [(_named(span), reason) for span, reason in spans]
+    spans = []
+    for reason, numbers in reasons.items():
+        spans += [(span, reason) for span in _spans(numbers)]
+    unread = [(_named(span), reason) for span, reason in sorted(spans)]
     names = [document.get_attachment(index).get_name() for index in range(document.count_attachments())]
     unread += [(f"attachment {name}", _ATTACHED) for name in names if name.lower().endswith(_ATTACHED_SUFFIXES)]
     return unread, passed_over
@@ -51,7 +53,10 @@ def _named(span: tuple[int, int]) -> str:
 
 
 def _on_pages(pages: Sequence[Page]) -> Iterator[tuple[Page, str]]:
-    flow = [(page, part) for page in pages for part in page.parts if isinstance(part, Table) or not part.running]
+    """Each page with what was not read on it, and why."""
+    flow: list[tuple[Page, Part]] = []
+    for page in pages:
+        flow += [(page, part) for part in page.parts if isinstance(part, Table) or not part.running]
     parts = [part for _, part in flow]
     yield from ((page, page.fault) for page in pages if page.fault)
     for index, (page, part) in enumerate(flow):

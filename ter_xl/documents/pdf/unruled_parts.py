@@ -3,10 +3,11 @@
 import re
 from bisect import bisect_left, bisect_right
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from ter_xl.documents.columns import is_decimal, is_number
 from ter_xl.documents.pdf.lines import lines_of, phrases, text_of
-from ter_xl.documents.pdf.model import Rect, TableCell, Word
+from ter_xl.documents.pdf.model import Rect, TableCell, Word, words_of
 from ter_xl.sheets.grid import Area
 
 # Word keeps this much free at the two sides of a cell together.
@@ -17,7 +18,7 @@ _BROKEN_WORD = re.compile(r"^[A-Za-z]{6,}\n(?:[aedhlnty]|ion|[a-z]?(?:ed|ce|cy|n
 
 
 def divided(cells: list[TableCell], turn: int) -> list[TableCell]:
-    """The areas of the new cells are stale until they are renumbered."""
+    """The cells, divided where rules are left out. The areas of the new ones are stale until they are renumbered."""
     xs = sorted({cell.rect.left for cell in cells} | {cell.rect.right for cell in cells})
     found: list[TableCell] = []
     for _, group in groupby(cells, lambda cell: cell.area.top):
@@ -51,7 +52,7 @@ def _part(cell: TableCell, rect: Rect, words: list[Word]) -> TableCell:
 
 
 def _by_columns(cell: TableCell, xs: list[float], turn: int) -> list[TableCell]:
-    """A cell over several columns is really several, if its texts stand well apart and each in one column."""
+    """Divides a cell over several columns, if its texts stand well apart and each in one column."""
     if any(word.turn != turn for word in cell.words):
         return [cell]
     columns: dict[int, list[Word]] = {}
@@ -68,43 +69,60 @@ def _by_columns(cell: TableCell, xs: list[float], turn: int) -> list[TableCell]:
 
 
 def _by_lines(row: list[TableCell], turn: int) -> list[TableCell]:
-    """A row is really several, if it has columns of numbers and each line of them has a label of its own."""
+    """Divides a row into several, if it has columns of numbers and each line of them has a label of its own."""
     bottom = min(cell.rect.bottom for cell in row)
     own = [cell for cell in row if cell.rect.bottom == bottom and all(word.turn == turn for word in cell.words)]
-    stacks = [cell for cell in own if sum(map(is_decimal, cell.text.split("\n"))) > 1]
-    if len(stacks) < 2:
+    lines = _lines_of_numbers(own)
+    if lines is None:
         return row
-    numbers = lines_of(word for cell in stacks for word in cell.words)
-    baselines = [max(line, key=lambda word: word.size).baseline for line in numbers]
-    size = numbers[0][0].size
-    labels = [cell for cell in own if cell.words and cell not in stacks and _has_lines_at(cell, baselines, size)]
-    if not labels:
-        return row
-    cuts = [(upper + lower) / 2 - 0.3 * size for upper, lower in pairwise(baselines)]
-    edges = [row[0].rect.top, *cuts, bottom]
+    edges = [row[0].rect.top, *lines.cuts, bottom]
     found = []
     for cell in row:
-        is_shared = "\n" not in cell.text and cell.text and not is_number(cell.text)
-        if cell not in own or is_shared or _is_between(cell, baselines, size):
-            found.append(cell)
-            continue
-        for top, under in pairwise(edges):
-            words = [word for word in cell.words if top <= word.baseline - 0.3 * word.size < under]
-            found.append(_part(cell, cell.rect._replace(top=top, bottom=under), words))
+        found += _sliced(cell, edges) if cell in own and not lines.share(cell) else [cell]
     return found
 
 
-def _has_lines_at(cell: TableCell, baselines: list[float], size: float) -> bool:
-    return all(any(abs(word.baseline - at) < 0.7 * size for word in cell.words) for at in baselines)
+class _Lines(NamedTuple):
+    """The lines of numbers within one ruled row."""
+
+    baselines: list[float]
+    size: float
+
+    @property
+    def cuts(self) -> list[float]:
+        """The heights at which rules between them would be."""
+        return [(upper + lower) / 2 - 0.3 * self.size for upper, lower in pairwise(self.baselines)]
+
+    def count_filled(self, cell: TableCell) -> int:
+        """On how many of them a cell has a word."""
+        return sum(any(abs(word.baseline - at) < 0.7 * self.size for word in cell.words) for at in self.baselines)
+
+    def share(self, cell: TableCell) -> bool:
+        """Whether a cell holds for all of them: it has one line of words, or text that is centred between them."""
+        is_one_label = "\n" not in cell.text and not is_number(cell.text)
+        return bool(cell.text) and (is_one_label or not self.count_filled(cell))
 
 
-def _is_between(cell: TableCell, baselines: list[float], size: float) -> bool:
-    """Text that is on none of the lines is centred on them all."""
-    return bool(cell.words) and all(abs(word.baseline - at) > 0.7 * size for word in cell.words for at in baselines)
+def _lines_of_numbers(cells: list[TableCell]) -> _Lines | None:
+    """None unless two cells have numbers one below another, and a third has a label for each of their lines."""
+    stacks = [cell for cell in cells if sum(map(is_decimal, cell.text.split("\n"))) > 1]
+    if len(stacks) < 2:
+        return None
+    numbers = lines_of(words_of(stacks))
+    lines = _Lines([max(line, key=lambda word: word.size).baseline for line in numbers], numbers[0][0].size)
+    return lines if any(lines.count_filled(cell) == len(numbers) for cell in cells if cell not in stacks) else None
+
+
+def _sliced(cell: TableCell, edges: list[float]) -> list[TableCell]:
+    slices = []
+    for top, bottom in pairwise(edges):
+        words = [word for word in cell.words if top <= word.baseline - 0.3 * word.size < bottom]
+        slices.append(_part(cell, cell.rect._replace(top=top, bottom=bottom), words))
+    return slices
 
 
 def _mend_broken_word(cell: TableCell) -> None:
-    """Word breaks a word or a number that is too wide for its cell after any character."""
+    """Joins a word or a number that was too wide for its cell. Word breaks those after any character."""
     if not _BROKEN_NUMBER.fullmatch(cell.text) and not _BROKEN_WORD.search(cell.text):
         return
     texts, lines = cell.text.split("\n"), lines_of(cell.words)

@@ -73,7 +73,10 @@ def _words(page: Any, text_page: int, count: int) -> list[Word]:
 
 
 def _printed_again(codes: Numbers, run: Numbers, left: Numbers, baseline: Numbers, size: Numbers) -> Numbers:
-    """Bold is made so; and a page with a transparent picture is drawn in tiles, which share their edge letters."""
+    """Whether each character repeats one at the same place.
+
+    Bold is made so; and a page with a transparent picture is drawn in tiles, which share their edge letters.
+    """
     order = np.lexsort((left, np.rint(baseline)))
     shift = np.diff(left[order])
     alike = (np.diff(codes[order]) == 0) & (np.abs(shift) < OVERPRINT_EM * size[order[1:]])
@@ -116,7 +119,7 @@ def _characters(text_page: int, indices: Numbers, codes: Numbers, starts_run: Nu
 
 
 def _reads_as_text(codes: Numbers) -> bool:
-    """Old printer drivers number glyphs as ASCII does, and then nothing is lost."""
+    """Whether unmapped glyph numbers are text all the same. Old printer drivers number glyphs as ASCII does."""
     usual = np.isin(codes, list(b"0123456789.,()/-abcdefghijklmnopqrstuvwxyz"))
     return bool(len(codes) >= 20 and usual.mean() > 0.6 and (codes >= 0x20).mean() > 0.98)
 

@@ -62,7 +62,7 @@ def _with_tabbed_tables(parts: Iterable[Part]) -> Iterator[str | Grid | Inset | 
 
 
 def _where(what: str, lines: list[str], book: Book) -> str:
-    """A Word file has no pages, so a place is named by words that can be searched for."""
+    """Names a place by words that can be searched for, since a Word file has no pages."""
     if lines:
         return f'{what} below "{textwrap.shorten(lines[-1], 60, placeholder="...")}"'
     return f"{what} below {book.grids[-1].name}" if book.grids else f"{what} at the start"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from ter_xl.documents.word.package import Element, Package, attribute, child, contents, name_of
 from ter_xl.documents.word.paragraphs import Paragraph, Styles, read_paragraph
@@ -75,12 +75,18 @@ class Body:
                 grid.put(area.top, area.left, Cell(text))
             if area[:2] != area[2:]:
                 grid.merges.append(area)
-        has_numbers = any(_NUMBER.fullmatch(cell.text) for row in grid.rows.values() for cell in row.values())
-        is_frame = not has_numbers and any(isinstance(part, Grid) for part in in_order)
-        if is_frame or (len({col for row in grid.rows.values() for col in row}) < 2 and not has_numbers):
+        if _is_only_layout(grid, holds_tables=any(isinstance(part, Grid) for part in in_order)):
             yield from in_order
         else:
             yield from (grid, *following)
+
+
+def _is_only_layout(grid: Grid, holds_tables: bool) -> bool:
+    """Whether a table with no numbers is only a frame around other tables, or around one column of text."""
+    cells = chain.from_iterable(row.values() for row in grid.rows.values())
+    if any(_NUMBER.fullmatch(cell.text) for cell in cells):
+        return False
+    return holds_tables or len(set(chain.from_iterable(grid.rows.values()))) < 2
 
 
 class _Aside(str):

@@ -43,7 +43,10 @@ def embedded_sheets(element: Element, package: Package, read_workbook: WorkbookR
 def unread_reason(
     element: Element, package: Package, around: pictures.Surroundings, lines: Sequence[str]
 ) -> str | None:
-    """Empty for a picture that holds no results, and None for a small one. `lines` are all that come before it."""
+    """Why a picture or an object counts as unread. `lines` are all that come before it.
+
+    It is empty for a picture that holds no results, and None for one that is too small to be named.
+    """
     embedded = _embedded(element)
     if name_of(element) == "altChunk" or _FILES.match(attribute(embedded, "ProgID") or ""):
         is_sheet = "Excel" in (attribute(embedded, "ProgID") or "")
@@ -61,7 +64,7 @@ def unread_reason(
 
 
 def _is_behind_text(image: Element) -> bool:
-    """As a letterhead or a watermark is."""
+    """Whether a picture lies behind the text, as a letterhead or a watermark does."""
     return any(
         own.get("behindDoc") in ("1", "true") or "z-index:-" in own.get("style", "") for own in image.iterancestors()
     )

@@ -10,7 +10,7 @@ _EMF_TEXT, _WMF_TEXT = 84, 0x0A32
 
 
 def is_table_of_numbers(content: bytes) -> bool:
-    """Of the file of a picture. One of pixels never is."""
+    """Whether the file of a picture is a metafile with rows of numbers."""
     try:
         if content[40:44] == b" EMF":
             return _has_rows(list(_emf_texts(content)))

@@ -25,7 +25,7 @@ class Package:
         self.document = _parsed(archive.read(self._names[main.lower()]))
 
     def linked(self, identifier: str | None) -> bytes:
-        """Nothing, if the link is broken or leads out of the file."""
+        """The content of a linked part. It is empty if the link is broken or leads out of the file."""
         return self._read(self._by_id.get(identifier or "", ""))
 
     def entries(self, kind: str) -> list[Element]:
@@ -39,7 +39,9 @@ class Package:
     def _links(self, part: str) -> Iterator[tuple[str, str, str]]:
         folder, name = posixpath.split(part)
         content = self._read(posixpath.join(folder, "_rels", f"{name}.rels"))
-        for link in _parsed(content) if content else ():
+        if not content:
+            return
+        for link in _parsed(content):
             target = posixpath.normpath(posixpath.join(folder, unquote(link.get("Target", "")))).lstrip("/")
             yield link.get("Id"), link.get("Type", "").rpartition("/")[2], target
 
@@ -61,7 +63,7 @@ def attribute(element: Element, name: str) -> str | None:
 
 
 def child(element: Element, *path: str) -> Element:
-    """None if there is none."""
+    """The element at this path below another, or None if there is none."""
     for name in path:
         element = None if element is None else next(element.iterchildren(f"{{*}}{name}"), None)
     return element

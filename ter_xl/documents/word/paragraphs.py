@@ -22,7 +22,7 @@ class Styles:
         self._known: dict[str | None, Properties] = {None: {}}
 
     def properties(self, name: str | None) -> Properties:
-        """Of the text in a style, with those that it inherits."""
+        """The properties of the text in a style, with those that it inherits."""
         if name not in self._known:
             # Set first, since a style may be based on itself.
             self._known[name] = {}

@@ -34,7 +34,7 @@ def _fields(line: str) -> list[str]:
 
 
 def _rows(lines: list[str]) -> list[list[str]] | None:
-    """People type as many tabs as look right, so only rows of one length say which column a number is in."""
+    """The lines cut into cells, or None if they differ in length. People type as many tabs as look right."""
     by_gaps = [_fields(line) for line in lines]
     by_tabs = [[text.strip() for text in line.split("\t")] for line in lines]
     if len(set(map(len, by_gaps))) == 1:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ter_xl.documents.columns import is_decimal, is_evenly_spaced, is_number
 from ter_xl.documents.pdf.aligned.body import body_cells
@@ -18,29 +18,44 @@ _CAPTION = re.compile(r"(table|tab\.|figure|notes?|remarks?)\b", re.IGNORECASE)
 def aligned_tables(
     lines: Sequence[Line], level: Sequence[Rule], upright: Sequence[Rule], turn: int
 ) -> Iterator[Table | Text]:
-    """Each line in order: as part of a table, or as text."""
+    """Gives each line in order, as part of a table or as text."""
     rows = [Row.of(line, upright) for line in lines]
     done = 0
-    for start, end in _bodies(rows):
-        results = [row for row in rows[start:end] if row.has_results]
+    for first, last in _bodies(rows):
+        results = [row for row in rows[first:last] if row.has_results]
         columns = Columns.of(results, level)
-        while start > done and _begins_row(rows[start - 1], results[0], columns):
-            start -= 1
-        while end < len(rows) and not rows[end].has_results and _ends_body(rows[end - 1], rows[end], columns):
-            end += 1
-        columns.add(part for row in rows[start:end] if len(row.parts) > 1 and columns.fit(row) for part in row.parts)
-        captions = [index + 1 for index in range(done, start) if _CAPTION.match(rows[index].texts[0])]
-        top = start - heading_count(rows[max([done, *captions]) : start], rows[start], columns)
-        if not _is_table(rows[top:start], results, columns):
-            continue
-        yield from (_text(row, turn) for row in rows[done:top])
-        if all(len(set(map(columns.under, row.parts))) == len(row.parts) for row in results):
-            yield _table(rows[top:start], rows[start:end], columns, turn)
-        else:
-            is_table = sum(sum(map(is_decimal, row.texts)) > 1 for row in results) > 1
-            yield from (_text(row, turn, in_columns=is_table) for row in rows[top:end])
-        done = end
+        start, end = _with_wrapped_lines(rows, done, first, last, columns)
+        columns.add_rows(row for row in rows[start:end] if len(row.parts) > 1 and columns.fit(row))
+        top = start - heading_count(_since_caption(rows[done:start]), rows[start], columns)
+        if _is_table(rows[top:start], results, columns):
+            yield from (_text(row, turn) for row in rows[done:top])
+            yield from _table_or_text(rows[top:start], rows[start:end], columns, turn)
+            done = end
     yield from (_text(row, turn) for row in rows[done:])
+
+
+def _with_wrapped_lines(rows: list[Row], done: int, start: int, end: int, columns: Columns) -> tuple[int, int]:
+    """Widens a body by the lines of its first and last rows that have no results. Those before `done` are taken."""
+    first = rows[start]
+    while start > done and _begins_row(rows[start - 1], first, columns):
+        start -= 1
+    while end < len(rows) and not rows[end].has_results and _ends_body(rows[end - 1], rows[end], columns):
+        end += 1
+    return start, end
+
+
+def _since_caption(rows: list[Row]) -> list[Row]:
+    after_captions = [index + 1 for index, row in enumerate(rows) if _CAPTION.match(row.texts[0])]
+    return rows[max(after_captions, default=0) :]
+
+
+def _table_or_text(head: list[Row], body: list[Row], columns: Columns, turn: int) -> list[Table | Text]:
+    """The table, unless two texts of a row fall into one column. Its lines then stay text, marked as unread."""
+    results = [row for row in body if row.has_results]
+    if all(len(set(map(columns.under, row.parts))) == len(row.parts) for row in results):
+        return [_table(head, body, columns, turn)]
+    is_table = sum(sum(map(is_decimal, row.texts)) > 1 for row in results) > 1
+    return [_text(row, turn, in_columns=is_table) for row in (*head, *body)]
 
 
 def _text(row: Row, turn: int, in_columns: bool = False) -> Text:
@@ -70,7 +85,7 @@ def _is_one_body(rows: list[Row]) -> bool:
 
 
 def _begins_row(row: Row, first: Row, columns: Columns) -> bool:
-    """The first row of results may have wrapped text that begins above its numbers."""
+    """Whether a line is wrapped text of the first row, which may begin above that row's numbers."""
     if first.follows(row, OVERLAP_PITCH_EM):
         return True
     over_numbers = {columns.under(part) for part, text in zip(first.parts, first.texts, strict=True) if is_number(text)}
@@ -79,7 +94,7 @@ def _begins_row(row: Row, first: Row, columns: Columns) -> bool:
 
 
 def _ends_body(upper: Row, row: Row, columns: Columns) -> bool:
-    """A last row may have few numbers or none, and a last label may be wrapped."""
+    """Whether a line still belongs to the body: a last row with few numbers or none, or a wrapped label."""
     if _CAPTION.match(row.texts[0]) or not row.follows(upper, ROW_PITCH_EM):
         return False
     if len(row.parts) == 1:
@@ -91,10 +106,10 @@ def _ends_body(upper: Row, row: Row, columns: Columns) -> bool:
 
 
 def _is_table(head: list[Row], results: list[Row], columns: Columns) -> bool:
-    """With one column of numbers it takes headings, to tell a table from a list. A lone row may end a long table."""
+    """Whether the rows are a table. One column of numbers needs headings; a lone row may end a long table."""
     if max(sum(map(is_number, row.texts)) for row in results) < 2:
         return any(columns.are_headed_by(row, results[0]) for row in head) and len(results) > 1
-    texts = [text for row in results for text in row.texts]
+    texts = list(chain.from_iterable(row.texts for row in results))
     is_axis = len(results) == 1 and all(map(is_number, texts)) and is_evenly_spaced(texts)
     return not is_axis and (bool(head) or sum(map(is_decimal, texts)) > 1)
 

@@ -1,20 +1,20 @@
 """The rows of a table that has no upright rules."""
 
-from itertools import groupby
+from itertools import chain, groupby
 
 from ter_xl.documents.columns import is_decimal, is_number
 from ter_xl.documents.pdf.aligned.layout import OVERLAP_PITCH_EM, WRAP_PITCH_EM, Columns, Row, cell_of
-from ter_xl.documents.pdf.model import TableCell, Word
+from ter_xl.documents.pdf.model import TableCell, Word, words_of
 from ter_xl.sheets.grid import Area
 
 
 def body_cells(body: list[Row], columns: Columns, first: int) -> list[TableCell]:
-    """`first` is the number of the body's first row."""
+    """The cells of a table's body. `first` is the number of its first row."""
     rows = _rows(body, columns)
     cells = []
     for number, lines in enumerate(rows.values(), first):
         spans: dict[tuple[int, int], list[Word]] = {}
-        for part in (part for row in lines for part in row.parts):
+        for part in chain.from_iterable(row.parts for row in lines):
             left, right = columns.under(part)
             shared = next((span for span in spans if span[0] <= right and left <= span[1]), (left, right))
             spans.setdefault(shared, []).extend(part)
@@ -54,11 +54,17 @@ def _owner(body: list[Row], index: int, columns: Columns, is_centred: bool, is_r
     if owner is None or owner not in within:
         return None
     neighbour = body[index - 1] if owner is upper else body[index + 1]
-    is_close = abs(row.baseline - neighbour.baseline) <= WRAP_PITCH_EM * row.size
-    # A title stands alone in the first column, and begins with a capital.
-    may_be_title = len(row.parts) == 1 and columns.under(row.words)[0] == 0 and row.texts[0][:1].isupper()
-    is_set_closer = upper and lower and lower.baseline - upper.baseline > 2.15 * abs(row.baseline - neighbour.baseline)
-    return owner if is_close and (not may_be_title or (owner is upper and is_set_closer)) else None
+    pitch = abs(row.baseline - neighbour.baseline)
+    if pitch > WRAP_PITCH_EM * row.size:
+        return None
+    # Wrapped text is set closer to its row than a title would be.
+    is_set_closer = owner is upper and lower is not None and lower.baseline - owner.baseline > 2.15 * pitch
+    return owner if is_set_closer or not _may_be_title(row, columns) else None
+
+
+def _may_be_title(row: Row, columns: Columns) -> bool:
+    """Whether a line stands alone in the first column, and begins with a capital."""
+    return len(row.parts) == 1 and columns.under(row.words)[0] == 0 and row.texts[0][:1].isupper()
 
 
 def _is_ruled_off(body: list[Row], results: Row, columns: Columns) -> bool:
@@ -67,7 +73,7 @@ def _is_ruled_off(body: list[Row], results: Row, columns: Columns) -> bool:
 
 
 def _with_merges(cells: list[TableCell], col: int, baselines: dict[int, float], columns: Columns) -> list[TableCell]:
-    """A label for several rows stands in the middle of them. Left there, it would not count for those above it."""
+    """Merges each label of a column over the rows in whose middle it stands, so that it counts for them all."""
     own = {cell.area.top: cell for cell in cells if cell.area.left == col == cell.area.right}
     crossed = {cell.area.top for cell in cells if cell.area.left <= col <= cell.area.right} - set(own)
     if len(own) + len(crossed) == len(baselines):
@@ -80,7 +86,7 @@ def _with_merges(cells: list[TableCell], col: int, baselines: dict[int, float], 
             continue
         # Rules that stop short of this column show the merge.
         if columns.cuts(baselines[band[0]], baselines[band[-1]]) and len(inside) < len(band):
-            merged = [cell_of(Area(band[0], col, band[-1], col), [word for cell in inside for word in cell.words])]
+            merged = [cell_of(Area(band[0], col, band[-1], col), words_of(inside))]
         else:
             merged = _centred(inside, band, baselines)
         cells = [cell for cell in cells if not any(cell is old for old in inside)] + merged

@@ -1,5 +1,7 @@
 """The headings of a table that has no upright rules."""
 
+from itertools import chain
+
 from ter_xl.documents.columns import is_decimal, is_number
 from ter_xl.documents.pdf.aligned.layout import OVERLAP_PITCH_EM, ROW_PITCH_EM, WRAP_PITCH_EM, Columns, Row, cell_of
 from ter_xl.documents.pdf.lines import Line, phrases, text_of
@@ -33,7 +35,7 @@ def heading_count(above: list[Row], first: Row, columns: Columns) -> int:
 
 
 def _is_lone_heading(row: Row, below: Row, columns: Columns) -> bool:
-    """A line with one text is the first line of a heading, or one over several columns; or else the caption."""
+    """Whether a line with one text is a heading, or the first line of one, and not the caption."""
     left, right = columns.under(row.words)
     if left == 0:
         return below.follows(row, OVERLAP_PITCH_EM)
@@ -41,13 +43,13 @@ def _is_lone_heading(row: Row, below: Row, columns: Columns) -> bool:
 
 
 def _is_above_table(row: Row, below: Row, columns: Columns) -> bool:
-    """A rule under this line is the table's top, unless there is another close above it."""
+    """Whether the rule under this line is the table's top. It is not if there is another close above the line."""
     return bool(columns.cuts(row.baseline, below.baseline, 0)) and not columns.have_rule_above(row)
 
 
 def _parts(row: Row, columns: Columns) -> list[Line]:
     parts: list[Line] = []
-    for part in (part for whole in row.parts for part in phrases(whole, _GAP_EM)):
+    for part in chain.from_iterable(phrases(whole, _GAP_EM) for whole in row.parts):
         is_close = parts and part[0].left - parts[-1][-1].right < row.size
         if is_close and columns.under(part)[0] <= columns.under(parts[-1])[1]:
             parts[-1] = parts[-1] + part
@@ -57,7 +59,7 @@ def _parts(row: Row, columns: Columns) -> list[Line]:
 
 
 def add_empty_columns(head: list[Row], columns: Columns) -> None:
-    """A heading with nothing below it is a column too, if the nearest column has a heading of its own."""
+    """Adds a column for each heading with nothing below it, if the nearest column has a heading of its own."""
     for row in reversed(head):
         parts = _parts(row, columns)
         for part in parts:
@@ -67,7 +69,7 @@ def add_empty_columns(head: list[Row], columns: Columns) -> None:
 
 
 def heading_cells(head: list[Row], columns: Columns) -> list[TableCell]:
-    """Lines that stand over the same columns, with no rule between them, are one heading."""
+    """The cells of the headings. Lines over the same columns, with no rule between them, are one heading."""
     stacks: list[tuple[Area, list[Word]]] = []
     for index, row in enumerate(head):
         for part in _parts(row, columns):
@@ -78,6 +80,11 @@ def heading_cells(head: list[Row], columns: Columns) -> list[TableCell]:
             else:
                 number = max((area.bottom + 1 for area, _ in above), default=0)
                 stacks.append((Area(number, left, number, right), list(part)))
+    return _reaching_down(stacks)
+
+
+def _reaching_down(stacks: list[tuple[Area, list[Word]]]) -> list[TableCell]:
+    """Makes a cell of each heading, which reaches down to the next heading below it, or to the body."""
     end = max((area.bottom + 1 for area, _ in stacks), default=0)
     cells = []
     for area, words in stacks:
@@ -88,14 +95,14 @@ def heading_cells(head: list[Row], columns: Columns) -> list[TableCell]:
 
 
 def _goes_on(upper: Area, words: list[Word], lower: Area, row: Row, columns: Columns) -> bool:
-    """A row of column numbers stays a row of its own."""
+    """Whether a line goes on with the heading above it. A row of column numbers stays a row of its own."""
     same_columns = (upper.left, upper.right) == (lower.left, lower.right)
     is_ruled_off = columns.cuts(words[-1].baseline, row.baseline, lower.left)
     return same_columns and not is_ruled_off and not is_number(text_of(words))
 
 
 def _underlined(part: Line, row: Row, columns: Columns) -> tuple[int, int] | None:
-    """A short rule under a heading shows which columns it spans."""
+    """The columns that a heading spans, where a short rule under it shows them."""
     for at, start, end in columns.rules:
         if 0 < at - row.baseline < 1.5 * row.size and start - 1 <= part[0].left and part[-1].right <= end + 1:
             under = [col for col, span in enumerate(columns.spans) if start < sum(span) / 2 < end]
@@ -106,7 +113,7 @@ def _underlined(part: Line, row: Row, columns: Columns) -> tuple[int, int] | Non
 
 
 def _spanned(part: Line, lower: list[Row], columns: Columns) -> tuple[int, int]:
-    """A heading that is centred between two columns, each with a heading below it, spans both."""
+    """The columns that a heading spans. One that is centred between two, with headings below it, spans both."""
     middle = (part[0].left + part[-1].right) / 2
     left, right = columns.under(part)
     if left < right or not lower:

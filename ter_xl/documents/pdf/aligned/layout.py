@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from ter_xl.documents.columns import has_results, is_decimal, is_number
 from ter_xl.documents.pdf.lines import Line, line_text, phrases, text_of
@@ -29,7 +30,7 @@ class Row:
     def of(cls, words: Line, upright: Sequence[Rule]) -> "Row":
         largest = max(words, key=lambda word: word.size)
         walls = [rule.at for rule in upright if rule.start < largest.baseline - 1 < rule.end]
-        parts = [part for phrase in phrases(words) for part in _tight_parts(phrase, walls)]
+        parts = list(chain.from_iterable(_tight_parts(phrase, walls) for phrase in phrases(words)))
         texts = [line_text(part) for part in parts]
         return cls(words, parts, texts, largest.baseline, largest.size, has_results(texts))
 
@@ -38,7 +39,7 @@ class Row:
 
 
 def _tight_parts(phrase: Line, walls: list[float]) -> list[Line]:
-    """However narrow a gap is, it parts two columns if a rule runs through it, or numbers stand on both sides."""
+    """Cuts a phrase at each narrow gap that has a rule running through it, or numbers on both sides."""
     parts = [[phrase[0]]]
     for word in phrase[1:]:
         before = parts[-1][-1]
@@ -58,8 +59,11 @@ class Columns:
     @classmethod
     def of(cls, rows: Iterable[Row], rules: Sequence[Rule] = ()) -> "Columns":
         columns = cls([], rules)
-        columns.add(part for row in rows for part in row.parts)
+        columns.add_rows(rows)
         return columns
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        self.add(chain.from_iterable(row.parts for row in rows))
 
     def add(self, parts: Iterable[Line]) -> None:
         spans: list[Span] = []
@@ -81,7 +85,7 @@ class Columns:
         return gaps.index(min(gaps)), gaps.index(min(gaps))
 
     def fit(self, row: Row) -> bool:
-        """No text of the row runs across two columns."""
+        """Whether no text of the row runs across two columns."""
         return all(len(self.touched(part)) < 2 for part in row.parts)
 
     def cuts(self, one: float, other: float, col: int | None = None) -> list[float]:
@@ -101,7 +105,7 @@ class Columns:
 
 
 def is_wording(text: str) -> bool:
-    """More than a mark such as N/A."""
+    """Whether a text is more than a mark such as N/A."""
     return sum(map(str.isalpha, text)) > 2
 
 
