@@ -521,3 +521,18 @@ BT | 2402 | 11.0 | 3.2 | 20 | 0.0052 | 1.0
 Total | | | | | 0.0575 | | 1
 """
     assert differences(ter_xl.check(lab(tmp_path, table))) == []
+
+
+def test_rows_named_only_by_their_modulation_are_one_radio_in_each_band(tmp_path):
+    # 100 mW × 1.0 / (4π × 400 cm²) = 0.0199.
+    table = """
+Modulation | Frequency (MHz) | Power (dBm) | Gain (dBi) | Distance (cm) | Power density (mW/cm²)
+GFSK | 902 | 20.0 | 0 | 20 | 0.0199
+GFSK | 928 | 20.0 | 0 | 20 | 0.0199
+GFSK | 2402 | 20.0 | 0 | 20 | 0.0199
+8DPSK | 2480 | 20.0 | 0 | 20 | 0.0199
+"""
+    result = ter_xl.convert(lab(tmp_path, table), save=False)
+    assert result.estimates["transmitter"].tolist() == ["Radio 902-928 MHz"] * 2 + ["Radio 2.4 GHz"] * 2
+    # The table does not say whether the two transmit together.
+    assert serious(result)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import chain
 
+from ter_xl.labs.converting.matching import band_names
 from ter_xl.labs.far_field import roles
 from ter_xl.labs.far_field.columns import Column
 from ter_xl.labs.far_field.inputs import Inputs
@@ -30,7 +31,8 @@ from ter_xl.sheets.units import NUMERIC, V_M, W_KG
 _MOST_ROWS, _MOST_COLUMNS = 400, 40
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d{1,2}")
 _RESULTS = (*roles.EXPOSURES, LIMIT, roles.RATIO, roles.REACH)
-_WLAN_5_GHZ_FROM_MHZ, _WLAN_6_GHZ_FROM_MHZ = 4900, 5925
+# The unlicensed bands that have a name of their own, with their ends in MHz.
+_NAMED_BANDS = {"2.4 GHz": (2400, 2500), "5 GHz": (4900, 5925), "6 GHz": (5925, 7125)}
 
 
 def read_sentences(reading: Reading) -> list[FarFieldTable]:
@@ -222,11 +224,11 @@ def _label_role(raw: RawTable, col: int, stands_before_numbers: bool) -> str:
 def _rows(table: FarFieldTable, kept: list[Line], labels: dict[int, str], file: LabFile) -> list[Row]:
     raw = table.raw
     context = Context(raw, file, [])
-    frequencies = next(iter(Inputs(table, file).frequencies()), None)
+    bands = _bands(Inputs(table, file))
     antennas = [c.col for c in table.having(LABEL) if meaning(c.heading, "scans") in ("antenna", "band")]
     by_line = {id(line): (named, part) for line, named, part in labelled_rows(raw, [*labels, *antennas])}
     rows = []
-    for number, line in enumerate(kept):
+    for line, band in zip(kept, bands, strict=True):
         named, part = by_line.get(id(line), ({}, ""))
         said = {
             role: [named[c].text for c in labels if labels[c] == role and c in named] for role in set(labels.values())
@@ -235,23 +237,33 @@ def _rows(table: FarFieldTable, kept: list[Line], labels: dict[int, str], file: 
         names += [f"{raw.headings(col)[-1].text} {named[col].text}" for col in antennas if col in named]
         if says(part, "radio") and not any(says(name, "radio") for name in names):
             names.insert(0, part)
-        mhz = frequencies.value(number) if frequencies and frequencies.standing is Standing.PLAIN else None
         words = " ".join([part, *(item.text for item in named.values())])
         where = context.where(next(iter(said.get(POSITION, [])), ""), [*said.get(CONDITION, []), part], None, None)
-        rows.append(Row(line, " ".join(names), _transmitter(names, mhz), next(iter(names), ""), where, words))
+        rows.append(Row(line, " ".join(names), _transmitter(names, band), next(iter(names), ""), where, words))
     return rows
 
 
-def _transmitter(names: list[str], mhz: float | None) -> str:
-    """The modulations of one radio in one band are one transmitter."""
+def _bands(inputs: Inputs) -> list[str]:
+    """The name of each row's band. It is blank where the table does not plainly give the frequency."""
+    frequencies = next(iter(inputs.frequencies()), None)
+    if frequencies is None or frequencies.standing is not Standing.PLAIN:
+        return [""] * inputs.count
+    each_mhz = [frequencies.value(row) or 0.0 for row in range(inputs.count)]
+    others = band_names(mhz for mhz in each_mhz if mhz and not _named_band(mhz))
+    return [_named_band(mhz) or others.get(mhz, "") for mhz in each_mhz]
+
+
+def _named_band(mhz: float) -> str:
+    return next((name for name, (low_mhz, high_mhz) in _NAMED_BANDS.items() if low_mhz <= mhz <= high_mhz), "")
+
+
+def _transmitter(names: list[str], band: str) -> str:
+    """The transmitter that a row's labels name. The modulations of one radio in one band are one transmitter."""
     label = " ".join(names)
     kept = [name for name in names if not WORDS["modulation"].match(plain(name))]
     if len(kept) < len(names) and all(says(name, "antenna") for name in kept):
-        band = "" if not mhz else "6" if mhz > _WLAN_6_GHZ_FROM_MHZ else "5" if mhz > _WLAN_5_GHZ_FROM_MHZ else "2.4"
-        is_wlan = family(label) == "wlan"
-        kept.insert(
-            0, f"WLAN {band} GHz" if is_wlan and band else label if is_wlan or not band else f"Radio {band} GHz"
-        )
+        radio = "WLAN" if family(label) == "wlan" else "Radio"
+        kept.insert(0, f"{radio} {band}" if band else label)
     return tidy(" ".join(kept).replace(" + ", " & ").replace("+", " Plus"))
 
 
