@@ -536,3 +536,15 @@ GFSK | 2402 | 20.0 | 0 | 20 | 0.0199
     assert result.estimates["transmitter"].tolist() == ["Radio 902-928 MHz"] * 2 + ["Radio 2.4 GHz"] * 2
     # The table does not say whether the two transmit together.
     assert serious(result)
+
+
+def test_an_assumed_distance_is_told_once_whichever_row_is_the_first_to_need_it(tmp_path):
+    # √(100 mW / 4π) = 2.82 cm, and √(10 mW / 4π) = 0.89 cm.
+    table = """
+Mode | Frequency (MHz) | Power (dBm) | Gain (dBi) | Limit (mW/cm²) | Safe distance (cm)
+NFC | - | 10.0 | 0 | 1.0 | 0.89
+WLAN | 2437 | 20.0 | 0 | 1.0 | 2.82
+BT | 2402 | 10.0 | 0 | 1.0 | 0.89
+"""
+    messages = ter_xl.convert(lab(tmp_path, table), save=False).problems["message"]
+    assert sum("names no distance of use, so 20 cm is taken" in message for message in messages) == 1

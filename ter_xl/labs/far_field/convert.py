@@ -137,7 +137,7 @@ def _estimate(result: Conversion, table: FarFieldTable, given: Given, row: int) 
     if not power or not frequency:
         return {}
     if not mm and is_far:
-        mm = _safe_distance_mm(result, table, row)
+        mm = _safe_distance_mm(result, table)
     if not mm and method != ter.ONE_MW:
         return {}
     separation_mm = round(mm or 0.0, 9)
@@ -160,13 +160,14 @@ def _near_condition(table: FarFieldTable, row: int) -> str:
     return "Body" if not condition or (is_held_to_1_g and tissue(condition).mass_g != 1) else condition
 
 
-def _safe_distance_mm(result: Conversion, table: FarFieldTable, row: int) -> float:
+def _safe_distance_mm(result: Conversion, table: FarFieldTable) -> float:
     """The distance for a table that names none: the farthest safe distance that it prints, and 20 cm at least."""
     reaches = chain.from_iterable(column.printed() for column in table.having(roles.REACH))
     mm = max([far_field.NEAREST_MM, *(printed.amount.high for printed in reaches if printed)])
-    if not row:
-        message = f"The table names no distance of use, so {mm / 10:g} cm is taken. Check it on the Estimates sheet."
-        result.problems.append(Code.ASSUMED.at(table.raw.source, message))
+    message = f"The table names no distance of use, so {mm / 10:g} cm is taken. Check it on the Estimates sheet."
+    warning = Code.ASSUMED.at(table.raw.source, message)
+    if warning not in result.problems:
+        result.problems.append(warning)
     return mm
 
 
