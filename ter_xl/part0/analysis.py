@@ -24,7 +24,7 @@ _TARGETS = (
 
 
 def characterize(book: Book, folder: Path) -> Characterization:
-    """Field files are found from `folder`. Raises UnusableError with every problem if there is an error."""
+    """Computes a Part 0 workbook, whose field files are found from `folder`. An error raises UnusableError."""
     problems: list[Problem] = []
     inputs = read_part0(book, problems)
     found = beams.gather_beams(inputs.beams, folder)
@@ -95,7 +95,7 @@ def _sar_limits(inputs: Part0Inputs, problems: list[Problem]) -> list[SarLimit]:
 
 
 def _mass_g(inputs: Part0Inputs, row: SarRow, problems: list[Problem]) -> int:
-    """A mass in the heading outranks the condition's words, and a conflict takes the stricter target."""
+    """A row's averaging mass. One in the heading outranks the condition's, and a conflict takes the stricter."""
     device, (heading, masses_g) = inputs.device, inputs.sar_heading
     usual, quantity = device.sar_quantity(row.condition), device.sar_quantity(row.condition, masses_g)
     if quantity is not usual and device.limit(quantity, device.body_part(row.condition)) is None:

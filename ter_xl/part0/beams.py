@@ -1,6 +1,7 @@
 """The power limit of each beam and pair, the housing deltas, and the surface ratios."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,8 @@ from ter_xl.template.planes import NEAREST_PLANE_MM
 BeamKey = tuple[str, str, frozenset[str]]
 # Channel, surface, distance in mm.
 PlaneKey = tuple[str, str, float]
+# Band, module, polarization: what a housing delta holds for.
+Group = tuple[str, str, str]
 
 
 class Sample(NamedTuple):
@@ -34,6 +37,10 @@ class Delta(NamedTuple):
     polarization: str
     delta_db: float
 
+    @property
+    def group(self) -> Group:
+        return key(self.row.band), key(self.row.module), key(self.polarization)
+
 
 @dataclass
 class Beam:
@@ -41,6 +48,10 @@ class Beam:
     polarization: str = ""
     samples: list[Sample] = field(default_factory=list)
     files: dict[PlaneKey, BeamRow] = field(default_factory=dict)
+
+    @property
+    def is_pair(self) -> bool:
+        return len(_key(self.first, self.first.beam, self.first.paired_beam)[2]) == 2
 
 
 class BeamLimit(NamedTuple):
@@ -72,7 +83,24 @@ def _plane(row: BeamRow) -> PlaneKey:
 
 
 def gather_beams(rows: list[BeamRow], folder: Path) -> dict[BeamKey, Beam]:
-    """Problems are reported on their rows."""
+    """Each beam and each pair, with its power densities. Problems are reported on their rows."""
+    beams = _typed_beams(rows)
+    for beam in beams.values():
+        if not beam.is_pair:
+            _add_densities_of_files(beam, folder)
+        elif two := _members(beam.first, beams):
+            _sweep_pair(beam, *two, folder)
+    for beam in beams.values():
+        if beam.is_pair and beam.samples and (two := _members(beam.first, beams)):
+            _compare_with_members(beam, *two)
+    # After another fault, a pair without a value may only be its echo.
+    if not any(row.row.bad for row in rows):
+        for row in rows:
+            _require_density(row, beams[_key(row, row.beam, row.paired_beam)])
+    return beams
+
+
+def _typed_beams(rows: list[BeamRow]) -> dict[BeamKey, Beam]:
     beams: dict[BeamKey, Beam] = {}
     for row in rows:
         beam = beams.setdefault(_key(row, row.beam, row.paired_beam), Beam(row))
@@ -81,29 +109,26 @@ def gather_beams(rows: list[BeamRow], folder: Path) -> dict[BeamKey, Beam]:
         # A field file, and with it the polarization, is that of the row's own beam.
         if row.field_file or not row.paired_beam:
             _describe(beams.setdefault(_key(row, row.beam), Beam(row._replace(paired_beam=""))), row)
-    for (_, _, members), beam in beams.items():
-        if len(members) == 1:
-            for row in beam.files.values():
-                if fields := _load(row, folder):
-                    beam.samples.append(Sample(row, sweep.density_w_m2(fields)))
-        elif two := _members(beam.first, beams):
-            _sweep_pair(beam, *two, folder)
-    for (_, _, members), beam in beams.items():
-        if len(members) == 2 and beam.samples and (two := _members(beam.first, beams)):
-            _compare_with_members(beam, *two)
-    # After another fault, a pair without a value may only be its echo.
-    for row in [] if any(row.row.bad for row in rows) else rows:
-        samples = beams[_key(row, row.beam, row.paired_beam)].samples
-        swept = any(
-            not sample.typed and (_plane(sample.row) == _plane(row) or not (row.channel or row.surface))
-            for sample in samples
-        )
-        if row.paired_beam and not (row.simulated_w_m2 or swept):
-            message = (
-                "This pair has no simulated PD. Type it, or give both beams a field file for this channel and surface."
-            )
-            row.row.report(Code.BLANK_CELL, sheets.SIMULATED, message)
     return beams
+
+
+def _add_densities_of_files(beam: Beam, folder: Path) -> None:
+    for row in beam.files.values():
+        if fields := _load(row, folder):
+            beam.samples.append(Sample(row, sweep.density_w_m2(fields)))
+
+
+def _require_density(row: BeamRow, pair: Beam) -> None:
+    """Reports a pair's row that has no typed density, and whose plane was not swept."""
+    if not row.paired_beam or row.simulated_w_m2:
+        return
+    swept = {_plane(sample.row) for sample in pair.samples if not sample.typed}
+    names_plane = row.channel or row.surface
+    if not swept or (names_plane and _plane(row) not in swept):
+        message = (
+            "This pair has no simulated PD. Type it, or give both beams a field file for this channel and surface."
+        )
+        row.row.report(Code.BLANK_CELL, sheets.SIMULATED, message)
 
 
 def _describe(beam: Beam, row: BeamRow) -> None:
@@ -169,7 +194,7 @@ def _sweep_pair(pair: Beam, a: Beam, b: Beam, folder: Path) -> None:
 
 
 def _compare_with_members(pair: Beam, a: Beam, b: Beam) -> None:
-    """At its worst phase a pair is at least as high as either beam, so a lower one lacks a channel or surface."""
+    """Reports a pair that is lower than one of its beams. At its worst phase it cannot be, so it lacks a plane."""
     highest = max([*a.samples, *b.samples], key=lambda sample: sample.density_w_m2, default=None)
     if highest and highest.density_w_m2 > 1.01 * max(sample.density_w_m2 for sample in pair.samples):
         swept = not any(sample.typed for sample in pair.samples)
@@ -194,93 +219,110 @@ def housing_deltas(rows: list[HousingRow], beams: dict[BeamKey, Beam], problems:
     return deltas
 
 
-def delta_groups(deltas: list[Delta]) -> dict[tuple[str, str, str], list[Delta]]:
-    """By band, module and polarization."""
+def delta_groups(deltas: list[Delta]) -> dict[Group, list[Delta]]:
+    """The deltas by band, module and polarization."""
     groups = defaultdict(list)
     for delta in deltas:
-        groups[key(delta.row.band), key(delta.row.module), key(delta.polarization)].append(delta)
+        groups[delta.group].append(delta)
     return groups
 
 
 def beam_limits(
     inputs: Part0Inputs, beams: dict[BeamKey, Beam], deltas: list[Delta], problems: list[Problem]
 ) -> list[BeamLimit]:
+    """The power limit of each beam and pair that has all its inputs."""
     if not beams:
         return []
     user = inputs.beams[0].row.source(sheets.BEAM)
-    target, power, txagc = (
-        inputs.setting(s, user, problems) for s in (sheets.PD_TARGET, sheets.SIMULATION_POWER, sheets.TXAGC)
-    )
+    settings = sheets.PD_TARGET, sheets.SIMULATION_POWER, sheets.TXAGC
+    target, power, txagc = (inputs.setting(setting, user, problems) for setting in settings)
     lowest = {group: min(found, key=lambda delta: delta.delta_db) for group, found in delta_groups(deltas).items()}
-    lacking: dict[tuple[str, str, str], list[Beam]] = defaultdict(list)
     limits = []
-    for (band, module, members), beam in beams.items():
-        groups = [
-            (band, module, key(one.polarization))
-            for name in members
-            if (one := beams.get((band, module, frozenset([name]))))
-        ]
-        if len(members) == 1 and groups[0] not in lowest:
-            lacking[groups[0]].append(beam)
-        worst = max(beam.samples, key=lambda sample: sample.density_w_m2, default=None)
-        if worst and worst.density_w_m2 < 1e-9:
-            worst.row.row.report(
-                Code.BAD_VALUE,
-                sheets.SIMULATED,
-                "This beam's simulated PD is 0 everywhere, which gives no limit. Check it.",
-            )
-        elif worst and target and power and txagc and groups and all(group in lowest for group in groups):
-            own = [lowest[group] for group in sorted(set(groups))]
+    for beam_key, beam in beams.items():
+        worst, own = _worst_sample(beam), _deltas_of(beam_key, beams, lowest)
+        if worst and own and target and power and txagc:
             delta_min_db = min(delta.delta_db for delta in own)
             correction_db, case = rules.housing_correction_db(delta_min_db, txagc.value)
             simulated_dbm = rules.power_at_target_dbm(power.value, target.value, worst.density_w_m2)
             limits.append(BeamLimit(beam, worst, simulated_dbm, own, delta_min_db, case, correction_db))
+    problems += _lacking_deltas(beams, lowest)
+    return limits
+
+
+def _worst_sample(beam: Beam) -> Sample | None:
+    """The highest power density. If that is 0 it gives no limit, which is reported."""
+    worst = max(beam.samples, key=lambda sample: sample.density_w_m2, default=None)
+    if worst and worst.density_w_m2 < 1e-9:
+        message = "This beam's simulated PD is 0 everywhere, which gives no limit. Check it."
+        worst.row.row.report(Code.BAD_VALUE, sheets.SIMULATED, message)
+        return None
+    return worst
+
+
+def _deltas_of(beam_key: BeamKey, beams: dict[BeamKey, Beam], lowest: dict[Group, Delta]) -> list[Delta]:
+    """The Δmin of each polarization of a beam or a pair. There are none unless each polarization has one."""
+    band, module, names = beam_key
+    members = (beams.get((band, module, frozenset([name]))) for name in names)
+    groups = sorted({(band, module, key(member.polarization)) for member in members if member})
+    return [lowest[group] for group in groups] if lowest.keys() >= set(groups) else []
+
+
+def _lacking_deltas(beams: dict[BeamKey, Beam], lowest: dict[Group, Delta]) -> Iterator[Problem]:
+    lacking: dict[Group, list[Beam]] = defaultdict(list)
+    for (band, module, _), beam in beams.items():
+        group = band, module, key(beam.polarization)
+        if not beam.is_pair and group not in lowest:
+            lacking[group].append(beam)
     for found in lacking.values():
         first = found[0].first
         message = (
             f"No housing delta for {_where(first)}, polarization {found[0].polarization or 'not given'} "
             f"(beam {listing(beam.first.beam for beam in found)}). Add a row to the Housing sheet."
         )
-        problems.append(Code.HOUSING_DELTA.at(first.row.source(sheets.BEAM), message))
-    return limits
+        yield Code.HOUSING_DELTA.at(first.row.source(sheets.BEAM), message)
 
 
 def surface_ratios(beams: dict[BeamKey, Beam], problems: list[Problem]) -> list[SurfaceRatio]:
-    """The highest, over beams and channels, of PD there over PD on that beam's worst surface at 2 mm."""
+    """For each band, surface and distance: the highest ratio of any beam and channel."""
     highest: dict[tuple[str, str, float], SurfaceRatio] = {}
-    planes: dict[BeamKey, set[tuple[str, str, float]]] = defaultdict(set)
+    simulated: dict[tuple[str, str, float], set[BeamKey]] = defaultdict(set)
     for beam_key, beam in beams.items():
-        worst_w_m2: dict[str, float] = defaultdict(float)
-        for row, density_w_m2, *_ in beam.samples:
-            if row.distance_mm <= NEAREST_PLANE_MM:
-                worst_w_m2[key(row.channel)] = max(worst_w_m2[key(row.channel)], density_w_m2)
-        if beam.samples and not worst_w_m2:
-            beam.first.row.report(
-                Code.BLANK_CELL, sheets.PLANE, f"Beam {beam.first.beam} has no simulation at 2 mm. Add it."
-            )
-        for sample in beam.samples if worst_w_m2 else ():
-            row = sample.row
-            if row.surface and key(row.channel) not in worst_w_m2:
-                row.row.report(
-                    Code.BLANK_CELL,
-                    sheets.CHANNEL,
-                    f"Beam {row.beam} has no simulation at 2 mm on this channel. Add it.",
-                )
-            elif row.surface and (reference := worst_w_m2[key(row.channel)]):
-                plane = key(row.band), position_key(row.surface), row.distance_mm
-                planes[beam_key].add(plane)
-                if plane not in highest or sample.density_w_m2 / reference > highest[plane].ratio:
-                    highest[plane] = SurfaceRatio(sample, sample.density_w_m2 / reference)
-    for plane, found in highest.items():
-        if absent := [
-            "+".join(filter(None, (b.first.beam, b.first.paired_beam)))
-            for k, b in beams.items()
-            if k[0] == plane[0] and plane not in planes[k]
-        ]:
+        for found in _ratios_of(beam):
             row = found.sample.row
-            message = (
-                f"The ratio of {row.band}, {row.surface} at {row.distance_mm:g} mm leaves out beam {listing(absent)}, "
-                "not simulated there. Add the rows if that plane is relevant to them."
-            )
-            problems.append(Code.DOUBTFUL.at(row.row.source(sheets.SURFACE), message))
+            plane = key(row.band), position_key(row.surface), row.distance_mm
+            simulated[plane].add(beam_key)
+            if plane not in highest or found.ratio > highest[plane].ratio:
+                highest[plane] = found
+    for plane, found in highest.items():
+        of_band = (beam_key for beam_key in beams if beam_key[0] == plane[0])
+        if absent := [beams[beam_key] for beam_key in of_band if beam_key not in simulated[plane]]:
+            problems.append(_left_out(found.sample.row, absent))
     return list(highest.values())
+
+
+def _ratios_of(beam: Beam) -> Iterator[SurfaceRatio]:
+    """Each PD of a beam over that on its worst surface at 2 mm, on the same channel."""
+    worst_w_m2: dict[str, float] = defaultdict(float)
+    for row, density_w_m2, *_ in beam.samples:
+        if row.distance_mm <= NEAREST_PLANE_MM:
+            worst_w_m2[key(row.channel)] = max(worst_w_m2[key(row.channel)], density_w_m2)
+    if beam.samples and not worst_w_m2:
+        message = f"Beam {beam.first.beam} has no simulation at 2 mm. Add it."
+        beam.first.row.report(Code.BLANK_CELL, sheets.PLANE, message)
+        return
+    for sample in (sample for sample in beam.samples if sample.row.surface):
+        reference_w_m2 = worst_w_m2.get(key(sample.row.channel))
+        if reference_w_m2 is None:
+            message = f"Beam {sample.row.beam} has no simulation at 2 mm on this channel. Add it."
+            sample.row.row.report(Code.BLANK_CELL, sheets.CHANNEL, message)
+        elif reference_w_m2:
+            yield SurfaceRatio(sample, sample.density_w_m2 / reference_w_m2)
+
+
+def _left_out(row: BeamRow, absent: list[Beam]) -> Problem:
+    names = listing("+".join(filter(None, (beam.first.beam, beam.first.paired_beam))) for beam in absent)
+    message = (
+        f"The ratio of {row.band}, {row.surface} at {row.distance_mm:g} mm leaves out beam {names}, "
+        "not simulated there. Add the rows if that plane is relevant to them."
+    )
+    return Code.DOUBTFUL.at(row.row.source(sheets.SURFACE), message)

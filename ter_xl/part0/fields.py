@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,7 +54,7 @@ def read_fields(path: Path) -> Fields:
             raise FieldError(f'Its data row {finite.argmin() + 1} has no number under "{headings[name]}". Fill it in.')
         return values
 
-    wanted = ["x", "y", *(f"{component}{part}" for component in COMPONENTS for part in ("re", "im"))]
+    wanted = ["x", "y", *(f"{component}{part}" for component, part in product(COMPONENTS, ("re", "im")))]
     if lacking := [name for name in wanted if name not in headings]:
         names = [f"{name} (mm)" if len(name) == 1 else f"{name[:2].title()} {name[2:]}" for name in lacking]
         raise FieldError(f"It lacks the columns {listing(names, 14)}. Add them.")
@@ -68,7 +69,7 @@ def read_fields(path: Path) -> Fields:
 
 
 def _column_key(heading: str) -> str:
-    """'Ex re', 'Re(Ex)' and 'Ex_real (V/m)' are all 'exre'."""
+    """One spelling for a heading: 'Ex re', 'Re(Ex)' and 'Ex_real (V/m)' are all 'exre'."""
     text = re.sub(r"[^a-z]", "", re.sub(r"[(\[ _][va]/m[)\]]?$", "", plain(split_unit(heading)[0])))
     match = re.fullmatch(r"([eh][xyz])(re|im)(?:al|ag|aginary)?|(re|im)(?:al|ag|aginary)?([eh][xyz])", text)
     return f"{match[1] or match[4]}{match[2] or match[3]}" if match else text

@@ -1,6 +1,8 @@
 """Tells the final check which numbers a characterization used, and weighs those that are left over."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ter_xl.names import key
 from ter_xl.part0 import sheets
@@ -16,45 +18,58 @@ from ter_xl.template.unread import named_alike
 
 
 def account_for_all(result: Characterization) -> list[Problem]:
-    inputs = result.inputs
-    taken = {_group(delta) for limit in result.beam_limits for delta in limit.deltas}
-    unused = [delta for delta in result.deltas if inputs.beams and _group(delta) not in taken]
-    harmless = [delta for delta in unused if not _could_lower(delta, result)]
-    used = numbers_in(
-        [
-            [design.row for limit in result.sar_limits for design in limit.designs],
-            [row.simulated_w_m2 for row in inputs.beams],
-            [delta.row for delta in result.deltas if delta not in unused or delta in harmless],
-            inputs.budget,
-            inputs.checks,
-        ]
-    )
+    """The problems of the numbers that were typed and not used."""
     if any(problem.severity == "error" for problem in result.problems):
         return []
-    found = account(inputs.tables, used, result.problems, {delta.row.source: _unused(delta) for delta in unused})
-    problems = [*found.problems, *(Code.DOUBTFUL.at(delta.row.source, _unused(delta)) for delta in harmless)]
+    unused = _unused_deltas(result)
+    harmless = [delta for delta in unused if not _could_lower(delta, result)]
+    accounted = [delta for delta in result.deltas if delta not in unused or delta in harmless]
+    reasons = {delta.row.source: _unused(delta) for delta in unused}
+    found = account(result.inputs.tables, numbers_in(_used(result, accounted)), result.problems, reasons)
+    return [
+        *found.problems,
+        *(Code.DOUBTFUL.at(delta.row.source, _unused(delta)) for delta in harmless),
+        *_higher_columns(result, found.columns),
+        *_copied_sheets(result),
+    ]
+
+
+def _unused_deltas(result: Characterization) -> list[Delta]:
+    taken = {delta.group for delta in chain.from_iterable(limit.deltas for limit in result.beam_limits)}
+    return [delta for delta in result.deltas if delta.group not in taken] if result.inputs.beams else []
+
+
+def _used(result: Characterization, deltas: list[Delta]) -> list[object]:
+    """The records whose numbers are accounted for."""
+    inputs = result.inputs
+    designs = chain.from_iterable(limit.designs for limit in result.sar_limits)
+    return [
+        [design.row for design in designs],
+        [row.simulated_w_m2 for row in inputs.beams],
+        [delta.row for delta in deltas],
+        inputs.budget,
+        inputs.checks,
+    ]
+
+
+def _higher_columns(result: Characterization, columns: Iterable[UnreadColumn]) -> Iterator[Problem]:
     highest = _highest_by_row(result)
-    for column in found.columns:
+    for column in columns:
         if _is_higher(column, highest):
             message = f"{column.cause()} Some are higher than those that count. {column.remedy()}"
-            problems.append(Code.UNREAD_VALUES.at(column.source, message))
-    for sheet, grid in inputs.copies:
-        code = (
-            Code.UNREAD_VALUES
-            if sheet in (sheets.SAR, sheets.BEAMS, sheets.HOUSING, sheets.SYSTEM_CHECK)
-            else Code.DOUBTFUL
-        )
-        if named_alike(grid, sheet) or code is Code.UNREAD_VALUES:
+            yield Code.UNREAD_VALUES.at(column.source, message)
+
+
+def _copied_sheets(result: Characterization) -> Iterator[Problem]:
+    for sheet, grid in result.inputs.copies:
+        may_change_result = sheet in (sheets.SAR, sheets.BEAMS, sheets.HOUSING, sheets.SYSTEM_CHECK)
+        if may_change_result or named_alike(grid, sheet):
             message = (
                 f'Only the sheet {sheet.name} is read, not "{grid.name}". Move the rows that should count, and '
                 "delete the sheet or change its headings."
             )
-            problems.append(code.at(grid.source(next(iter(grid.filled)), 0), message))
-    return problems
-
-
-def _group(delta: Delta) -> tuple[str, str, str]:
-    return key(delta.row.band), key(delta.row.module), key(delta.polarization)
+            code = Code.UNREAD_VALUES if may_change_result else Code.DOUBTFUL
+            yield code.at(grid.source(next(iter(grid.filled)), 0), message)
 
 
 def _unused(delta: Delta) -> str:

@@ -120,7 +120,7 @@ def read_part0(book: Book, problems: list[Problem]) -> Part0Inputs:
 
 
 def _labelled(table: Table, labels: Sequence[Field], data: Sequence[Field]) -> Iterator[tuple[Row, list[str]]]:
-    """Blank labels repeat those above, up to the first that is typed anew: the rest belong to that one."""
+    """Each row that has data, with its labels. Blank ones repeat those above, up to the first that is typed anew."""
     above = [""] * len(labels)
     for row in table.rows():
         repeating = True

@@ -1,9 +1,11 @@
 """The tables of a characterization, with their formulas."""
 
+from itertools import chain
+
 from ter_xl.part0 import sheets
 from ter_xl.part0.analysis import SAR_TARGETS
-from ter_xl.part0.beams import BeamLimit, delta_groups
-from ter_xl.part0.result import Characterization
+from ter_xl.part0.beams import Beam, BeamLimit, Sample, delta_groups
+from ter_xl.part0.result import Characterization, Design, SarLimit
 from ter_xl.report import model
 from ter_xl.report.limits import LimitCells
 from ter_xl.report.live import follow, formula, given, literal, typed_decimals
@@ -24,6 +26,16 @@ from ter_xl.report.model import (
 from ter_xl.rules import characterization as rules
 from ter_xl.rules.rounding import NOISE
 from ter_xl.template.ter import POWER_DENSITY
+
+_BURST = "Design power, burst (dBm)"
+_DESIGN_HEADINGS = (
+    *("Band", "Antenna", "DSI", "Condition", "Reported SAR (W/kg)", "At power (dBm)", "Target (W/kg)"),
+    *("Duty cycle (%)", _BURST, "Design power, frame average (dBm)"),
+)
+_LIMIT_HEADINGS = (
+    *("Band", "Antenna", "DSI", "Deciding condition"),
+    *("Lowest design power (dBm)", "Max power (dBm)", "Power limit, burst (dBm)"),
+)
 
 
 def _result(holds: bool, test: Formula) -> Cell:
@@ -46,60 +58,55 @@ def target_table(result: Characterization, limits: LimitCells) -> Table:
     return simple_table("Design targets against the limits", headings, rows)
 
 
+def _chosen_if(is_chosen: bool) -> int:
+    return CHOSEN if is_chosen else 0
+
+
 def sar_tables(result: Characterization) -> list[Table]:
-    numbers = result.inputs.device.numbers
+    """The table of the design powers, and that of the limits that follow from them."""
     design_rows, limit_rows = [], []
     for limit in result.sar_limits:
-        first = limit.deciding.row
-        bursts, maxima, deciding = [], [], []
-        for row, mass_g, burst_dbm, frame_dbm in limit.designs:
-            marks = CHOSEN * (burst_dbm <= limit.deciding.burst_dbm + NOISE)
-            reported, power, target = (
-                given(row.reported_w_kg),
-                given(row.power_dbm, 2),
-                given(numbers[SAR_TARGETS[mass_g]], 2),
-            )
-            duty = given(row.duty_percent, 1) if row.duty_percent else Cell(100.0, decimals=1)
-            burst = Cell(burst_dbm, TOTAL, formula("{0}+10*LOG10({1}/{2})", power, target, reported), 2, marks)
-            frame = Cell(frame_dbm, TOTAL, formula("{0}+10*LOG10({1}/100)", burst, duty), 2)
-            names = (
-                label(first.band),
-                label(first.antenna),
-                Cell(first.dsi),
-                label(row.condition, marks=marks),
-            )
-            design_rows.append([*names, reported, power, target, duty, burst, frame])
-            bursts.append(burst)
-            maxima += [follow(row.max_power_dbm)] if row.max_power_dbm else []
-            deciding += [row.condition] if marks else []
-        design = Cell(limit.deciding.burst_dbm, NUMBER, formula("MIN({0})", bursts), 2)
-        most = Cell(limit.max_power_dbm, NUMBER, formula("MIN({0})", maxima) if maxima else None, 2)
-        final = Cell(limit.limit_dbm, TOTAL, formula("MIN({0})", [design, most] if maxima else [design]), 2)
-        for cell in (design, most):
-            cell.marks = CHOSEN * (isinstance(cell.value, float) and cell.value <= limit.limit_dbm + NOISE)
-        condition = label(", ".join(dict.fromkeys(deciding)), marks=CHOSEN)
-        limit_rows.append([label(first.band), label(first.antenna), Cell(first.dsi), condition, design, most, final])
-    designs = (
-        *("Band", "Antenna", "DSI", "Condition", "Reported SAR (W/kg)", "At power (dBm)", "Target (W/kg)"),
-        *("Duty cycle (%)", "Design power, burst (dBm)", "Design power, frame average (dBm)"),
-    )
-    limits = (
-        "Band",
-        "Antenna",
-        "DSI",
-        "Deciding condition",
-        "Lowest design power (dBm)",
-        "Max power (dBm)",
-        "Power limit, burst (dBm)",
-    )
+        rows = [_design_row(result, limit, design) for design in limit.designs]
+        design_rows += rows
+        limit_rows.append(_limit_row(limit, bursts=[row[_DESIGN_HEADINGS.index(_BURST)] for row in rows]))
     return [
-        simple_table("SAR design power of each condition", designs, design_rows, labels=4),
-        simple_table("SAR power limit of each DSI", limits, limit_rows, labels=3),
+        simple_table("SAR design power of each condition", _DESIGN_HEADINGS, design_rows, labels=4),
+        simple_table("SAR power limit of each DSI", _LIMIT_HEADINGS, limit_rows, labels=3),
     ]
 
 
+def _decides(design: Design, limit: SarLimit) -> bool:
+    return design.burst_dbm <= limit.deciding.burst_dbm + NOISE
+
+
+def _state_cells(limit: SarLimit) -> list[Cell]:
+    row = limit.deciding.row
+    return [label(row.band), label(row.antenna), Cell(row.dsi)]
+
+
+def _design_row(result: Characterization, limit: SarLimit, design: Design) -> list[Cell]:
+    row, marks = design.row, _chosen_if(_decides(design, limit))
+    reported, power = given(row.reported_w_kg), given(row.power_dbm, 2)
+    target = given(result.inputs.device.numbers[SAR_TARGETS[design.mass_g]], 2)
+    duty = given(row.duty_percent, 1) if row.duty_percent else Cell(100.0, decimals=1)
+    burst = Cell(design.burst_dbm, TOTAL, formula("{0}+10*LOG10({1}/{2})", power, target, reported), 2, marks)
+    frame = Cell(design.frame_dbm, TOTAL, formula("{0}+10*LOG10({1}/100)", burst, duty), 2)
+    return [*_state_cells(limit), label(row.condition, marks=marks), reported, power, target, duty, burst, frame]
+
+
+def _limit_row(limit: SarLimit, bursts: list[Cell]) -> list[Cell]:
+    maxima = [follow(design.row.max_power_dbm) for design in limit.designs if design.row.max_power_dbm]
+    lowest = Cell(limit.deciding.burst_dbm, NUMBER, formula("MIN({0})", bursts), 2)
+    most = Cell(limit.max_power_dbm, NUMBER, formula("MIN({0})", maxima) if maxima else None, 2)
+    final = Cell(limit.limit_dbm, TOTAL, formula("MIN({0})", [lowest, most] if maxima else [lowest]), 2)
+    for cell in (lowest, most):
+        cell.marks = _chosen_if(isinstance(cell.value, float) and cell.value <= limit.limit_dbm + NOISE)
+    deciding = dict.fromkeys(design.row.condition for design in limit.designs if _decides(design, limit))
+    return [*_state_cells(limit), label(", ".join(deciding), marks=CHOSEN), lowest, most, final]
+
+
 def housing_table(result: Characterization) -> tuple[Table, dict[int, list[Cell]]]:
-    """With the cells of each delta's group, by the id() of the delta."""
+    """The table of the deltas; and the cells of each delta's group, by the id() of the delta."""
     rows, rivals = [], {}
     for deltas in delta_groups(result.deltas).values():
         lowest = min(delta.delta_db for delta in deltas)
@@ -108,7 +115,7 @@ def housing_table(result: Characterization) -> tuple[Table, dict[int, list[Cell]
             row = delta.row
             measured, simulated = given(row.measured_w_m2, 2), given(row.simulated_w_m2, 2)
             live = formula("10*LOG10({0}/{1})", simulated, measured)
-            cells.append(Cell(delta.delta_db, TOTAL, live, 2, CHOSEN * (delta.delta_db <= lowest + NOISE)))
+            cells.append(Cell(delta.delta_db, TOTAL, live, 2, _chosen_if(delta.delta_db <= lowest + NOISE)))
             rivals[id(delta)] = cells
             rows.append(
                 [
@@ -141,28 +148,16 @@ def _beam_row(result: Characterization, limit: BeamLimit, rivals: dict[int, list
     power, target, txagc = (
         follow(numbers[setting]) for setting in (sheets.SIMULATION_POWER, sheets.PD_TARGET, sheets.TXAGC)
     )
-    first, worst = limit.beam.first, limit.worst
-    samples: list[Argument] = [
-        Formula(literal(s.density_w_m2))
-        if s.typed is None
-        else s.typed.source
-        if s.typed.scale == 1
-        else follow(s.typed)
-        for s in limit.beam.samples
-    ]
+    worst = limit.worst
+    samples = [_argument(sample) for sample in limit.beam.samples]
     density = Cell(worst.density_w_m2, NUMBER, formula("MAX({0})", samples), 2)
     simulated = Cell(limit.simulated_limit_dbm, NUMBER, formula("{0}+10*LOG10({1}/{2})", power, target, density), 2)
-    candidates = [cell for delta in limit.deltas for cell in rivals[id(delta)]]
+    candidates = list(chain.from_iterable(rivals[id(delta)] for delta in limit.deltas))
     delta = Cell(limit.delta_min_db, NUMBER, formula("MIN({0})", candidates), 2)
     correction = Cell(limit.correction_db, NUMBER, formula("SIGN({0})*MAX(ABS({0})-{1},0)", delta, txagc), 2)
     return [
-        *(
-            label(first.band),
-            Cell(first.module),
-            Cell(first.beam),
-            Cell(first.paired_beam),
-            Cell(limit.beam.polarization),
-        ),
+        *_beam_cells(limit.beam),
+        Cell(limit.beam.polarization),
         *(Cell(worst.row.channel), Cell(worst.row.surface)),
         Cell(None if worst.phase_deg is None else float(worst.phase_deg), decimals=0),
         *(density, simulated, delta, Cell(limit.case), correction),
@@ -170,48 +165,35 @@ def _beam_row(result: Characterization, limit: BeamLimit, rivals: dict[int, list
     ]
 
 
+def _argument(sample: Sample) -> Argument:
+    """A power density in a formula: its cell if it was typed, or else the number that its fields gave."""
+    if sample.typed is None:
+        return Formula(literal(sample.density_w_m2))
+    return sample.typed.source if sample.typed.scale == 1 else follow(sample.typed)
+
+
+def _beam_cells(beam: Beam) -> list[Cell]:
+    row = beam.first
+    return [label(row.band), Cell(row.module), Cell(row.beam), Cell(row.paired_beam)]
+
+
 def sweep_table(result: Characterization) -> Table | None:
-    rows = [
-        [
-            *(
-                label(first.band),
-                Cell(first.module),
-                Cell(first.beam),
-                Cell(first.paired_beam),
-                Cell(sample.row.channel),
-            ),
-            *(
-                Cell(sample.row.surface),
-                Cell(sample.row.distance_mm, decimals=None),
-                Cell(float(sample.phase_deg), decimals=0),
-            ),
-            Cell(
-                sample.density_w_m2,
-                TOTAL,
-                marks=CHOSEN * (sample.density_w_m2 >= limit.worst.density_w_m2 - NOISE),
-            ),
-        ]
-        for limit in result.beam_limits
-        for first in [limit.beam.first]
-        for sample in limit.beam.samples
-        if sample.phase_deg is not None
-    ]
+    rows = []
+    for limit in result.beam_limits:
+        for row, density_w_m2, _, phase_deg in limit.beam.samples:
+            if phase_deg is not None:
+                plane = Cell(row.channel), Cell(row.surface), Cell(row.distance_mm, decimals=None)
+                density = Cell(density_w_m2, TOTAL, marks=_chosen_if(density_w_m2 >= limit.worst.density_w_m2 - NOISE))
+                rows.append([*_beam_cells(limit.beam), *plane, Cell(float(phase_deg), decimals=0), density])
     headings = (
-        "Band",
-        "Module",
-        "Beam",
-        "Paired beam",
-        "Channel",
-        "Surface",
-        "Distance (mm)",
-        "Worst phase (°)",
-        "PD (W/m²)",
+        *("Band", "Module", "Beam", "Paired beam"),
+        *("Channel", "Surface", "Distance (mm)", "Worst phase (°)", "PD (W/m²)"),
     )
     return simple_table("Beam pairs at their worst phase", headings, rows, labels=4) if rows else None
 
 
 def ratio_table(result: Characterization) -> Table:
-    """The columns of the Power Density sheet. Plain numbers, since a pasted formula would lose its cells."""
+    """The ratios in the columns of the Power Density sheet. They are plain numbers, so that they can be pasted."""
     numbers = result.inputs.device.numbers
     budget = [
         found.value if (found := numbers.get(setting)) else None
