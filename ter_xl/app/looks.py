@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from ter_xl.analysis.pipeline import analyse
@@ -77,7 +78,7 @@ def _likeness(book: Book, template: Template) -> int:
 
     A workbook of ours with a broken heading must show that error, and not be taken for a lab's.
     """
-    named = [(sheet, grid) for grid in book.grids for sheet in template.sheets if sheet.is_named(grid.name)]
+    named = [(sheet, grid) for grid, sheet in product(book.grids, template.sheets) if sheet.is_named(grid.name)]
     headed = [sheet for sheet, grid in named if sheet_by_headings(grid, template) is sheet]
     has_main_sheet = any(sheet in _MAIN_SHEETS for sheet in headed)
     has_nothing_else = len(named) == len(book.grids)

@@ -63,9 +63,10 @@ def clock(time_ns: int) -> str:
 
 
 def regions(state: State, asked: Subject, tab_name: str) -> dict[str, str]:
-    """`asked` may name either workbook of a device. The page shows its working copy."""
-    for own in state.views_for(asked) if asked.name else ():
-        state.follower.look_again(own)
+    """The HTML of each region of the page. `asked` may name either workbook of a device; its working copy is shown."""
+    if asked.name:
+        for own in state.views_for(asked):
+            state.follower.look_again(own)
     names, device = state.names(), state.device_of(asked.name)
     copy = WorkingCopy(asked.name) if asked.old else state.devices.working_copy(device)
     subject = asked._replace(name=copy.name)
@@ -114,17 +115,10 @@ def _older(state: State, subject: Subject, names: list[str]) -> list[str]:
 
 
 def _chosen(state: State, subject: Subject, copy: WorkingCopy, tab_name: str, names: list[str]) -> dict[str, Any]:
-    folder = state.folder
+    """What the templates need to show the chosen file."""
     view = state.follower.current(subject) if copy.is_certain and not copy.is_open_question else None
     # While a file is read again its last tables stay, faded, so that the reader keeps their place.
-    faded = view is None or view.tabs is None
     shown = view or state.follower.latest(subject) or View(None, "error", [])
-    tabs = shown.tabs or []
-    tab = next((tab for tab in tabs if tab.name == tab_name), tabs[0] if tabs else None)
-    on_first_tab = tab is None or tab is tabs[0]
-    problems: list[Problem] = shown.problems if on_first_tab else []
-    saved, own_reading = folder.stamp(subject.name), Subject(subject.name).reading
-    readings = [name for name in names if name.endswith(READING_ENDING) and folder.is_by_product(name)]
     return {
         "kind": shown.kind,
         "is_ours": shown.kind in (TER, PART0),
@@ -132,18 +126,32 @@ def _chosen(state: State, subject: Subject, copy: WorkingCopy, tab_name: str, na
         "verdict": view and _verdict(view),
         "sentence": view and _sentence(view),
         "identity": shown.identity,
+        "written": written.written_from(state.folder, subject.name, view, names) if view and not subject.old else [],
+        "progress": state.follower.progress(subject),
+        "faded": view is None or view.tabs is None,
+        "blank": _is_blank(shown),
+        **_open_tab(shown, tab_name),
+        **_files_beside(state, subject, names),
+    }
+
+
+def _open_tab(view: View, name: str) -> dict[str, Any]:
+    """The tab of this name, or else the first. Only the first lists the problems."""
+    tabs = view.tabs or []
+    tab = next((tab for tab in tabs if tab.name == name), tabs[0] if tabs else None)
+    problems: list[Problem] = view.problems if tab is None or tab is tabs[0] else []
+    return {"tabs": tabs, "tab": tab, "problem_count": len(view.problems), "problems": problems[:_MOST_PROBLEMS]}
+
+
+def _files_beside(state: State, subject: Subject, names: list[str]) -> dict[str, Any]:
+    """When the file was saved, and the letterhead and the reading workbooks in its folder."""
+    saved, own_reading = state.folder.stamp(subject.name), Subject(subject.name).reading
+    readings = [name for name in names if name.endswith(READING_ENDING) and state.folder.is_by_product(name)]
+    return {
         "letterhead": next((name for name in names if name in (LETTERHEAD, LETTERHEAD.capitalize())), ""),
         "saved_ns": saved and saved.modified_ns,
-        "written": written.written_from(folder, subject.name, view, names) if view and not subject.old else [],
         "own_reading": own_reading if own_reading in readings else "",
         "readings": [name for name in readings if name != own_reading],
-        "progress": state.follower.progress(subject),
-        "faded": faded,
-        "blank": _is_blank(shown),
-        "tabs": tabs,
-        "tab": tab,
-        "problem_count": len(shown.problems),
-        "problems": problems[:_MOST_PROBLEMS],
     }
 
 

@@ -3,6 +3,7 @@
 import threading
 import time
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from ter_xl.app.devices import Device, Devices
@@ -95,4 +96,4 @@ class State:
     def _shown(self) -> list[Subject]:
         visits = sorted(self._visits.copy().values(), key=lambda visit: -visit.at_s)
         awake = (visit for visit in visits if visit.subject.name and time.monotonic() - visit.at_s < _SILENT_S)
-        return [subject for own in dict.fromkeys(visit.subject for visit in awake) for subject in self.views_for(own)]
+        return list(chain.from_iterable(map(self.views_for, dict.fromkeys(visit.subject for visit in awake))))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from itertools import product
 from typing import Any, NamedTuple
 
 from ter_xl.changes.matching import pair_up, sum_key
@@ -42,11 +43,12 @@ class Listing(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        details = [f"{side}_{name}" for name in self.details for side in ("old", "new")]
+        details = [f"{side}_{name}" for name, side in product(self.details, ("old", "new"))]
         return [*self.keys, "change", "old", "new", *details]
 
     def row(self, change: Change) -> list[Any]:
-        sides = [entry and entry[name] for name in (self.number, *self.details) for entry in (change.old, change.new)]
+        names = self.number, *self.details
+        sides = [entry and entry[name] for name, entry in product(names, (change.old, change.new))]
         return [*(change.latest.get(name) for name in self.keys), change.kind, *sides]
 
 

@@ -16,39 +16,44 @@ from ter_xl.rules.rounding import shown
 
 
 def perform(wanted: batch.Task, arguments: list[str], jobs: int | None) -> None:
-    """`wanted` has the options, and the output folder in place of a file."""
-    kind, folder = paths.KINDS[wanted.command], wanted.output
-    selection = paths.select(arguments, kind, folder)
+    """Runs a command on each file, and exits. `wanted` has the options, and the output folder in place of a file."""
+    folder = wanted.output
+    selection = paths.select(arguments, paths.KINDS[wanted.command], folder)
     if wanted.letterhead and selection.searched:
         selection.files[:] = [file for file in selection.files if not paths.same_file(file, wanted.letterhead)]
     for skipped in selection.skipped:
         say(f"Skipped {skipped}: it is an output, a backup or a lock file.", None, to_error=True)
+    outcomes = _perform_and_print(_tasks(wanted, selection), jobs or batch.cores())
+    if len(outcomes) > 1 or (selection.searched and selection.files):
+        first_folder = next((file.parent for file in selection.files if file.is_file()), None)
+        _finish_batch(outcomes, folder or first_folder, wanted.as_json)
+    raise typer.Exit(exit_status([outcome.verdict for outcome in outcomes]))
+
+
+def _tasks(wanted: batch.Task, selection: paths.Selection) -> list[batch.Task]:
+    """A task for each file, and one that fails for each path under which there is none."""
+    kind = paths.KINDS[wanted.command]
+    outputs = paths.outputs(selection.files, kind, wanted.output)
     # A shell may have expanded the wildcard already.
     wanted = wanted._replace(searched=selection.searched or bool(selection.skipped))
-    outputs = paths.outputs(selection.files, kind, folder)
     tasks = [wanted._replace(source=file, output=output) for file, output in zip(selection.files, outputs, strict=True)]
-    nothing = Code.FILE_UNREADABLE.at(
-        None, f"No {', '.join(kind.suffixes)} file to take. Check the path; for subfolders use FOLDER/**/*"
-    )
-    tasks += [
-        wanted._replace(source=path, output=None, problem=nothing)
-        for path in selection.fruitless or ([] if tasks else selection.skipped[:1])
-    ]
+    message = f"No {', '.join(kind.suffixes)} file to take. Check the path; for subfolders use FOLDER/**/*"
+    for path in selection.fruitless or ([] if tasks else selection.skipped[:1]):
+        tasks.append(wanted._replace(source=path, output=None, problem=Code.FILE_UNREADABLE.at(None, message)))
+    return tasks
+
+
+def _perform_and_print(tasks: list[batch.Task], jobs: int) -> list[Outcome]:
     outcomes = []
-    with contextlib.closing(batch.perform_all(tasks, jobs or batch.cores())) as performed:
+    with contextlib.closing(batch.perform_all(tasks, jobs)) as performed:
         for done in range(len(tasks)):
             with progress.shown(done, len(tasks)):
                 outcome = next(performed)
             print_outcome(outcome, alone=len(tasks) == 1)
+            # What was printed need not stay in memory for the rest of the batch.
             outcome.json, outcome.details = "", []
             outcomes.append(outcome)
-    if len(tasks) > 1 or (selection.searched and selection.files):
-        _finish_batch(
-            outcomes,
-            folder or next((file.parent for file in selection.files if file.is_file()), None),
-            wanted.as_json,
-        )
-    raise typer.Exit(exit_status([outcome.verdict for outcome in outcomes]))
+    return outcomes
 
 
 def say(text: str, colour: str | None, to_error: bool = False) -> None:

@@ -1,6 +1,8 @@
 """`check`: recomputes the results printed in a lab's tables."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import chain
 
 import pandas as pd
 
@@ -13,7 +15,7 @@ from ter_xl.labs import check as labs
 from ter_xl.labs.converting.book import SOURCES
 from ter_xl.labs.converting.proof import PROOF
 from ter_xl.labs.leftovers import no_results_note
-from ter_xl.labs.model import Table
+from ter_xl.labs.model import Reading, Table
 from ter_xl.labs.prover.ledger import Ledger, Stops
 from ter_xl.labs.reading import read
 from ter_xl.labs.showing.choices import read_mapping
@@ -36,14 +38,9 @@ def check(job: Job) -> CheckResult:
         return failed(job, error.problems)
     reading = read(book, job.source.stem, mapping)
     ledger = labs.check(reading)
-    # What else our own sheets of results list, such as headroom, is no result to recompute.
-    in_tables = {one for table in reading.tables(Table) for one in table.unread}
-    ledger.unread = [one for one in ledger.unread if one in in_tables or getattr(one.source, "sheet", None) not in ours]
+    _pass_over_our_sheets(reading, ledger, ours)
     unread = [one for one in ledger.unread if Stops.CHECK in one.stops]
-    problems = [Code.MISPRINT.at(difference.cell, difference.message) for difference in ledger.differences]
-    problems += [Code.UNREAD_VALUES.at(one.source, one.reason) for one in unread]
-    problems += [Code.NOT_USED.at(one.source, one.reason) for one in ledger.unread if one.stops == Stops.NEITHER]
-    problems += [*ledger.problems, *no_results_note(reading)]
+    problems = [*_problems(ledger), *no_results_note(reading)]
     saved = showing.show(job.source, job.output, reading, ledger, problems) if job.show and job.output else []
     verdict = "error" if any(problem.severity == "error" for problem in problems) else _verdict(ledger, bool(unread))
     headline = showing.headline(ledger)
@@ -80,3 +77,20 @@ def _without_inputs(book: Book) -> tuple[Book, set[str]]:
     inputs = RECORD, INSTRUCTIONS, LISTS, CONVERSION, PROOF, SOURCES, *(sheet.name for sheet in TEMPLATE.sheets)
     ours = {grid.name for grid in book.grids} - {grid.name for grid in unpack(book).book.grids}
     return replace(book, grids=[grid for grid in book.grids if grid.name not in inputs]), ours
+
+
+def _pass_over_our_sheets(reading: Reading, ledger: Ledger, sheet_names: Collection[str]) -> None:
+    """Drops what is unread outside the tables of our own sheets of results. Headroom, say, is no result to check."""
+    in_tables = set(chain.from_iterable(table.unread for table in reading.tables(Table)))
+    ledger.unread = [
+        one for one in ledger.unread if one in in_tables or getattr(one.source, "sheet", None) not in sheet_names
+    ]
+
+
+def _problems(ledger: Ledger) -> list[Problem]:
+    return [
+        *(Code.MISPRINT.at(difference.cell, difference.message) for difference in ledger.differences),
+        *(Code.UNREAD_VALUES.at(one.source, one.reason) for one in ledger.unread if Stops.CHECK in one.stops),
+        *(Code.NOT_USED.at(one.source, one.reason) for one in ledger.unread if one.stops == Stops.NEITHER),
+        *ledger.problems,
+    ]

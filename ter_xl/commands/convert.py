@@ -1,6 +1,7 @@
 """`convert`: a lab's own layout in, a standard workbook with its results out."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import pandas as pd
 
@@ -82,10 +83,9 @@ def finish(
     inputs = list(book.grids)
 
     def add_sheets() -> None:
-        book.grids = [
-            *inputs,
-            *(g for name, own in rows.items() for g in converted.list_sheet(name, LIST_SHEETS[name], own)),
-        ]
+        book.grids = list(inputs)
+        for name, own in rows.items():
+            book.grids += converted.list_sheet(name, LIST_SHEETS[name], own)
 
     add_sheets()
     try:
@@ -117,8 +117,7 @@ def finish(
 def is_standard(book: Book) -> bool:
     named = {
         sheet
-        for grid in book.grids
-        for sheet in ter.TEMPLATE.sheets
+        for grid, sheet in product(book.grids, ter.TEMPLATE.sheets)
         if sheet.is_named(grid.name) and sheet_by_headings(grid, ter.TEMPLATE) is sheet
     }
     return ter.COMBINATIONS in named and bool(named & {ter.VALUES, ter.MEASUREMENTS, ter.ESTIMATES})

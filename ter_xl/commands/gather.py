@@ -125,8 +125,7 @@ def _take_list_sheets(book: Book, replaced: files.Replaced) -> dict[str, list[li
 def _show_each(job: Job, readings: list[Reading], problems: list[Problem]) -> list[Path]:
     assert job.output
     outputs = paths.outputs(job.gathered, paths.KINDS["convert"], job.output.parent)
-    return [
-        path
-        for file, output, reading in zip(job.gathered, outputs, readings, strict=True)
-        for path in showing.show(file, output, reading, check(reading), problems)
-    ]
+    saved = []
+    for file, output, reading in zip(job.gathered, outputs, readings, strict=True):
+        saved += showing.show(file, output, reading, check(reading), problems)
+    return saved

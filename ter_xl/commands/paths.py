@@ -4,6 +4,7 @@ import glob
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,17 +56,22 @@ def select(arguments: Sequence[str], kind: Kind, folder: Path | None) -> Selecti
             fruitless += [] if found else [path]
         for file in found:
             files.setdefault(file.resolve(), file)
-    # An output stands for its input only where that input is not taken too.
-    sources = [file for file in files.values() if not file.stem.endswith(_ENDINGS)]
-    made = {path.resolve() for where in {None, folder} for path in outputs(sources, kind, where)}
-    skipped = [file for real, file in files.items() if kind.refreshes and real in made]
-    if len(files) > 1:
-        skipped += [file for file in files.values() if is_by_product(file)]
+    skipped = _not_to_take(files, kind, folder)
     return Selection([file for file in files.values() if file not in skipped], fruitless, skipped, searched)
 
 
+def _not_to_take(files: dict[Path, Path], kind: Kind, folder: Path | None) -> list[Path]:
+    """The outputs of files that are taken too, and our by-products. `files` goes by the resolved paths."""
+    sources = [file for file in files.values() if not file.stem.endswith(_ENDINGS)]
+    made = {path.resolve() for path in (*outputs(sources, kind, None), *outputs(sources, kind, folder))}
+    skipped = [file for real, file in files.items() if kind.refreshes and real in made]
+    if len(files) > 1:
+        skipped += filter(is_by_product, files.values())
+    return skipped
+
+
 def outputs(files: Sequence[Path], kind: Kind, folder: Path | None) -> list[Path]:
-    """Inputs that would share an output are told apart by their folder, their extension or a number."""
+    """The output of each file. Those that would be the same get the file's folder, its extension or a number."""
 
     def named(file: Path, mark: str = "") -> Path:
         stem = file.stem.removesuffix(kind.ending) if kind.refreshes else file.stem
@@ -98,7 +104,7 @@ def _search(path: Path, kind: Kind) -> list[Path]:
     else:
         # Brackets are common in file names, and are no wildcard on Windows.
         matches = map(Path, glob.glob(str(path).replace("[", "[[]"), recursive=True))  # noqa: PTH207
-        found = [inner for match in matches for inner in (match.iterdir() if match.is_dir() else [match])]
+        found = list(chain.from_iterable(match.iterdir() if match.is_dir() else [match] for match in matches))
     wanted = {
         file for file in found if file.suffix.lower() in kind.suffixes and file.is_file() and not is_by_product(file)
     }
@@ -107,7 +113,7 @@ def _search(path: Path, kind: Kind) -> list[Path]:
 
 
 def same_file(first: Path, second: Path) -> bool:
-    """By name, since on WebDAV and Google Drive all files have the same inode."""
+    """Whether two paths are one file. It goes by name, since on WebDAV and Google Drive all files have one inode."""
     if not (first.exists() and second.exists()):
         return False
     first, second = first.resolve(), second.resolve()

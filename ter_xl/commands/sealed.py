@@ -23,5 +23,5 @@ def _losses(path: Path) -> list[str]:
         book = open_book(path)
     except UnusableError:
         return ["something unreadable"]
-    recorded = [cell.value for seal in book.grids[-1:] for cells in seal.rows.values() for cell in cells.values()]
+    recorded = [cell.value for cell in book.grids[-1].all_cells()] if book.grids else []
     return [] if recorded == [digest(book.grids[:-1])] and not book.extras else ["later edits or another workbook"]

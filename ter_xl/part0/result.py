@@ -1,6 +1,7 @@
 """Everything that a characterization found."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.part0.beams import BeamLimit, Delta, SurfaceRatio
@@ -62,7 +63,8 @@ class Characterization:
     @property
     def from_fields(self) -> list[float]:
         """The power densities, in W/m², that were computed from field files."""
-        return [sample.density_w_m2 for limit in self.beam_limits for sample in limit.beam.samples if not sample.typed]
+        samples = chain.from_iterable(limit.beam.samples for limit in self.beam_limits)
+        return [sample.density_w_m2 for sample in samples if not sample.typed]
 
     @property
     def fingerprint(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple, Union
 
 from ter_xl.rules.rounding import shown
@@ -178,7 +179,8 @@ class Report:
         return "  |  ".join(filter(None, (self.stamp, self.footer)))
 
     def tables(self) -> list[Table]:
-        return [element for section in self.sections for element in section.elements if isinstance(element, Table)]
+        elements = chain.from_iterable(section.elements for section in self.sections)
+        return [element for element in elements if isinstance(element, Table)]
 
 
 def label(text: str | None, rows: int = 1, marks: int = 0) -> Cell:

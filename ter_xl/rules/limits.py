@@ -64,9 +64,9 @@ def sar_mass_g(regulator: Regulator, part: BodyPart) -> int:
 
 def sar_limits() -> dict[float, int]:
     """Every regulator's SAR limits in W/kg, each with its mass in g: to recognise one that a lab prints."""
-    return {
-        float(table.bands[0].factor): quantity.mass_g
-        for regulator in REGULATORS.values()
-        for (quantity, _, _), table in regulator.schedules.items()
-        if quantity.mass_g
-    }
+    masses_g = {}
+    for regulator in REGULATORS.values():
+        for (quantity, _, _), table in regulator.schedules.items():
+            if quantity.mass_g:
+                masses_g[float(table.bands[0].factor)] = quantity.mass_g
+    return masses_g

@@ -79,10 +79,8 @@ def strictest(bands: Sequence[Band], frequencies_mhz: Frequencies) -> tuple[Band
     if low_mhz < bands[0].low_mhz or high_mhz > bands[-1].high_mhz:
         return None
     # Each band only rises or only falls, so its lowest value is at an end.
-    found = [
-        (band, frequency_mhz)
-        for band in bands
-        if band.low_mhz <= high_mhz and low_mhz <= band.high_mhz
-        for frequency_mhz in (max(low_mhz, band.low_mhz), min(high_mhz, band.high_mhz))
-    ]
+    found = []
+    for band in bands:
+        if band.low_mhz <= high_mhz and low_mhz <= band.high_mhz:
+            found += [(band, max(low_mhz, band.low_mhz)), (band, min(high_mhz, band.high_mhz))]
     return min(found, key=lambda pair: pair[0].at(pair[1]))

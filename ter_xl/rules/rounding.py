@@ -12,7 +12,9 @@ NOISE = 1e-12
 def half_up(value: Numeric, decimals: int = 3) -> Numeric:
     """Round halves away from zero, as Excel's ROUND does: 0.2825 gives 0.283."""
     scale = 10.0**decimals
-    rounded: Numeric = (abs(value) * scale + (0.5 + 1e-9)) // 1 / scale * ((value >= 0) * 2 - 1) + 0.0
+    # Only operators are used, so that this works on an array too. Adding 0.0 turns -0.0 into 0.0.
+    sign = (value >= 0) * 2 - 1
+    rounded: Numeric = (abs(value) * scale + (0.5 + 1e-9)) // 1 / scale * sign + 0.0
     return rounded
 
 

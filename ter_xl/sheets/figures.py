@@ -132,7 +132,7 @@ def _figures(text: str) -> tuple[tuple[Figure, ...], str]:
 
 
 def figure_of(match: re.Match[str]) -> Figure | None:
-    """Of a match of `figure_pattern`. None if its digits make no number, or its units do not go together."""
+    """The figure in a match of `figure_pattern`. None if its digits make no number, or its units conflict."""
     unit, late_unit = (
         unit_named(text or "") or "" for text in (match["unit"], match["late_unit"] or match["end_unit"])
     )
@@ -145,16 +145,21 @@ def figure_of(match: re.Match[str]) -> Figure | None:
         return figure
     if match["end"]:
         return _range(figure, second._replace(unit=late_unit))
-    # In "23 ± 1 dB" the unit is the tolerance's.
+    return _with_tolerance(figure, second, late_unit)
+
+
+def _with_tolerance(figure: Figure, tolerance: Figure, late_unit: str) -> Figure | None:
+    """The upper end of a figure such as "23 ± 1 dB", whose last unit may be the tolerance's."""
+    unit = figure.unit
     if unit and late_unit not in ("", unit, "dB" if unit == "dBm" else unit):
         return None
     unit = unit or ("" if late_unit == "dB" else late_unit)
-    number = round(figure.number + second.number, 12)
-    return Figure(number, max(figure.decimals, second.decimals), unit, has_tolerance=True)
+    number = round(figure.number + tolerance.number, 12)
+    return Figure(number, max(figure.decimals, tolerance.decimals), unit, has_tolerance=True)
 
 
 def _range(low: Figure, high: Figure) -> Figure:
-    """A unit at the end holds for both."""
+    """The range between two figures. A unit at the end holds for both."""
     upper_end = high.number * (unit_factor(high.unit, low.unit) or 1.0)
     ends = sorted((low.number, upper_end))
     return low._replace(number=ends[0], upper_end=ends[1], unit=low.unit or high.unit)

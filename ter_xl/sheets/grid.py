@@ -2,10 +2,11 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -167,7 +168,7 @@ class Layout:
 
     def find(self, tag: str) -> list[Element]:
         """The carried elements with this tag, at any depth."""
-        return [found for element in self.carried for found in element.iter(tag)]
+        return list(chain.from_iterable(element.iter(tag) for element in self.carried))
 
 
 @dataclass
@@ -202,6 +203,9 @@ class Grid:
             row, col = self._anchors.get((row, col), (row, col))
         return Source(self.name, row, col, self.in_document)
 
+    def all_cells(self) -> Iterator[Cell]:
+        return chain.from_iterable(cells.values() for cells in self.rows.values())
+
     @cached_property
     def filled(self) -> dict[int, dict[int, Cell]]:
         """The cells that are not blank, in row order, with merged ranges filled."""
@@ -221,7 +225,7 @@ class Grid:
     def _anchors(self) -> dict[tuple[int, int], tuple[int, int]]:
         # Only rows and columns in use are filled, so that a merge over a whole sheet costs nothing.
         rows = list(self._typed)
-        cols = sorted({col for cells in self._typed.values() for col in cells}) if self.merges else []
+        cols = sorted(set(chain.from_iterable(self._typed.values()))) if self.merges else []
         anchors = {}
         for top, left, bottom, right in self.merges:
             if left not in self._typed.get(top, ()):

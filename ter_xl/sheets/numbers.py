@@ -106,24 +106,28 @@ def decimals_format(decimals: int | None) -> str:
     return "General" if decimals is None else f"0.{'0' * decimals}".rstrip(".")
 
 
+def _stored_number(value: float, number_format: str, source: Source, unit: str, typed_in: str) -> Number:
+    """A number that the cell holds as such, and not as text, converted to `unit`."""
+    if not abs(value) < LARGEST:
+        raise CellError(f"{value:g} is out of all proportion. Type the value again.")
+    scale = 1.0 if typed_in == unit else unit_factor(typed_in, unit) or 1.0
+    if _is_percent(number_format):
+        if unit not in ("%", RATIO, ""):
+            raise CellError(f"This cell is a percentage, but the column is in {unit}. Type the number.")
+        scale = 100.0 if unit == "%" else 1.0
+    offset = unit_offset(typed_in, unit)
+    unchanged = scale == 1 and not offset
+    return Number(value if unchanged else float(f"{value * scale + offset:.15g}"), source, scale, "", offset)
+
+
 def read_number(cell: Cell, source: Source, unit: str = "", typed_in: str = "", upper: bool = False) -> Number:
     """The cell's number in `unit`. `typed_in` is the unit of its heading, if that is another.
 
     With `upper`, the cell is a maximum, so that '<0.01' and '20 ± 1' mean their upper bound.
     """
-    value = cell.value
     typed_in = typed_in or unit
-    scale = 1.0 if typed_in == unit else unit_factor(typed_in, unit) or 1.0
-    if isinstance(value, float):
-        if not abs(value) < LARGEST:
-            raise CellError(f"{value:g} is out of all proportion. Type the value again.")
-        if _is_percent(cell.number_format):
-            if unit not in ("%", RATIO, ""):
-                raise CellError(f"This cell is a percentage, but the column is in {unit}. Type the number.")
-            scale = 100.0 if unit == "%" else 1.0
-        offset = unit_offset(typed_in, unit)
-        unchanged = scale == 1 and not offset
-        return Number(value if unchanged else float(f"{value * scale + offset:.15g}"), source, scale, "", offset)
+    if isinstance(cell.value, float):
+        return _stored_number(cell.value, cell.number_format, source, unit, typed_in)
     check_usable(cell)
     check_not_date(cell)
     if unit in ("%", "") and (share := read_fraction(cell.text)) is not None:

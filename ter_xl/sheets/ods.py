@@ -72,7 +72,9 @@ def _read_row(grid: Grid, row: int, repeats: int, element: Element, room: int) -
             if down * wide > 1:
                 grid.merges.append(Area(row, col, row + down - 1, col + wide - 1))
         col += across
-    for repeat in range(row, row + repeats) if found else ():
+    if not found:
+        return 0
+    for repeat in range(row, row + repeats):
         grid.rows[repeat] = dict(found)
         if element.get(f"{_TABLE}visibility", "visible") != "visible":
             grid.layout.rows[repeat] = Line(hidden=True)

@@ -172,7 +172,7 @@ def _device(sheet: Sheet, rows: _Rows, book: Book, lists: Grid) -> Grid:
     widths = {column.heading: column.width for column in sheet.columns}
     grid = plain_sheet(sheet.name, widths | {"What it does": 80}, [])
     grid.layout.comments = {(0, col): (column.help, "ter-xl") for col, column in enumerate(sheet.columns)}
-    given = {name: value for row in rows for name, value in row.items()}
+    given = dict(chain.from_iterable(row.items() for row in rows))
     for row, setting in enumerate(sheet.settings, 1):
         default = FORMAT_VERSION if setting is common.VERSION else next(iter(setting.choices), None)
         label = setting_label(setting)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.names import key
@@ -31,7 +32,8 @@ def decision_tables(book: Book) -> list[Table]:
 
 
 def read_decisions(book: Book) -> list[Decision]:
-    return [decision for table in decision_tables(book) for row in table.rows() if (decision := _decision(row))]
+    rows = chain.from_iterable(table.rows() for table in decision_tables(book))
+    return [decision for row in rows if (decision := _decision(row))]
 
 
 def _decision(row: Row) -> Decision | None:
@@ -121,7 +123,7 @@ def _make_room(book: Book, ids: Iterable[str]) -> list[Table]:
     if not decision_tables(book):
         book.grids.append(_new_sheet(book))
     tables = decision_tables(book)
-    listed = {key(row.text(ter.DOUBT)) for table in tables for row in table.rows()}
+    listed = {key(row.text(ter.DOUBT)) for row in chain.from_iterable(table.rows() for table in tables)}
     first = tables[0]
     unlisted: Mapping[str, str] = {key(name): name for name in ids if key(name) not in listed}
     for row, name in enumerate(unlisted.values(), max(first.grid.filled) + 1):

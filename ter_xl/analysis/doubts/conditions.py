@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -87,9 +87,9 @@ def _gained(analysis: Analysis, matrix: Matrix, other: Matrix, only: Flags) -> R
 def _no_value(analysis: Analysis, condition: int, explained: set[int]) -> Iterator[Doubt]:
     matrix = analysis.matrices[condition]
     never = ~matrix.has_number & silent_gaps(matrix).any(axis=0) & ~typed_nothing(matrix).any(axis=0)
-    terms = dict.fromkeys(term for expansion in analysis.expansions[condition] for term in expansion.terms)
+    terms = dict.fromkeys(chain.from_iterable(expansion.terms for expansion in analysis.expansions[condition]))
     worst = analysis.worst(condition)
-    for number in dict.fromkeys(found for term in terms for found in _without_value(matrix, term, is_added=True)):
+    for number in dict.fromkeys(chain.from_iterable(_without_value(matrix, term, is_added=True) for term in terms)):
         name, leaves = matrix.emitters[number].name, analysis.names.leaves(number)
         lacking = [leaf for leaf in leaves if never[leaf] and not analysis.phablet.excuses_everywhere(condition, leaf)]
         if number not in explained and lacking:

@@ -63,8 +63,8 @@ class _Evidence:
 
     def _highest_by_place(self, scans: list[Scaled]) -> dict[int, float]:
         highest: dict[int, float] = {}
-        for row in scans:
-            for place in self._places.of(row.scan.where) if row.ratio else ():
+        for row in (row for row in scans if row.ratio):
+            for place in self._places.of(row.scan.where):
                 highest[place] = max(row.ratio, highest.get(place, 0.0))
         return highest
 

@@ -79,9 +79,9 @@ def _misplaced(analysis: Analysis, case: Case, stays_over: Totals) -> Iterator[D
 
 
 def _coordinates(peaks: list[Peak]) -> list[float]:
-    """With the distances between them, which change if two coordinates change places."""
+    """The peaks' coordinates, and the distances between them, which change if two coordinates change places."""
     distances_mm = [splsr.distance_mm(a.point, b.point) for a, b in combinations(peaks, 2)]
-    return distances_mm + [axis for peak in peaks for axis in peak.point if axis is not None]
+    return distances_mm + [axis for axis in chain.from_iterable(peak.point for peak in peaks) if axis is not None]
 
 
 def _fault(a: Peak, b: Peak, largest_mm: float) -> str:

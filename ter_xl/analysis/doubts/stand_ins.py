@@ -173,7 +173,7 @@ def _on_surface(analysis: Analysis, condition: int, rows: list[Density], usual: 
     if not (expansions and matrix.condition.places):
         return Totals(None, 0.0)
     places = [analysis.places.all[number] for number in matrix.condition.places]
-    exact = matrix.exact * (tests_edges(matrix.condition.name) or not usual)
+    exact = matrix.exact.copy() if tests_edges(matrix.condition.name) or not usual else np.zeros_like(matrix.exact)
     raised: Raised = {}
     for row, place in enumerate(places):
         for transmitter in {found.transmitter for found in rows}:
@@ -185,4 +185,4 @@ def _on_surface(analysis: Analysis, condition: int, rows: list[Density], usual: 
     matrix.add_groups(exact, False)
     terms = term_index(expansions)
     now, stricter = add_up(matrix.exact, terms), add_up(exact, terms)
-    return Totals(float(now.max()), float((stricter * (stricter > now)).max()))
+    return Totals(float(now.max()), float(stricter[stricter > now].max(initial=0.0)))

@@ -1,7 +1,7 @@
 """The figures of a grant: the highest reported SAR of each class and condition, and its highest simultaneous sum."""
 
 from collections import defaultdict
-from itertools import islice
+from itertools import chain, islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +63,10 @@ def listed(analysis: Analysis, by_class: bool = True) -> list[Listed]:
 
 
 def highest_sar(analysis: Analysis, by_class: bool = True) -> list[Highest]:
-    """Of all positions and power states, in the sums or not. An estimate is not a reported SAR."""
+    """The highest reported SAR of each class or transmitter in each condition.
+
+    All positions and power states count, in the sums or not. An estimate is not a reported SAR.
+    """
     found: dict[tuple[int, int | None], list[Reported]] = defaultdict(list)
     for row in analysis.workings.scans:
         if row.reported_w_kg is not None:
@@ -75,12 +78,12 @@ def highest_sar(analysis: Analysis, by_class: bool = True) -> list[Highest]:
         if measure.unit == W_KG and entry.number:
             reported = Reported(entry.number.value, number, entry.source, entry, over(exact))
             found[number, analysis.places.all[place].condition].append(reported)
-    return [
-        Highest(group, condition, max(rivals, key=lambda rival: rival.sar_w_kg), rivals)
-        for group in listed(analysis, by_class)
-        for condition in analysis.usual_order
-        if (rivals := [rival for number in sorted(group.transmitters) for rival in found.get((number, condition), ())])
-    ]
+    highest = []
+    for group, condition in product(listed(analysis, by_class), analysis.usual_order):
+        rivals = list(chain.from_iterable(found[number, condition] for number in sorted(group.transmitters)))
+        if rivals:
+            highest.append(Highest(group, condition, max(rivals, key=lambda rival: rival.sar_w_kg), rivals))
+    return highest
 
 
 def highest_sums(analysis: Analysis) -> list[HighestSum]:

@@ -20,11 +20,13 @@ class States:
     def __init__(self, inputs: Inputs, names: Catalogue, problems: list[Problem]) -> None:
         self._names, self._problems = names, problems
         self._unread = bool(inputs.unread_names)
-        self._spellings = {key(state): state for scan in reversed(inputs.scans) for state in scan.states}
+        self._spellings = {
+            key(state): state for state in chain.from_iterable(scan.states for scan in inputs.scans[::-1])
+        }
         # By transmitter: each set of states that one of its scans has.
         self._scanned: dict[int, set[frozenset[str]]] = defaultdict(set)
-        for scan in inputs.scans if self._spellings else ():
-            if scan.in_sums:
+        for scan in inputs.scans:
+            if self._spellings and scan.in_sums:
                 self._scanned[names.transmitters[key(scan.transmitter)]].add(state_keys(scan))
         # Whether a Sum of group's own scan replaces its members depends on the state, even if each has only one.
         self._rivalling: set[int] = set()
@@ -74,10 +76,12 @@ class States:
 def own_in_other_state(inputs: Inputs, places: Places, names: Catalogue) -> dict[int, set[int]]:
     """By Sum of group: the places at which its own scan cannot replace its members, being of another state."""
     groups = {n: e for n, e in enumerate(names.emitters) if e.rule == ter.SUM_OF and e.own is not None}
+    if not groups:
+        return {}
     # By transmitter and place: the states of each scan there.
     scanned: dict[int, dict[int, list[frozenset[str]]]] = defaultdict(lambda: defaultdict(list))
-    for scan in inputs.scans if groups else ():
-        for place in places.of(scan.where) if scan.in_sums and not scan.marker else ():
+    for scan in (scan for scan in inputs.scans if scan.in_sums and not scan.marker):
+        for place in places.of(scan.where):
             scanned[names.transmitters[key(scan.transmitter)]][place].append(state_keys(scan))
     found: dict[int, set[int]] = defaultdict(set)
     for number, group in groups.items():

@@ -86,10 +86,10 @@ def _typed(inputs: Inputs, places: Places, names: Catalogue, measures: Measures)
 
 
 def _measured(scans: list[Scaled], places: Places) -> Iterator[Candidate]:
-    for row in scans:
+    for row in (row for row in scans if row.scan.in_sums):
         scan, value = row.scan, row.reported_w_kg or 0.0
         origin = _origin(scan.marker, MEASURED)
-        for place in places.of(scan.where) if scan.in_sums else ():
+        for place in places.of(scan.where):
             yield Candidate(
                 place, row.transmitter, origin, scan.value_source, row, row.measure, value, row.ratio, row.missing
             )

@@ -1,5 +1,7 @@
 """Works out each row of Measurements, Power Density and Estimates."""
 
+from itertools import chain
+
 from ter_xl.analysis.layout.catalogue import Catalogue
 from ter_xl.analysis.layout.measures import Measures
 from ter_xl.analysis.layout.places import Places
@@ -29,7 +31,7 @@ def work_out(
     return Workings(
         _scans(inputs, places, names, measures, problems),
         _densities(inputs, places, names, traits, measures, problems),
-        [found for row in inputs.estimates for found in estimates_of(row, places, inputs, problems)],
+        list(chain.from_iterable(estimates_of(row, places, inputs, problems) for row in inputs.estimates)),
     )
 
 

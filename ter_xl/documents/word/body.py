@@ -83,8 +83,7 @@ class Body:
 
 def _is_only_layout(grid: Grid, holds_tables: bool) -> bool:
     """Whether a table with no numbers is only a frame around other tables, or around one column of text."""
-    cells = chain.from_iterable(row.values() for row in grid.rows.values())
-    if any(_NUMBER.fullmatch(cell.text) for cell in cells):
+    if any(_NUMBER.fullmatch(cell.text) for cell in grid.all_cells()):
         return False
     return holds_tables or len(set(chain.from_iterable(grid.rows.values()))) < 2
 

@@ -1,5 +1,7 @@
 """What a limit that a lab prints says about its table. The figures come from rules/."""
 
+from itertools import product
+
 from ter_xl.rules import limits
 from ter_xl.rules.exemption import D01_LIMIT
 from ter_xl.rules.quantities import SAR_BY_MASS, BodyPart, Quantity
@@ -26,8 +28,7 @@ def density_limit_w_m2(occupational: bool = False) -> float:
 # The unit that each usual limit of power density is in.
 UNIT_OF_DENSITY_LIMIT = {
     density_limit_w_m2(occupational) / size: unit
-    for occupational in (False, True)
-    for unit, size in ((W_M2, 1), (MW_CM2, W_M2_PER_MW_CM2))
+    for occupational, (unit, size) in product((False, True), ((W_M2, 1), (MW_CM2, W_M2_PER_MW_CM2)))
 }
 # The averaging mass in g of each SAR limit. One that is also a limit of power density says nothing.
 SAR_MASSES = {limit: mass_g for limit, mass_g in limits.sar_limits().items() if limit not in UNIT_OF_DENSITY_LIMIT}

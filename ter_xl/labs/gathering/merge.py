@@ -91,8 +91,8 @@ def _note_places(placing: Placing, target: OpenSheet, rows: list[int]) -> None:
 
 
 def _has_source_column(book: Book, sheet: Sheet) -> bool:
-    rows = chain.from_iterable(grid.rows.values() for grid in book.grids if sheet.is_named(grid.name))
-    return any(cell.value == SOURCE for cell in chain.from_iterable(cells.values() for cells in rows))
+    cells = chain.from_iterable(grid.all_cells() for grid in book.grids if sheet.is_named(grid.name))
+    return any(cell.value == SOURCE for cell in cells)
 
 
 def _keep_additions(target: OpenSheet, old: list[dict[str, Cell]], rows: list[Entries]) -> bool:

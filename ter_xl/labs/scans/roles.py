@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 from ter_xl.labs.finding.context import conditions_in
 from ter_xl.labs.finding.items import Item
@@ -26,7 +27,7 @@ PEAK, X, Y, Z = "Peak (x, y, z)", "Peak x", "Peak y", "Peak z"
 ROLES = (
     *(CONDITION, POSITION, SIDE, DISTANCE, TRANSMITTER, ANTENNA, MODE, STATE, FREQUENCY),
     *(POWER, TUNE_UP, TOLERANCE, TUNE_UP_FACTOR, DUTY, MAX_DUTY, DUTY_FACTOR, OTHER_FACTOR, DRIFT),
-    *(f"{role}{mass}" for role in (MEASURED, REPORTED) for mass in ("", " 1g", " 10g")),
+    *(f"{role}{mass}" for role, mass in product((MEASURED, REPORTED), ("", " 1g", " 10g"))),
     *(MEASURED_IN_USE, REPORTED_IN_USE, TYPED, MEASURED_APD, REPORTED_APD, PEAK, X, Y, Z, LABEL, IGNORED),
 )
 LABELS = (CONDITION, POSITION, SIDE, DISTANCE, ANTENNA, MODE, STATE)

@@ -80,9 +80,7 @@ def reading_book(reading: Reading, ledger: Ledger, file_name: str, headline: str
 
 def _tab_color(grid: Grid, found: Found) -> str | None:
     """Red for a sheet with a difference, and amber for one with something that was not read."""
-    looks: set[Look] = set()
-    for cells in grid.rows.values():
-        looks.update(cell.look for cell in cells.values())
+    looks = {cell.look for cell in grid.all_cells()}
     if DIFFERS in looks:
         return theme.RED
     return "#FFC000" if UNREAD in looks or found.kind == NOT_READ else None

@@ -5,7 +5,7 @@ import json
 import re
 from dataclasses import is_dataclass
 from importlib import resources
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from typing import Any
 
 from ter_xl.problems import Code, UnusableError
@@ -115,8 +115,7 @@ class _Data:
                     cell.rows,
                     cell.cols,
                 ]
-                for row in rows
-                for col, cell in enumerate(row)
+                for col, cell in chain.from_iterable(map(enumerate, rows))
                 if cell
             ]
             return {

@@ -13,7 +13,7 @@ _PIXELS_PER_PT = 1.5
 
 
 def bars(chart: Bars) -> str:
-    end = _SPARE * max(measure.coordinate(cell) for bar in chart.bars for cell in (bar.value, bar.limit))
+    end = _SPARE * max(max(measure.coordinate(bar.value), measure.coordinate(bar.limit)) for bar in chart.bars)
     limit = chart.bars[0].limit
     scale = f'<span class="at-limit" style="left:{measure.coordinate(limit) / end:.2%}">Limit {limit.text}</span>'
     rows = "".join(_bar(bar, end) for bar in chart.bars)

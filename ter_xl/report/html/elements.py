@@ -2,6 +2,7 @@
 
 from functools import cache
 from html import escape
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl import sizes
@@ -96,9 +97,9 @@ def _table(table: Table, bands: list[list[Row]]) -> str:
 
 def _first_total(table: Table) -> int:
     """Where the columns of totals that end the table begin. Its width, if there are none."""
-    rows = [row for band in table.bands[:_BANDS_TO_JUDGE] for row in band]
+    rows = list(chain.from_iterable(table.bands[:_BANDS_TO_JUDGE]))
     col = table.width
-    while any(cell and cell.role == model.TOTAL for row in rows for cell in row[col - 1 : col]):
+    while any(cell and cell.role == model.TOTAL for cell in chain.from_iterable(row[col - 1 : col] for row in rows)):
         col -= 1
     return col
 

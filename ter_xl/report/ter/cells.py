@@ -198,8 +198,10 @@ class Cells:
             matrix = analysis.matrices[analysis.places.all[place].condition]
             unit = matrix.measures[emitter].unit
             terms = [(rival, term) for rival in rivals if (term := self._term(rival, matrix.measures[emitter]))]
-            for rival, term in terms if len(terms) > 1 else ():
-                marks = model.CHOSEN * bool(rival.chosen) | _ORIGIN_MARKS.get(rival.origin, 0)
+            if len(terms) < 2:
+                continue
+            for rival, term in terms:
+                marks = (model.CHOSEN if rival.chosen else 0) | _ORIGIN_MARKS.get(rival.origin, 0)
                 value = Cell(float(rival.fraction * matrix.limits[emitter]), NUMBER, formula("{0}", term), marks=marks)
                 names = analysis.places.describe(place), analysis.emitters[emitter].label, str(rival.source)
                 rows.append([*map(label, names), value, Cell(unit)])

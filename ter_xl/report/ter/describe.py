@@ -81,7 +81,7 @@ class Description(Tables):
             by_class: list[Element] = [self.by_class, Text(highest.GRANT)] if self.by_class else []
             elements = present(*by_class, self.by_transmitter, prose.scaling(analysis))
             sections.append(
-                Section("Highest SAR", elements, "Highest reported SAR" * bool(by_class), mixed=bool(by_class))
+                Section("Highest SAR", elements, "Highest reported SAR" if by_class else "", mixed=bool(by_class))
             )
         if self.scans:
             chosen = Text("Bold: the scan chosen for its transmitter and position.")

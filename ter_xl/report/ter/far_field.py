@@ -1,8 +1,8 @@
 """The tables of an MPE evaluation: limits by frequency, power density, field strength, and margins."""
 
 import math
+from itertools import chain
 
-from ter_xl.analysis.figures import headroom
 from ter_xl.analysis.figures.distances import compliance
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.workings.estimates.model import MPE, Estimated
@@ -108,7 +108,8 @@ class FarFieldTables:
         analysis = self._analysis
         number = analysis.names.transmitters[key(found.row.transmitter)]
         conditions = {analysis.places.all[place].condition for place in found.places}
-        rooms: list[headroom.Headroom] = [r for n in conditions for r in analysis.headroom[n] if r.emitter == number]
+        every_room = chain.from_iterable(analysis.headroom[condition] for condition in conditions)
+        rooms = [room for room in every_room if room.emitter == number]
         return None if any(room.db is None for room in rooms) else min((r.db or 0.0 for r in rooms), default=None)
 
     def distance_cell(self, total: Total) -> Cell:

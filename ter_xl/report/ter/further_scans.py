@@ -1,5 +1,7 @@
 """The sheet of what is still to test, and the table of the repeats that were made."""
 
+from itertools import chain
+
 from ter_xl.analysis.layout.places import position_label
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.to_test import model as to_test
@@ -42,7 +44,7 @@ def still_to_test(advice: Advice) -> Section | None:
 
 
 def variability_table(analysis: Analysis, results: Results) -> Table | None:
-    rows = [row for series in repeats_made(analysis) for row in _rows(series, results)]
+    rows = list(chain.from_iterable(_rows(series, results) for series in repeats_made(analysis)))
     headings = (
         *("Transmitter", "Scan", "Condition", "Position", "Power state", "Mode", "Channel", "Frequency (MHz)", "Mass"),
         *("Measured SAR (W/kg)", "Reported SAR (W/kg)", "Ratio"),

@@ -1,6 +1,6 @@
 """Each group's members at each position, with the chosen one in bold."""
 
-from itertools import groupby
+from itertools import chain, groupby
 
 from ter_xl.analysis.result import Analysis
 from ter_xl.analysis.sums.matrix import Matrix
@@ -12,12 +12,14 @@ _POSITIONS_ACROSS = 8
 
 
 def group_tables(analysis: Analysis, cells: Cells, condition: int, at: dict[Cell, tuple[int, int, int]]) -> list[Table]:
-    """`at` gets the place, the group and the member of each cell that is bold."""
+    """The tables of a condition's groups. `at` gets the place, the group and the member of each bold cell."""
     matrix = analysis.matrices[condition]
     groups = sorted(analysis.reached[condition] & matrix.uses.keys())
+    if not groups:
+        return []
     places = [analysis.places.all[number] for number in matrix.condition.places]
     tables = []
-    for case, block in groupby(range(len(places)) if groups else (), lambda row: places[row].case):
+    for case, block in groupby(range(len(places)), lambda row: places[row].case):
         rows = list(block)
         for start in range(0, len(rows), _POSITIONS_ACROSS):
             across = rows[start : start + _POSITIONS_ACROSS]
@@ -26,7 +28,7 @@ def group_tables(analysis: Analysis, cells: Cells, condition: int, at: dict[Cell
             for row in across:
                 top += spanning(Cell(places[row].label, HEADING), 2)
                 below += [Cell("Value", HEADING), Cell("Ratio", HEADING)]
-            bands = [band for group in groups for band in _bands(matrix, cells, group, across, at)]
+            bands = list(chain.from_iterable(_bands(matrix, cells, group, across, at) for group in groups))
             title = ", ".join(filter(None, (matrix.condition.name, case)))
             tables.append(Table(f"{title}: members of the groups", [top, below], bands, labels=3))
     return tables

@@ -1,5 +1,7 @@
 """The exhibit of a device that has only estimates: an MPE evaluation, or an exemption, in its own terms."""
 
+from itertools import chain
+
 from ter_xl.analysis.layout.emitters import Emitter
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.totals import EXCEEDS, INCOMPLETE
@@ -128,7 +130,8 @@ def _how_they_count(analysis: Analysis, group: Emitter) -> str:
     if group.rule == SUM_OF:
         return "which are added"
     members = set(group.members)
-    together = [len(way) for other in analysis.emitters for way in other.ways if len(members.intersection(way)) > 1]
+    ways = chain.from_iterable(other.ways for other in analysis.emitters)
+    together = [len(way) for way in ways if len(members.intersection(way)) > 1]
     if together:
         return f"of which any {max(together)} may transmit together, and are then added"
     return "which transmit one at a time"

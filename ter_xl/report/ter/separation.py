@@ -1,6 +1,7 @@
 """The SPLSR cases, the plots of their peaks, and the table of headroom."""
 
 import math
+from itertools import chain
 
 from ter_xl.analysis.figures import headroom
 from ter_xl.analysis.layout.measures import measure
@@ -70,9 +71,10 @@ def separation_elements(analysis: Analysis, cells: Cells, titles: dict[int, Cell
         bands,
         2,
     )
-    return table, [
-        element for place in list(by_place)[:_MOST_PLOTS] for element in _plot(analysis, place, by_place[place])
-    ]
+    plots: list[Element] = []
+    for place in list(by_place)[:_MOST_PLOTS]:
+        plots += _plot(analysis, place, by_place[place])
+    return table, plots
 
 
 def _pair_rows(analysis: Analysis, cells: Cells, case: Case, pair: Pair) -> list[Row]:
@@ -116,7 +118,8 @@ def _cluster_value(analysis: Analysis, cells: Cells, case: Case, cluster: Cluste
 
 
 def _plot(analysis: Analysis, place: int, pairs: list[tuple[Case, Pair, list[Row]]]) -> list[Element]:
-    peaks = {peak.source: peak for _, pair, _ in pairs for peak in (*pair.a.peaks, *pair.b.peaks)}
+    every_peak = chain.from_iterable((*pair.a.peaks, *pair.b.peaks) for _, pair, _ in pairs)
+    peaks = {peak.source: peak for peak in every_peak}
     rows = [
         [label(p.transmitter), given(p.x_mm, 2), given(p.y_mm, 2), given(p.z_mm, 2)] for _, p in sorted(peaks.items())
     ]

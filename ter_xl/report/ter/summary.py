@@ -1,6 +1,7 @@
 """The verdict, and the worst case of each condition."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from ter_xl.analysis.result import Analysis, Total
 from ter_xl.analysis.sums.matrix import Matrix
@@ -54,8 +55,7 @@ def worst_cases(analysis: Analysis) -> list[tuple[str, Total]]:
     """Of each condition, the highest total of each status, with what that status is called."""
     return [
         (words, analysis.total(highest[0]))
-        for condition in analysis.usual_order
-        for status, words in FINDINGS.items()
+        for condition, (status, words) in product(analysis.usual_order, FINDINGS.items())
         if (highest := analysis.highest(condition, status))
     ]
 

@@ -164,8 +164,9 @@ class TotalTables:
 
     def _total_cells(self, total: Total, pairs: list[Pair]) -> tuple[Cell, Cell]:
         ratios = tuple(pair.ratio for pair in pairs)
-        marks = _STATUS_MARKS[total.status] | model.CHOSEN * (total.index_ in self._worst)
-        cell = Cell(total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix="≥" * total.missing)
+        marks = _STATUS_MARKS[total.status] | (model.CHOSEN if total.index_ in self._worst else 0)
+        at_least = "≥" if total.missing else ""
+        cell = Cell(total.displayed, TOTAL, Formula("SUM({0})", (ratios,)), marks=marks, prefix=at_least)
         summed = Cell(None, TOTAL)
         if total.status == INCOMPLETE:
             cell.value, cell.formula = INCOMPLETE, None
@@ -216,7 +217,9 @@ def fewest_cells(analysis: Analysis) -> int:
         blocks: dict[Column, set[BlockMembers]] = defaultdict(set)
         for expansion in expansions:
             blocks[expansion.column].add(expansion.block)
-        for columns in _parts(list(blocks)) if blocks else ():
+        if not blocks:
+            continue
+        for columns in _parts(list(blocks)):
             labels_and_terms = 2 + len(terms_in(columns))
             bands = len(matrix.condition.places) * len(set().union(*(blocks[column] for column in columns)))
             count += 2 * bands * (labels_and_terms + len(columns))

@@ -5,13 +5,13 @@ The hidden record sheet holds the inputs' fingerprint, a copy of them, and formu
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 from xml.etree.ElementTree import Element, SubElement
 
 from ter_xl.report import model, theme
 from ter_xl.report.xlsx.addresses import reference, span
 from ter_xl.report.xlsx.layout import BANNER_ROW
-from ter_xl.sheets.grid import Cell, Grid, Look, column_letters, quoted
+from ter_xl.sheets.grid import Area, Cell, Grid, Look, column_letters, quoted
 from ter_xl.template.tables import Table
 
 RECORD = "ter-xl record"
@@ -88,35 +88,45 @@ def watch(record: Grid, tables: Iterable[Table], fingerprint: str) -> None:
 
 
 def _watch(record: Grid, table: Table, free: int, checks: list[str]) -> int:
-    """Copy the columns that were read, and add formulas that are 0 while they stay as they are."""
+    """Copies what was read of a sheet, and adds formulas that are 0 while it stays so. Returns the next free column."""
     grid, top = table.grid, table.heading_row
     sheet = quoted(grid.name)
-    read = sorted(table.used_columns)
-    unread = [col for col in table.others if col not in read]
-    runs = [[col for _, col in run] for _, run in groupby(enumerate(read), lambda pair: pair[1] - pair[0])]
-    # Not from `filled`, which lacks the rows that this run has added.
-    used_rows = (row for row in sorted(grid.rows, reverse=True) if any(_counts(grid, row, c) for c in read))
-    bottom = max(top, next(used_rows, top))
-    areas = [(run[0], run[-1], bottom) for run in runs] + [(col, col, top) for col in unread[:200]]
-    for left, right, last in areas:
+    for area in _watched_areas(table):
+        _, left, bottom, right = area
         if free + right - left >= 16_384:
             break
-        used = 0
-        for row, cells in grid.rows.items() if last > top or left in read else [(top, grid.rows[top])]:
-            for col in range(left, right + 1):
-                if (cell := cells.get(col)) and _counts(grid, row, col):
-                    used += 1
-                    if top <= row <= last and cell.value is not None:
-                        record.put(row - top, free + col - left, replace(cell, formula=None) if cell.formula else cell)
-        copy = span((RECORD, 0, free), (RECORD, last - top, free + right - left), RECORD)
+        _copy(grid, area, record, free)
+        copy = span((RECORD, 0, free), (RECORD, bottom - top, free + right - left), RECORD)
         # Compared as text, since a blank would equal 0.
-        checks.append(f'SUMPRODUCT(--({span((grid.name, top, left), (grid.name, last, right))}&""<>{copy}&""))')
-        if left in read:
+        checks.append(f'SUMPRODUCT(--({span((grid.name, top, left), (grid.name, bottom, right))}&""<>{copy}&""))')
+        if left in table.used_columns:
+            used = sum(_counts(grid, row, col) for row, col in product(grid.rows, range(left, right + 1)))
             checks.append(f"ABS(COUNTA({sheet}!{column_letters(left)}:{column_letters(right)})-{used})")
         free += right - left + 1
     headings = sum(_counts(grid, top, col) for col in grid.rows[top])
     checks.append(f"ABS(COUNTA({sheet}!{top + 1}:{top + 1})-{headings})")
     return free
+
+
+def _watched_areas(table: Table) -> list[Area]:
+    """Each run of columns that were read, down to the last row in use; and the heading of each other column."""
+    grid, top = table.grid, table.heading_row
+    read = sorted(table.used_columns)
+    runs = [[col for _, col in run] for _, run in groupby(enumerate(read), lambda pair: pair[1] - pair[0])]
+    # Not from `filled`, which lacks the rows that this run has added.
+    used_rows = (row for row in sorted(grid.rows, reverse=True) if any(_counts(grid, row, col) for col in read))
+    bottom = max(top, next(used_rows, top))
+    unread = [col for col in table.others if col not in read][:200]
+    return [*(Area(top, run[0], bottom, run[-1]) for run in runs), *(Area(top, col, top, col) for col in unread)]
+
+
+def _copy(grid: Grid, area: Area, record: Grid, first_col: int) -> None:
+    """Puts the values of an area at the top of the record."""
+    top, left, bottom, right = area
+    for row in grid.rows.keys() & range(top, bottom + 1):
+        for col, cell in grid.rows[row].items():
+            if left <= col <= right and cell.value is not None and _counts(grid, row, col):
+                record.put(row - top, first_col + col - left, replace(cell, formula=None) if cell.formula else cell)
 
 
 def _counts(grid: Grid, row: int, col: int) -> bool:

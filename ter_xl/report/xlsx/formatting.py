@@ -19,7 +19,7 @@ CHARTS, RULES, COLOURS = "a chart", "conditional formatting", "a cell colour"
 def formatting_of(grid: Grid) -> Formatting:
     layout = grid.layout
     lines = (*layout.rows.values(), *layout.columns.values())
-    lists = [rule for tag in ("dataValidation", "x14:dataValidation") for rule in layout.find(tag)]
+    lists = layout.find("dataValidation") + layout.find("x14:dataValidation")
     found = Counter(
         {
             CHARTS: layout.charts,
@@ -69,7 +69,7 @@ def _of_cells(grid: Grid) -> set[str]:
 
 
 def _of_page(grid: Grid) -> set[str]:
-    texts = (pages.wording(text.text) for texts in grid.layout.find("headerFooter") for text in texts)
+    texts = (pages.wording(text.text) for text in chain.from_iterable(grid.layout.find("headerFooter")))
     found = {f"a page header or footer|{text}" for text in texts if text}
     for setup in grid.layout.find("pageSetup"):
         if setup.get("orientation") != "landscape":

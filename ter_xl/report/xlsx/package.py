@@ -33,7 +33,7 @@ class CarryingWorkbook(Workbook):  # type: ignore[misc]
 
     def as_text(self, element: Element) -> str:
         """A carried element holds the XML of its formats, where a file has their numbers."""
-        if any(is_format_number(key) for inner in element.iter() for key in inner.attrib):
+        if any(is_format_number(key) for key in chain.from_iterable(inner.attrib for inner in element.iter())):
             element = deepcopy(element)
             for inner in element.iter():
                 for key in filter(is_format_number, inner.attrib):

@@ -7,6 +7,7 @@ This uses its internals, so pyproject.toml holds it to one minor version.
 import io
 import zlib
 from collections.abc import Callable, Iterator
+from itertools import chain, product
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -116,7 +117,7 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
         self.fh.write(f'<c r="{column_letters(col)}{row + 1}" s="{number}"{content}</c>')
 
     def _having(self, *tags: str) -> list[Element]:
-        return [element for tag in tags for element in self._carried if element.tag == tag]
+        return [element for tag, element in product(tags, self._carried) if element.tag == tag]
 
     def write_carried(self, *tags: str) -> bool:
         found = self._having(*tags)
@@ -145,7 +146,7 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
         self.fh.write("</sheetPr>")
 
     def _write_data_validations(self) -> None:
-        carried = [rule for rules in self._having("dataValidations") for rule in rules]
+        carried = list(chain.from_iterable(self._having("dataValidations")))
         if count := len(carried) + len(self.validations):
             self.fh.write(f'<dataValidations count="{count}">{"".join(map(self._as_text, carried))}')
             for validation in self.validations:

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple
 
 from ter_xl.names import key
@@ -145,8 +146,9 @@ def _is_ours(grid: Grid, entry: list[str] | None) -> bool:
 
 
 def _first_footer(grids: Iterable[Grid]) -> str:
-    """The first release did not record its footer."""
-    return next((footer.text or "" for grid in grids for footer in grid.layout.find("oddFooter")), "")
+    """The footer of the first sheet that has one. The first release did not record its own."""
+    footers = chain.from_iterable(grid.layout.find("oddFooter") for grid in grids)
+    return next((footer.text or "" for footer in footers), "")
 
 
 def _added_to_results(grid: Grid, entries: dict[tuple[str, str], list[str]]) -> set[str]:
@@ -177,8 +179,10 @@ def _keep(grid: Grid, contents: Contents, is_input: Callable[[str], bool]) -> se
 
 
 def _first_reference(grids: list[Grid], names: Iterable[str]) -> Source | None:
-    marks = [mark for name in names for mark in (f"{quoted(name)}!", f"{name}!")]
-    for grid in grids if marks else ():
+    marks = list(chain.from_iterable((f"{quoted(name)}!", f"{name}!") for name in names))
+    if not marks:
+        return None
+    for grid in grids:
         for row, cells in grid.rows.items():
             for col, cell in cells.items():
                 if cell.formula and any(mark in cell.formula for mark in marks):
@@ -189,11 +193,11 @@ def _first_reference(grids: list[Grid], names: Iterable[str]) -> Source | None:
 def added_formatting(old: Contents, new: Contents) -> list[str]:
     """What was added to the input sheets of a results workbook, and the file that it was made from still lacks."""
     then, now = old.origin.formatting or {}, _formatting_by_sheet(new.book)
-    return [
-        f"{what} on the sheet {sheet}" if sheet else what
-        for sheet, found in _formatting_by_sheet(old.book).items()
-        for what in sorted(named(found - (then.get(sheet, Counter()) | now.get(sheet, Counter()))))
-    ]
+    added: list[str] = []
+    for sheet, found in _formatting_by_sheet(old.book).items():
+        known = then.get(sheet, Counter()) | now.get(sheet, Counter())
+        added += [f"{what} on the sheet {sheet}" if sheet else what for what in sorted(named(found - known))]
+    return added
 
 
 def _formatting_by_sheet(book: Book) -> dict[str, Formatting]:

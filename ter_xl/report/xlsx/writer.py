@@ -228,7 +228,10 @@ def xml_safe(text: str) -> str:
 def _fitted_widths(grid: Grid) -> dict[int, float]:
     widths: dict[int, float] = {}
     for cells in islice(grid.rows.values(), 100):
-        for col, cell in cells.items() if len(cells) > 1 or len(grid.rows) < 3 else ():
+        # A title may run on into the empty cells beside it.
+        if len(cells) == 1 and len(grid.rows) >= 3:
+            continue
+        for col, cell in cells.items():
             length = max(len(cell.text), len(cell.number_format) if isinstance(cell.value, date) else 0)
             widths[col] = max(widths.get(col, 9.0), min(length * 1.1 + 1, 60.0))
     return widths

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import chain, product
 from typing import NamedTuple
 
 from ter_xl.sheets.formulas import ranges
@@ -13,7 +14,7 @@ from ter_xl.sheets.grid import Area, Book, Grid, area_of
 # Cells looked at in one workbook, so that no workbook takes more than some seconds.
 _MOST_STEPS = 4_000_000
 _SUBTOTALS = {1: "AVERAGE", 2: "COUNT", 3: "COUNTA", 4: "MAX", 5: "MIN", 9: "SUM"}
-_CONDITIONAL = {f"{name}IF{many}": name for name in (*ranges.GATHERERS, "COUNT") for many in ("", "S")}
+_CONDITIONAL = {f"{name}IF{many}": name for name, many in product((*ranges.GATHERERS, "COUNT"), ("", "S"))}
 _TESTS: dict[str, Callable[[Value], bool]] = {
     "ISNUMBER": lambda value: value.is_number,
     "ISBLANK": lambda value: value.content is None,
@@ -71,7 +72,7 @@ class Cells:
         self.spend(len(rows) * len(cols))
         key = found.grid.name, found.area
         if key not in self._known:
-            self._known[key] = [self.value_at(found.grid, row, col) for row in rows for col in cols]
+            self._known[key] = [self.value_at(found.grid, row, col) for row, col in product(rows, cols)]
         return self._known[key]
 
     def position(self, wanted: Value, keys: Range, exact: bool, wildcards: bool = True) -> int:
@@ -146,7 +147,7 @@ class Evaluation:
 
     def _call(self, function: str, arguments: tuple[Term, ...]) -> Value | Range:
         if function in ranges.GATHERERS or function in ("COUNT", "COUNTA"):
-            return ranges.gather(function, [value for term in arguments for value in self._each(term)])
+            return ranges.gather(function, list(chain.from_iterable(map(self._each, arguments))))
         if function in _CONDITIONAL:
             return self._conditional(function, arguments)
         if function in _TESTS:
@@ -165,9 +166,7 @@ class Evaluation:
             height, width = map(max, zip(*shapes, strict=True))
             height = min(height, max(self.cells.last_rows.values()) + 1)
             self.cells.spend(20 * height * width)
-            return [
-                replace(self, offset=(down, across)).value(term) for down in range(height) for across in range(width)
-            ]
+            return [replace(self, offset=offset).value(term) for offset in product(range(height), range(width))]
         found = self._result(term)
         return [found] if isinstance(found, Value) else self.cells.values(found)
 
@@ -288,5 +287,5 @@ def _is_bare_zero(value: Value) -> bool:
 
 def _reads(term: Term) -> set[Term]:
     if isinstance(term, Call):
-        return {read for argument in term.arguments for read in _reads(argument)}
+        return set(chain.from_iterable(map(_reads, term.arguments)))
     return {term} if isinstance(term, Reference | Name | TableColumn) else set()

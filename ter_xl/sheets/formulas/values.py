@@ -80,7 +80,7 @@ def sort_key(value: Value, other: Value = BLANK) -> tuple[int, float, str]:
         content = type(other.content)() if other.content is not None else 0.0
     if isinstance(content, str):
         return 1, 0.0, content.casefold()
-    return 2 * isinstance(content, bool), float(f"{content:.15g}"), ""
+    return 2 if isinstance(content, bool) else 0, float(f"{content:.15g}"), ""
 
 
 def _rounding(mode: str) -> Callable[[float, float], float]:

@@ -44,7 +44,10 @@ class _Formula(NamedTuple):
 
 
 def vet_formulas(book: Book, is_input: Callable[[str], bool], calculation: Calculation) -> None:
-    suspects = [(grid, place) for grid in book.grids if is_input(grid.name) for place, _ in _formulas(grid)]
+    suspects = []
+    for grid in book.grids:
+        if is_input(grid.name):
+            suspects += [(grid, place) for place, _ in _formulas(grid)]
     if not suspects:
         return
     vetting = _Vetting(book, calculation)
@@ -63,7 +66,7 @@ def keep_sound_values(
     vet_formulas(book, is_input, calculation)
     for grid in book.grids:
         grid.layout.arrays.clear()
-        for cell in (cell for cells in grid.rows.values() for cell in cells.values()):
+        for cell in grid.all_cells():
             cell.formula = None
 
 

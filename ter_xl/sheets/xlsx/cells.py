@@ -6,6 +6,7 @@ cell for every place in a merge.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 
@@ -58,7 +59,7 @@ def _string(element: Element, styles: Styles) -> String:
     ]
     whole = raised.joined([(text, False), *pieces])
     copies = [standalone(run, styles) for run in runs]
-    for piece in (piece for copy in copies for piece in copy.iter("t")):
+    for piece in chain.from_iterable(copy.iter("t") for copy in copies):
         piece.text = unescaped(piece.text)
     return String(whole, None if text else (whole, "".join(map(as_text, copies))))
 

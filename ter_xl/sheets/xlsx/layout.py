@@ -1,7 +1,7 @@
 """What an xlsx sheet holds besides its cells. Whatever is neither read nor carried is named."""
 
 import re
-from itertools import islice, product
+from itertools import chain, islice, product
 from xml.etree.ElementTree import Element
 
 from ter_xl.sheets.grid import LAST_COLUMN, Grid, Layout, area_of
@@ -56,7 +56,7 @@ def read_layout(grid: Grid, sheet: Element, package: Package, part: str, styles:
         if re.search(rb"ObjectType=.(?!Note)", package.archive.read(drawing)):
             extras.add("a control")
     if _WORDS["legacyDrawingHF"] in extras:
-        for text in (text for texts in layout.find("headerFooter") for text in texts):
+        for text in chain.from_iterable(layout.find("headerFooter")):
             text.text = re.sub("(&&)|&G", r"\1", text.text or "")
     return extras
 

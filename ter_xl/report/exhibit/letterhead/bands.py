@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 from docx.oxml.ns import qn
@@ -76,13 +77,14 @@ class Band:
 
     @property
     def height_pt(self) -> float:
-        rows = (row for strip in self.strips for row in strip.rows)
+        rows = chain.from_iterable(strip.rows for strip in self.strips)
         return sum(max((sum(line.height_pt for line in c.lines) / c.rows for c in row), default=0) + 3 for row in rows)
 
     @property
     def has_page_number(self) -> bool:
-        cells = (cell for strip in self.strips for row in strip.rows for cell in row)
-        pieces = (piece for cell in cells for line in cell.lines for piece in line.pieces)
+        rows = chain.from_iterable(strip.rows for strip in self.strips)
+        lines = chain.from_iterable(cell.lines for cell in chain.from_iterable(rows))
+        pieces = chain.from_iterable(line.pieces for line in lines)
         return any(isinstance(piece, Words) and piece.field == PAGE for piece in pieces)
 
 
@@ -130,7 +132,7 @@ class _Reader:
                 if merge is not None and attribute(merge, "val") != "restart" and col in above:
                     above[col].rows += 1
                 else:
-                    above[col] = BandCell([line for own in _paragraphs(cell) for line in self._lines(own)], cols)
+                    above[col] = BandCell(self._lines_within(cell), cols)
                     rows[-1].append(above[col])
                 col += cols
             widths += [1.0] * (col - len(widths))
@@ -220,16 +222,20 @@ class _Reader:
             color = f"#{colour}" if re.fullmatch("[0-9A-Fa-f]{6}", colour) else None
             yield Words(text, size_pt, bold, italic, color, number)
 
+    def _lines_within(self, container: Any) -> list[Line]:
+        return list(chain.from_iterable(map(self._lines, _paragraphs(container))))
+
     def _drawing(self, drawing: Any) -> Iterator[Picture | Line]:
         width_pt, height_pt = _size_pt(drawing)
         align = self._floating_at(drawing, width_pt)
         if (box := descendant(drawing, "txbxContent")) is not None:
-            lines = (line for paragraph in _paragraphs(box) for line in self._lines(paragraph))
-            yield from (line._replace(align=align or line.align) for line in lines)
+            yield from (line._replace(align=align or line.align) for line in self._lines_within(box))
             return
         image = next((own for name in ("blip", "imagedata") if (own := descendant(drawing, name)) is not None), None)
         if image is None:
-            self.band.left_out += descendant(drawing, "textpath") is not None
+            # Such is the text of a watermark.
+            if descendant(drawing, "textpath") is not None:
+                self.band.left_out += 1
         elif not (png := self._png(image, width_pt, height_pt)):
             self.band.left_out += 1
         elif height_pt > _HIGHEST_LOGO_PT:

@@ -59,19 +59,30 @@ def _remove(parent: Any, names: tuple[str, ...]) -> None:
 
 
 def _cut_links(part: Any) -> None:
-    """A linked picture or object goes, and a field that fetches keeps only its last result. A link to click stays."""
+    """Takes out all that would be fetched from elsewhere. A link to click stays."""
     linked = [key for key, own in part.rels.items() if own.is_external and not own.reltype.endswith("/hyperlink")]
     for key in linked:
         del part.rels[key]
-    root = getattr(part, "element", None)
-    for element in list(root.iter(etree.Element)) if root is not None else ():
+    if (root := getattr(part, "element", None)) is not None:
+        _remove_linked_drawings(root, linked)
+        _freeze_fetching_fields(root)
+
+
+def _remove_linked_drawings(root: Any, linked: list[str]) -> None:
+    """Removes each picture or object that is only linked. One that is embedded too loses just its link."""
+    for element in list(root.iter(etree.Element)):
         for name in [name for name, value in element.items() if name.startswith(_OF_RELATIONS) and value in linked]:
             del element.attrib[name]
             if not any(other.startswith(_OF_RELATIONS) for other in element.attrib):
                 _remove_drawing(element)
-        if element.tag == qn("w:fldSimple") and _FETCHING_FIELD.search(element.get(qn("w:instr"), "")):
-            element.set(qn("w:instr"), "")
-    for paragraph in root.iter(qn("w:p")) if root is not None else ():
+
+
+def _freeze_fetching_fields(root: Any) -> None:
+    """Leaves only its last result of each field that fetches."""
+    for field in root.iter(qn("w:fldSimple")):
+        if _FETCHING_FIELD.search(field.get(qn("w:instr"), "")):
+            field.set(qn("w:instr"), "")
+    for paragraph in root.iter(qn("w:p")):
         instructions = list(paragraph.iter(qn("w:instrText")))
         if _FETCHING_FIELD.search("".join(own.text or "" for own in instructions)):
             for element in (*instructions, *paragraph.iter(qn("w:fldChar"))):

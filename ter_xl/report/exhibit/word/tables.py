@@ -23,7 +23,7 @@ def add_table(document: Any, parts: list[pages.Part], paper: pages.Paper, above_
     """
     for part in parts:
         table, holds_next = part.table, part is parts[-1] and below_pt > 0
-        pieces = _pieces(part, paper, above_pt * (part is parts[0]), below_pt * holds_next)
+        pieces = _pieces(part, paper, above_pt if part is parts[0] else 0, below_pt if holds_next else 0)
         bookmark = 0
         for rows in pieces:
             caption = document.add_paragraph(style=CONTINUED if bookmark else "Caption")
@@ -48,7 +48,7 @@ def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: flo
     pieces: list[list[Row]] = [[]]
     used_pt, bands = above_pt, part.bands
     for band in bands:
-        needed_pt = part.height_pt(band) + below_pt * (band is bands[-1])
+        needed_pt = part.height_pt(band) + (below_pt if band is bands[-1] else 0)
         if pieces[-1] and used_pt + needed_pt > room_pt:
             pieces.append([])
             used_pt = 0
@@ -64,7 +64,8 @@ def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> No
     line = f'<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="{theme.GREY[1:]}"/></w:tcBorders>'
     rows = ""
     for number, (role, name) in enumerate(element.signers, 1):
-        look = f'<w:pStyle w:val="{style}"/>{"<w:keepNext/>" * (number < len(element.signers))}<w:jc w:val="left"/>'
+        keep = "<w:keepNext/>" if number < len(element.signers) else ""
+        look = f'<w:pStyle w:val="{style}"/>{keep}<w:jc w:val="left"/>'
         cells = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{"" if text else line}<w:vAlign w:val="bottom"/>'
             f"</w:tcPr><w:p><w:pPr>{look}</w:pPr>{runs.plain(text)}</w:p></w:tc>"
@@ -99,23 +100,34 @@ def _framed(twips: list[int], rows: str, style: str) -> str:
 
 
 def _rows(band: list[Row], twips: list[int], text_style: str, is_head: bool, holds_next: bool) -> list[str]:
-    """They stay on one page."""
+    """The XML of rows that stay on one page."""
     rows = []
     above: dict[int, Cell] = {}
+    repeat = "<w:tblHeader/>" if is_head else ""
     for number, row in enumerate(band, 1):
-        keep = "<w:keepNext/>" * (holds_next or number < len(band))
+        keep = "<w:keepNext/>" if holds_next or number < len(band) else ""
         cells, col = [], 0
         while col < len(row):
             cell = above[col] = row[col] or above[col]
-            ink = theme.ink(cell.role, cell.marks)
-            merge = "<w:vMerge/>" if row[col] is None else '<w:vMerge w:val="restart"/>' * (cell.rows > 1)
-            span = f'<w:gridSpan w:val="{cell.cols}"/>' * (cell.cols > 1)
-            shape = f'<w:tcW w:w="{sum(twips[col : col + cell.cols])}" w:type="dxa"/>{span}{merge}{runs.shading(ink)}'
-            style = f'<w:pStyle w:val="{text_style}"/>{keep}' + '<w:jc w:val="left"/>' * ink.left
-            run = runs.run(cell.text, ink) if row[col] and cell.text else ""
-            cells.append(
-                f'<w:tc><w:tcPr>{shape}<w:vAlign w:val="center"/></w:tcPr><w:p><w:pPr>{style}</w:pPr>{run}</w:p></w:tc>'
-            )
+            width = sum(twips[col : col + cell.cols])
+            cells.append(_cell(cell, width, f'<w:pStyle w:val="{text_style}"/>{keep}', goes_on=row[col] is None))
             col += cell.cols
-        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>")
+        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{repeat}</w:trPr>{''.join(cells)}</w:tr>")
     return rows
+
+
+def _cell(cell: Cell, width_twips: int, style: str, goes_on: bool) -> str:
+    """The XML of a cell. With `goes_on`, it is the lower part of one that is merged over several rows."""
+    ink = theme.ink(cell.role, cell.marks)
+    shape = f'<w:tcW w:w="{width_twips}" w:type="dxa"/>'
+    if cell.cols > 1:
+        shape += f'<w:gridSpan w:val="{cell.cols}"/>'
+    if goes_on:
+        shape += "<w:vMerge/>"
+    elif cell.rows > 1:
+        shape += '<w:vMerge w:val="restart"/>'
+    shape += f'{runs.shading(ink)}<w:vAlign w:val="center"/>'
+    if ink.left:
+        style += '<w:jc w:val="left"/>'
+    run = runs.run(cell.text, ink) if cell.text and not goes_on else ""
+    return f"<w:tc><w:tcPr>{shape}</w:tcPr><w:p><w:pPr>{style}</w:pPr>{run}</w:p></w:tc>"
