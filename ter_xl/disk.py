@@ -47,12 +47,12 @@ def is_online_only(status: os.stat_result) -> bool:
 
 
 def is_open_in_office(path: Path) -> bool:
-    """By the file that Excel or LibreOffice keeps beside it. On a cloud or network drive there may be no other lock."""
+    """Whether Excel or LibreOffice keeps its lock file beside this one. A cloud drive may have no other lock."""
     return any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
 
 
 def mark_as_downloaded(path: Path) -> None:
-    """So that Office opens it in Protected View. A drive that is not NTFS cannot hold the mark."""
+    """Marks a file so that Office opens it in Protected View. A drive that is not NTFS cannot hold the mark."""
     if sys.platform == "win32":
         with suppress(OSError):
             Path(f"{path}:Zone.Identifier").write_bytes(_FROM_THE_INTERNET)

@@ -87,7 +87,7 @@ def position_key(name: str) -> str:
 
 
 def is_numbered_edge(name: str) -> bool:
-    """As a tablet's edges are often named: Edge 1 to Edge 4."""
+    """Whether a position is named as a tablet's edges often are: Edge 1 to Edge 4."""
     return bool(re.fullmatch(r"(edge|side) ?\d", plain(name)))
 
 

@@ -88,7 +88,10 @@ class Analysis:
 
     @cached_property
     def fingerprint(self) -> str:
-        """It covers the messages too, since they tell of cells that are not read, and of lapsed decisions."""
+        """A digest of all that the exhibit is made from.
+
+        It covers the messages too, since they tell of cells that are not read, and of lapsed decisions.
+        """
         decisions = sorted((key(decision.doubt), decision.reason) for decision in self.inputs.decisions)
         messages = sorted(without_cells(problem.message) for problem in self.printed)
         return fingerprint(self.inputs.tables, repr([*decisions, *messages]) if decisions or messages else "")
@@ -105,12 +108,12 @@ class Analysis:
 
     @cached_property
     def reached(self) -> list[set[int]]:
-        """By condition: the terms of its sums, and all that they are made of."""
+        """The terms of each condition's sums, and all that they are made of."""
         return [self.names.beneath(list(terms_in(own))) for own in self.expansions]
 
     @cached_property
     def unsummed(self) -> list[list[int]]:
-        """By condition: the transmitters that have numbers there, but that no sum takes in any power state."""
+        """The transmitters that have numbers in each condition, but that no sum takes in any power state."""
         return [
             [
                 number
@@ -140,7 +143,7 @@ class Analysis:
 
     @cached_property
     def estimates_at(self) -> dict[tuple[int, int], list[Estimated]]:
-        """By place and transmitter."""
+        """The estimates, by place and transmitter."""
         found = defaultdict(list)
         for estimate in self.workings.estimates:
             for place in estimate.places:

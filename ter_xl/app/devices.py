@@ -75,7 +75,7 @@ class Devices:
         return WorkingCopy(chosen, rival=rival, is_open_question=other_inputs != rival_view.lineage.inputs)
 
     def choose(self, device: Device, name: str) -> None:
-        """It holds until the other workbook is edited again."""
+        """Makes a workbook the device's working copy, until the other one is edited again."""
         for other in (own for own in device.files if own != name):
             if view := self._follower.latest(Subject(other)):
                 self._choices[device] = name, view.lineage.inputs

@@ -70,7 +70,7 @@ class Folder:
         self._lock = threading.RLock()
 
     def names(self) -> list[str]:
-        """Of the files that ter-xl can read."""
+        """The names of the files that ter-xl can read."""
         with self._lock:
             own_stamp = _stamp(self.path)
             if own_stamp != self._own_stamp or self.fault or time.monotonic() - self._listed_at_s > _RELIST_S:
@@ -90,7 +90,7 @@ class Folder:
         self._listed_at_s = -math.inf
 
     def stamp(self, name: str) -> Stamp | None:
-        """As it was when last looked at. None if there is no such file."""
+        """A file's stamp when it was last looked at, or None if there is no such file."""
         with self._lock:
             if name not in self._stamps:
                 self._stamps[name] = _stamp(self.path / name)
@@ -104,7 +104,10 @@ class Folder:
         return _is_by_product(self.path, name, self.stamp(name))
 
     def file(self, name: str) -> Path:
-        """The name is looked up in the listing, so that no spelling of a path can lead elsewhere."""
+        """The path of a listed file.
+
+        The name is looked up in the listing, so that no spelling of a path can lead elsewhere.
+        """
         self.note_change()
         if name not in self.names():
             raise RefusedError(f"There is no file {name} in this folder.")
@@ -162,12 +165,15 @@ class Folder:
 
 @lru_cache(maxsize=4096)
 def _is_by_product(folder: Path, name: str, saved: Stamp | None) -> bool:
-    """`saved` only renews the cache."""
+    """Whether the file is a by-product of ours. `saved` only renews the cache."""
     return ours.is_by_product(folder / name)
 
 
 def _claim(path: Path, temporary: Path) -> bool:
-    """Creating the file first makes sure of its name, even against another program."""
+    """Moves the file to this name unless that is taken, and says whether it did.
+
+    Creating the file first makes sure of its name, even against another program.
+    """
     if path.is_dir():
         return False
     try:
@@ -180,5 +186,5 @@ def _claim(path: Path, temporary: Path) -> bool:
 
 @lru_cache(maxsize=4096)
 def natural_order(name: str) -> str:
-    """As people count: rev 9 before rev 10."""
+    """A sort key for names as people count: rev 9 before rev 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

@@ -144,8 +144,9 @@ class Follower(events.FileSystemEventHandler):
         return [subject for subject in listed if subject not in shown and not self._folder.is_by_product(subject.name)]
 
     def waits_to_be_chosen(self, name: str) -> bool:
-        """A report may have a thousand pages, and a cloud drive would have to fetch an online-only file.
+        """Whether a file is read only once the user chooses it.
 
+        A report may have a thousand pages, and a cloud drive would have to fetch an online-only file.
         The results workbook beside a workbook is read with it.
         """
         stamps = (self._folder.stamp(own) for own in (name, *_results_beside(name)))
@@ -215,7 +216,10 @@ class Follower(events.FileSystemEventHandler):
 
 
 def _results_beside(name: str) -> list[str]:
-    """A run takes over the decisions of its results workbook, so a view depends on that too."""
+    """The names of the results workbooks that belong to a file.
+
+    A run takes over the decisions of its results workbook, so a view depends on that too.
+    """
     return [output_name(name, "run")] if name.lower().endswith(WORKBOOK_SUFFIXES) else []
 
 

@@ -23,7 +23,10 @@ _HEADERS = {
 
 
 def guard(web: Flask, token: str, port: int) -> None:
-    """The token is the first part of every path. A cookie would be sent to every other port too."""
+    """Refuses each request that is not from our own page.
+
+    The token is the first part of every path. A cookie would be sent to every other port too.
+    """
     hosts = {f"{name}:{port}" for name in (ADDRESS, "localhost")}
     if port == 80:
         hosts |= {ADDRESS, "localhost"}

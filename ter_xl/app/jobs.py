@@ -44,7 +44,10 @@ class Job:
 
     @property
     def is_shown(self) -> bool:
-        """A plain success leaves the page by itself. Anything else stays until it is closed."""
+        """Whether the page shows its notice.
+
+        A plain success leaves the page by itself. Anything else stays until it is closed.
+        """
         if self.done_at_s is None or self.needs_attention or not self.saved:
             return not self.dismissed
         return not self.dismissed and time.monotonic() - self.done_at_s < _SUCCESS_SHOWN_S

@@ -11,7 +11,10 @@ _TITLE = "ter-xl: choose the folder with your workbooks"
 
 
 def main() -> None:
-    """With no terminal, whatever goes wrong must be shown in a window. So the libraries are loaded only here."""
+    """Starts the page from a double-click.
+
+    With no terminal, whatever goes wrong must be shown in a window. So the libraries are loaded only here.
+    """
     try:
         _start()
     except Exception as error:
@@ -65,7 +68,7 @@ def _remember(folder: Path) -> None:
 
 
 def _ask(last: Path) -> Path | None:
-    """None if the user cancels. Where Python has no windows, the last folder is taken."""
+    """Asks for a folder, and gives None if the user cancels. Where Python has no windows, the last one is taken."""
     try:
         import tkinter
         from tkinter import filedialog

@@ -117,7 +117,7 @@ def _lab_file(path: Path, mapping: Path | None) -> View:
 
 
 def _changes(old: Path, new: Path) -> View:
-    """Its verdict is the new revision's."""
+    """The view of what changed between two revisions. Its verdict is the new revision's."""
     problems: list[Problem] = []
     before, after = read_revisions(old, new, problems)
     if not (before and after):

@@ -65,7 +65,7 @@ class State:
         self.news.tell()
 
     def is_deserted(self) -> bool:
-        """To be asked several times a second."""
+        """Whether no page is open any more. To be asked several times a second."""
         now_s = time.monotonic()
         self._silent_for_s += min(now_s - self._ticked_s, _LONGEST_TICK_S)
         self._ticked_s = now_s
@@ -73,7 +73,10 @@ class State:
         return self._silent_for_s > patience_s and all(job.done for job in self.jobs.all)
 
     def names(self) -> list[str]:
-        """Excel saves by renaming, so a file that has just gone keeps its place for a moment."""
+        """The names of the folder's files.
+
+        Excel saves by renaming, so a file that has just gone keeps its place for a moment.
+        """
         now_s = time.monotonic()
         recent = {name: at_s for name, at_s in self._last_seen_s.items() if now_s - at_s < MID_SAVE_S}
         self._last_seen_s = recent | dict.fromkeys(self.folder.names(), now_s)

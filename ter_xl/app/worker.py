@@ -55,7 +55,10 @@ class Worker:
                 far_end.close()
 
     def call(self, work: Callable[[], Returned], wanted: Callable[[], bool]) -> Returned:
-        """`work` must be one that pickle can send, such as a partial. It ends when `wanted` turns false."""
+        """Does the work in the worker's process.
+
+        `work` must be one that pickle can send, such as a partial. It ends when `wanted` turns false.
+        """
         self.start()
         try:
             self._pipe.send(work)

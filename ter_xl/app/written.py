@@ -35,7 +35,10 @@ def output_name(name: str, command: str) -> str:
 
 
 def written_from(folder: Folder, name: str, view: View, names: list[str]) -> list[Written]:
-    """A results workbook is among its own, since its sheets of results do not follow an edit of its inputs."""
+    """The outputs that were written from a file.
+
+    A results workbook is among its own, since its sheets of results do not follow an edit of its inputs.
+    """
     if view.kind == LAB:
         return _readings(folder, name, names)
     if view.kind not in COMMANDS:
@@ -64,7 +67,7 @@ def _caution(path: Path, saved: Stamp, fingerprint: str) -> str:
 
 
 def _readings(folder: Folder, name: str, names: list[str]) -> list[Written]:
-    """They hold no fingerprint, so their dates must tell."""
+    """The reading workbook and the marked PDF of a file. They hold no fingerprint, so their dates must tell."""
     found, source_saved, stem = [], folder.stamp(name), PurePath(name).stem
     for own in (stem + READING_ENDING, f"{stem}_checked.pdf"):
         if own in names and folder.is_by_product(own) and source_saved and (saved := folder.stamp(own)):
@@ -75,7 +78,10 @@ def _readings(folder: Folder, name: str, names: list[str]) -> list[Written]:
 
 @lru_cache(maxsize=256)
 def _has_fingerprint(path: Path, saved: Stamp, fingerprint: str) -> bool:
-    """`saved` only renews the cache. Raises OSError if the file cannot be opened."""
+    """Whether an output holds this fingerprint.
+
+    `saved` only renews the cache. Raises OSError if the file cannot be opened.
+    """
     if path.suffix != ".xlsx":
         with _PDFIUM:
             return has_fingerprint(path, fingerprint)

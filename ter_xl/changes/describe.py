@@ -41,7 +41,7 @@ def report(comparison: Comparison) -> Report:
 
 
 def verdict_text(comparison: Comparison) -> Text:
-    """In the colour of the new verdict: a device that is over the limit as before is no good news."""
+    """The line of the two verdicts, in the new one's colour. To be over the limit as before is no good news."""
     old, new = (f'"{VERDICT_WORDS[revision.verdict]}"' for revision in (comparison.old, comparison.new))
     verdicts = f"Both revisions have the verdict {new}." if old == new else f"The verdict was {old}, and is now {new}."
     style = common.VERDICT_STYLES[comparison.new.verdict]
@@ -175,7 +175,7 @@ def _units(change: Change) -> str:
 
 
 def _total_cells(change: Change) -> list[Cell]:
-    """As the two exhibits print them, unless that would hide which way the total moved."""
+    """The cells of a total as the two exhibits print it, unless that would hide which way it moved."""
     cells = []
     for total in (change.old, change.new):
         cell = Cell(None, TOTAL)
@@ -211,7 +211,7 @@ def _sar_cells(change: Change) -> list[Cell]:
 
 
 def _with_difference(change: Change, old: Cell, new: Cell) -> list[Cell]:
-    """With enough decimals to tell the two apart."""
+    """The old and the new number and their difference, with enough decimals to tell them apart."""
     if change.kind not in (ROSE, FELL) or not (isinstance(old.value, float) and isinstance(new.value, float)):
         return [old, new, Cell(None)]
     before, after = old.value, new.value

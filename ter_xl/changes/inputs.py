@@ -111,7 +111,7 @@ def _items(inputs: Inputs) -> list[_Item]:
 
 
 def _settings(inputs: Inputs) -> Iterator[_Item]:
-    """A blank setting is its default. The format's version says nothing about the device."""
+    """The settings to compare. A blank setting is its default. The format's version says nothing about the device."""
     for setting in ter.DEVICE.settings:
         text, source = inputs.device.text(setting), inputs.device.sources.get(setting)
         if text and setting is not common.VERSION:
@@ -146,7 +146,10 @@ def _texts(inputs: Inputs) -> Iterator[_Item]:
 
 
 def _rows(table: Table, records: Sequence[_Record]) -> Iterator[_Item]:
-    """A row's record says whose it is, even where the row leaves its labels to the one above."""
+    """The rows of one sheet to compare.
+
+    A row's record says whose it is, even where the row leaves its labels to the one above.
+    """
     rows = {row.index: row for row in table.rows()}
     # A plane's conditions are no part of its name.
     labels = _LABELS - {"Condition"} if table.sheet is ter.POWER_DENSITY else _LABELS

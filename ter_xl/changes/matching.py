@@ -13,7 +13,10 @@ Row = TypeVar("Row")
 def pair_up(
     old: Sequence[Row], new: Sequence[Row], *identities: Callable[[Row], Hashable]
 ) -> list[tuple[Row | None, Row | None]]:
-    """In the new order, with what went at the end. Each identity pairs what those before it left over."""
+    """Pairs each old row with its new one.
+
+    In the new order, with what went at the end. Each identity pairs what those before it left over.
+    """
     partners: dict[int, int] = {}
     for identity in identities:
         taken = set(partners.values())

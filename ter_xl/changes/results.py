@@ -68,12 +68,12 @@ def total_changes(old: list[Entry], new: list[Entry]) -> list[Change]:
 
 
 def worst_cases(old: list[Entry], new: list[Entry]) -> list[Change]:
-    """Of each condition, changed or not."""
+    """The worst case of each condition, changed or not."""
     return [_total_change(*pair) for pair in _pairs(_worst(old), _worst(new), WORST)]
 
 
 def highest_of_classes(old: list[Entry], new: list[Entry]) -> list[Change]:
-    """Of each class and condition, changed or not. A transmitter with no class stands for itself."""
+    """The highest SAR of each class and condition, changed or not. A transmitter with no class stands for itself."""
 
     def identity(entry: Entry) -> Hashable:
         return bool(entry["class"]), key(entry["class"] or entry["transmitter"]), key(entry["condition"])
@@ -88,7 +88,7 @@ def highest_of_classes(old: list[Entry], new: list[Entry]) -> list[Change]:
 
 
 def _pairs(old: list[Entry], new: list[Entry], listing: Listing) -> list[tuple[Entry | None, Entry | None]]:
-    """By the same names; then with terms in any order; then in any power state."""
+    """Pairs old and new entries: by the same names, then with terms in any order, then in any power state."""
     by_name: dict[str, Callable[[str], Hashable]] = {
         "position": position_key,
         "distance_mm": _distance_key,
@@ -111,7 +111,7 @@ def _distance_key(distance_mm: Any) -> Hashable:
 
 
 def _worst(totals: list[Entry]) -> list[Entry]:
-    """As `run` has it: the highest that exceeds, else the highest that is complete.
+    """The worst totals as `run` has them: the highest that exceeds, else the highest that is complete.
 
     A total that loses a value drops out of this, which must not pass for a fall. So those are counted.
     """
@@ -158,7 +158,7 @@ def _total_change(old: Entry | None, new: Entry | None) -> Change:
 
 
 def _change(old: Entry | None, new: Entry | None, before: Any, after: Any, state: Callable[[Entry], Any]) -> Change:
-    """`before` and `after` are None where there is no number. `state` is what else can change."""
+    """How an entry changed. `before` and `after` are None where there is no number. `state` is what else can change."""
     size = abs((after or 0.0) - (before or 0.0))
     if old is None or (before is None and after is not None):
         kind = CAME

@@ -35,5 +35,5 @@ def mended(arguments: Sequence[str]) -> list[str]:
 
 
 def _is_meant(argument: str) -> bool:
-    """Other systems allow a quote in a name."""
+    """Whether an argument is meant as it stands, quote and all. Other systems allow a quote in a name."""
     return os.name != "nt" and (os.path.lexists(argument) or not _ENDS_A_FOLDER.fullmatch(argument))

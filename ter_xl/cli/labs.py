@@ -43,7 +43,10 @@ def convert(
 
 
 def _gather(task: batch.Task, arguments: list[str], device: Path) -> None:
-    """`task` has the options, and the output folder in place of a file."""
+    """Gathers the files into the device's workbook.
+
+    `task` has the options, and the output folder in place of a file.
+    """
     device = device if device.suffix else device.with_suffix(".xlsx")
     (output,) = paths.outputs([device], paths.KINDS["run"], task.output)
     gathered = tuple(map(Path, arguments))

@@ -123,7 +123,7 @@ def _submit(pool: "ProcessPoolExecutor", task: Task) -> "Future[Outcome]":
 
 
 def tune_process() -> None:
-    """For processes of our own. The arrays are too small for threads, and little garbage is cyclic."""
+    """Speeds up a process of our own. The arrays are too small for threads, and little garbage is cyclic."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
 

@@ -68,7 +68,7 @@ def _verdict(ledger: Ledger, has_unread: bool) -> str:
 
 
 def _without_inputs(book: Book) -> tuple[Book, set[str]]:
-    """Of our own workbook, the inputs and the sheets of a conversion print no result.
+    """Takes out of our own workbook the inputs and the sheets of a conversion, which print no result.
 
     With the names of its sheets of results.
     """

@@ -98,7 +98,7 @@ def compare(old: Path, new: Path, folder: Path | None, save: bool = True) -> Com
 
 
 def read_revisions(old: Path, new: Path, problems: list[Problem]) -> list[Revision | None]:
-    """None for a file that cannot be used. Both are read, so that one run lists the errors of both."""
+    """The two revisions, with None for one that cannot be used. Both are read, so that one run lists all errors."""
     revisions: list[Revision | None] = []
     for side, path in (("old", old), ("new", new)):
         # Two revisions often have one name, in two folders.

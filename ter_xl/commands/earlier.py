@@ -29,7 +29,7 @@ def read_contents(path: Path, template: Template) -> Contents:
 
 
 def fcc_id(book: Book, template: Template) -> str | None:
-    """None if the Device sheet cannot be read."""
+    """The workbook's FCC ID, or None if the Device sheet cannot be read."""
     sheet = next(sheet for sheet in template.sheets if sheet.settings)
     try:
         table = find_tables(book, replace(template, sheets=(sheet,)), []).get(sheet)
@@ -46,7 +46,7 @@ class EarlierFiles:
         self._read: dict[tuple[Path, int], Contents | None] = {}
 
     def contents(self, path: Path) -> Contents | None:
-        """None if it cannot be read."""
+        """What a file holds, or None if it cannot be read."""
         try:
             as_saved = path, path.stat().st_mtime_ns
         except OSError:
@@ -80,7 +80,7 @@ class EarlierOutputs:
         return ["other or edited inputs", *lost]
 
     def edited_later(self, path: Path, source: Path) -> Problem | None:
-        """If the inputs in this output are newer work than the file that it was made from."""
+        """A problem if the inputs in this output are newer work than the file that it was made from."""
         old = self._files.contents(path) if path.is_file() else None
         if old is None or not old.is_results or old.made_from == source.name or self._has_the_same_inputs(old):
             return None
@@ -96,7 +96,7 @@ class EarlierOutputs:
         return Code.EDITED_LATER.at(None, message)
 
     def _reasons_given_up(self, old: Contents) -> list[str]:
-        """Those that were typed into the output alone, and are not taken over."""
+        """The reasons that were typed into the output alone, and are not taken over."""
         kept = {(key(decision.doubt), decision.reason) for decision in read_decisions(self._new.book)}
         return [
             f"the reason for {decision.doubt}"
@@ -108,7 +108,7 @@ class EarlierOutputs:
         return old.digest_read == self._new.digest_read or old.digest_read == digest(self._new.book.grids)
 
     def _is_from_the_same_file(self, old: Contents) -> bool:
-        """Another device may have a file of the same name."""
+        """Whether the output was made from this input. Another device may have a file of the same name."""
         if not old.made_from or old.made_from != self._new.made_from:
             return False
         return fcc_id(old.book, self._files.template) in ("", self._device.text(common.FCC_ID))

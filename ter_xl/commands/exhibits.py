@@ -42,7 +42,10 @@ def save_exhibit(
     displaced: bool,
     problems: list[Problem],
 ) -> Path:
-    """`displaced` says that the workbook was backed up, so that its exhibits go with it."""
+    """Saves a PDF or Word exhibit, and returns its path.
+
+    `displaced` says that the workbook was backed up, so that its exhibits go with it.
+    """
     if path.suffix == ".pdf":
         from ter_xl.report.exhibit import pdf
 
@@ -62,7 +65,7 @@ def save_exhibit(
 
 
 def stale_exhibit(path: Path, fingerprint: str) -> list[Problem]:
-    """For an exhibit that this run did not write."""
+    """Warns of an exhibit that this run did not write, if it is of other inputs."""
     from ter_xl.report.exhibit.fingerprint import has_fingerprint
 
     again = f"run again with --{path.suffix[1:]}"

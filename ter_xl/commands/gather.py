@@ -26,7 +26,10 @@ __all__ = ["failed", "gather"]
 
 
 def gather(job: Job) -> Result:
-    """The job's source is the device's workbook, which need not exist. What it gathers may be folders and wildcards."""
+    """Converts several files into one device.
+
+    The job's source is the device's workbook, which need not exist. What it gathers may be folders and wildcards.
+    """
     device = job.source
     passing: list[Problem] = []
     try:
@@ -58,7 +61,7 @@ def gather(job: Job) -> Result:
 
 
 def _files(job: Job) -> tuple[Path, ...]:
-    """A folder of logs may hold the device too, and the mapping."""
+    """The files to gather. A folder of logs may hold the device too, and the mapping."""
     if job.source.suffix.lower() not in WORKBOOK_SUFFIXES:
         raise UnusableError(
             Code.ARGUMENT.at(None, f"{job.source.name} is no workbook. Give --into a name such as DEVICE.xlsx.")

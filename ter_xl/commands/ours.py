@@ -46,7 +46,10 @@ def is_results(path: Path) -> bool:
 
 
 def _has(path: Path, sign: _Sign) -> bool:
-    """Where the content cannot be seen, the name is all that there is to go by."""
+    """Whether a file's content shows this sign.
+
+    Where the content cannot be seen, the name is all that there is to go by.
+    """
     if not re.fullmatch(sign.name, path.name, re.IGNORECASE):
         return False
     try:

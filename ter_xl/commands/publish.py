@@ -126,7 +126,7 @@ def publish(
 
 
 def _exhibit(job: Job, description: Description, device: Device) -> Report | None:
-    """None if no exhibit is asked for, and the workbook's tables do not take their numbers from it."""
+    """The exhibit, or None if none is asked for and the workbook's tables do not take their numbers from it."""
     if not (job.pdf or job.docx or device.text(TABLE_PREFIX)):
         return None
     exhibit = description.exhibit()
@@ -159,7 +159,7 @@ def _save_exhibits(
 
 
 def stale_outputs(job: Job) -> list[Problem]:
-    """For a run that failed: an earlier result may still say "pass"."""
+    """Warns of the outputs of an earlier run where this one failed, since they may still say "pass"."""
     if job.output is None or not job.output.is_file():
         return []
     return [Code.STALE_OUTPUT.at(None, f"The results in {job.output.name} are from an earlier run. Do not use them.")]

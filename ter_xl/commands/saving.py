@@ -137,7 +137,7 @@ def _write_temporary(path: Path, content: bytes) -> Path:
 
 
 def _remove(path: Path) -> None:
-    """A file left behind must not hide what became of the real one."""
+    """Removes a file if it can. One that is left behind must not hide what became of the real one."""
     with suppress(OSError):
         if path.exists():
             _patiently(path.unlink)

@@ -12,7 +12,10 @@ from ter_xl.sheets.grid import Book, Grid
 
 
 def save_sealed(path: Path, grids: list[Grid], title: str, problems: list[Problem], footer: str = "") -> Path:
-    """An untouched earlier one is replaced; any other file of that name is backed up."""
+    """Saves a workbook with a digest of its own cells.
+
+    An untouched earlier one is replaced; any other file of that name is backed up.
+    """
     seal = Grid.of(RECORD, [[digest(grids)]])
     seal.layout.hidden = True
     return save(path, render_book(Book([*grids, seal]), title, footer), _losses, problems)

@@ -9,7 +9,7 @@ from ter_xl.template.records import Decision
 
 
 def take_over_decisions(job: Job, opened: Opened) -> None:
-    """They are put into the opened workbook. The file itself is not changed."""
+    """Puts the decisions of the earlier output into the opened workbook. The file itself is not changed."""
     contents = opened.contents
     if contents.is_results:
         return

@@ -86,7 +86,7 @@ def _could_lower(delta: Delta, result: Characterization) -> bool:
 
 
 def _highest_by_row(result: Characterization) -> dict[tuple[str, int], float]:
-    """By sheet and row: the number that a value on that row must not be above."""
+    """The number that a value must not be above, by its sheet and row."""
     cells: list[tuple[Source, float]] = [
         (row.reported_w_kg.source, row.reported_w_kg.value) for row in result.inputs.sar
     ]

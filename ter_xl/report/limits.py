@@ -57,7 +57,7 @@ def band_range(band: Band) -> str:
 
 
 def band_words(band: Band, scale: float = 1.0) -> str:
-    """Such as f/1500 or 1.375·√f. `scale` changes the unit."""
+    """A band's formula in words, such as f/1500 or 1.375·√f. `scale` changes the unit."""
     factor = band.factor * scale
     if band.exponent == 1 and abs(1 / factor - round(1 / factor)) < 1e-9:
         return f"f/{1 / factor:g}"

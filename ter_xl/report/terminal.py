@@ -34,7 +34,7 @@ def colour(verdict_or_severity: str) -> str | None:
 
 
 def printable(text: str) -> str:
-    """The user's text must not steer the terminal."""
+    """The text without control characters, since the user's text must not steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 

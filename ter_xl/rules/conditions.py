@@ -90,7 +90,10 @@ def is_held_in_hand(condition: str) -> bool:
 
 
 def tests_edges(condition: str) -> bool:
-    """Against the head and worn on the body, only the front and back of a device are tested."""
+    """Whether a device's edges are tested in this condition.
+
+    Against the head and worn on the body, only the front and back of a device are tested.
+    """
     return usual_rank(condition) > 1
 
 

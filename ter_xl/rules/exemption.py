@@ -89,7 +89,10 @@ def d01_figure(power_mw: float, frequency_mhz: float, separation_mm: float) -> f
 
 
 def d01_exempt(power_mw: float, frequency_mhz: float, separation_mm: float, mass_g: int) -> bool:
-    """Up to 50 mm the figure, to one decimal, decides; beyond that, the threshold."""
+    """Whether D01 exempts a transmitter from SAR tests.
+
+    Up to 50 mm the figure, to one decimal, decides; beyond that, the threshold.
+    """
     threshold_mw = d01_threshold_mw(frequency_mhz, separation_mm, mass_g)
     if threshold_mw is None:
         return False

@@ -28,7 +28,7 @@ def shown(value: float, decimals: int = 3) -> str:
 
 
 def beyond_one(ratio: float) -> str:
-    """With as many decimals as show that it is over 1."""
+    """A ratio as text, with as many decimals as show that it is over 1."""
     return next((shown(ratio, decimals) for decimals in range(3, 12) if half_up(ratio, decimals) > 1), shown(ratio))
 
 
@@ -43,7 +43,7 @@ def step(value: Numeric, as_displayed: bool) -> Numeric:
 
 
 def rounded_down(value: float, decimals: int) -> float:
-    """For a printed margin that may be used in full."""
+    """A value rounded down, for a printed margin that may be used in full."""
     return math.floor(round(value * 10.0**decimals, 6)) / 10.0**decimals
 
 

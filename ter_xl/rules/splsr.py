@@ -23,7 +23,7 @@ def criterion(d04: bool, mass_g: int) -> Criterion:
 
 
 def distance_mm(a: Point, b: Point) -> float:
-    """In three dimensions, or in two (which is never farther) if either peak has no z."""
+    """The distance between two peaks: in three dimensions, or in two (never farther) if either has no z."""
     dz_mm = 0.0 if a[2] is None or b[2] is None else a[2] - b[2]
     return math.hypot(a[0] - b[0], a[1] - b[1], dz_mm)
 
@@ -34,5 +34,5 @@ def splsr(summed: float, separation_mm: float) -> float:
 
 
 def passes(ratio: float, limit: float) -> bool:
-    """The ratio is compared after rounding to two decimals."""
+    """Whether an SPLSR is within its limit, after rounding to two decimals."""
     return math.isfinite(ratio) and not over(half_up(ratio, 2), limit)

@@ -73,12 +73,12 @@ class Typed(NamedTuple):
 
 @cache
 def figure_pattern() -> re.Pattern[str]:
-    """It is slow to compile, and most workbooks have no number that is typed as text."""
+    """The pattern of a typed number. It is compiled late, since that is slow and most workbooks need none."""
     return re.compile(_FIGURE)
 
 
 def normal(text: str) -> str:
-    """As the patterns expect it: in lower case, and with "× 10⁻³" as "e-3"."""
+    """A text as the patterns expect it: in lower case, and with "× 10⁻³" as "e-3"."""
     return plain_text(_POWER_OF_TEN.sub(lambda power: f"e{power[1] or power[2] or power[3]}", text))
 
 
@@ -97,7 +97,7 @@ def read_text(printed: str) -> Typed:
 
 
 def read_fraction(printed: str) -> float | None:
-    """Of "1/4" or "1:8.3", as a duty cycle is often written."""
+    """The share that "1/4" or "1:8.3" stands for, as a duty cycle is often written."""
     match = _FRACTION.fullmatch(plain_text(printed[:_LONGEST_CELL]))
     on, period = (float(part.replace(",", ".")) for part in match.groups()) if match else (0.0, 0.0)
     return on / period if period else None

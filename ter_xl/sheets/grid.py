@@ -75,7 +75,7 @@ class Area(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def area_of(reference: str) -> Area:
-    """Of "B2", "$B$2:D9", "B:D" or "2:9"."""
+    """The area of a reference such as "B2", "$B$2:D9", "B:D" or "2:9"."""
     corners = [_CORNER.fullmatch(corner) for corner in reference.upper().split(":", 1)]
     first, last = corners[0], corners[-1]
     if not (first and first[0] and last and last[0]):

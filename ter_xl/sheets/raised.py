@@ -6,7 +6,7 @@ _RAISED = str.maketrans("0123456789+-−–()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺�
 
 
 def from_offsets(text: str, changes: Sequence[tuple[int, bool]]) -> str:
-    """As binary files have it: where in the text each run starts, and whether it is raised."""
+    """A text with its raised parts read. Binary files give where each run starts, and whether it is raised."""
     starts = [(0, False), *changes]
     ends = [*(start for start, _ in changes), len(text)]
     return joined((text[start:end], is_raised) for (start, is_raised), end in zip(starts, ends, strict=True))

@@ -79,7 +79,7 @@ def is_level(unit: str) -> bool:
 
 
 def plain_text(text: str) -> str:
-    """In lower case, with one kind of slash, as the spellings expect it."""
+    """A text in lower case and with one kind of slash, as the spellings expect it."""
     return plain(text).replace("∕", "/").replace("⁄", "/")
 
 

@@ -85,7 +85,7 @@ def _spelt(workbook: Any, code: bytes, row: int, col: int) -> str:
 
 
 def _records(content: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Of one sheet, less those of the charts within it."""
+    """The records of one sheet, less those of the charts within it."""
     depth = 0
     while at + 4 <= len(content):
         kind, size = struct.unpack_from("<HH", content, at)

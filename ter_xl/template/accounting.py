@@ -84,7 +84,10 @@ def numbers_in(records: Iterable[object]) -> set[Source]:
 
 
 def account(tables: list[Table], used: set[Source], problems: list[Problem], why: Mapping[Source, str]) -> Account:
-    """`why` may say, by any cell of a row, why that row was not used."""
+    """Finds the numbers of these tables that were not used.
+
+    `why` may say, by any cell of a row, why that row was not used.
+    """
     named = {problem.cell for problem in problems if problem.severity in ("error", "incomplete")}
     reasons = {(source.sheet, source.row): (source, reason) for source, reason in why.items()}
     result = Account([], [])
@@ -156,7 +159,7 @@ def _unread_columns(table: Table) -> Iterator[UnreadColumn]:
 
 
 def _typed_beside(rows: dict[int, dict[int, Cell]], read: set[int]) -> dict[int, dict[int, Cell]]:
-    """By column and row: the cells outside the columns that are read."""
+    """The cells outside the columns that are read, by column and row."""
     by_col: dict[int, dict[int, Cell]] = defaultdict(dict)
     for row, cells in rows.items():
         for col in cells.keys() - read:

@@ -20,7 +20,7 @@ class Basis(NamedTuple):
 
     @classmethod
     def of(cls, stricter: float | None, numbers: list[float]) -> "Basis":
-        """The order of the numbers does not count, so that rows may be sorted."""
+        """The basis of a doubt. The order of the numbers does not count, so that rows may be sorted."""
         text = " ".join(f"{number:.8g}" for number in sorted(numbers))
         return cls(None if stricter is None else half_up(stricter, _DECIMALS), short_digest(text))
 
@@ -51,7 +51,10 @@ def read_basis(text: str, reason: str) -> Basis | None:
 
 
 def lapsed_text(given_for: Basis, reason: str, today: Basis) -> str:
-    """It keeps the old basis, so that the decision holds again if the change was a slip and is undone."""
+    """The Basis cell of a lapsed decision.
+
+    It keeps the old basis, so that the decision holds again if the change was a slip and is undone.
+    """
     return f"{given_for} LAPSED for the reason #{short_digest(plain(reason))}. Today: {today}"
 
 

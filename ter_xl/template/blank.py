@@ -103,7 +103,7 @@ def _example_row(sheet: Sheet, declared: dict[str, Field]) -> dict[str, Content]
 
 
 def _column_lines(sheet: Sheet, declared: dict[str, Field], rows: _Rows) -> dict[str, Line]:
-    """By heading, from left to right: the width and look of each column."""
+    """The width and look of each column, by its heading, from left to right."""
     lines: dict[str, Line] = {}
     follows_folded = False
     for heading in dict.fromkeys(chain(declared, *rows)):

@@ -34,7 +34,7 @@ def _continues(above: Group, row: Row, name: str, rule: str | None) -> bool:
 
 
 def _new_group(row: Row, name: str, rule: str | None, members: list[str]) -> Group | None:
-    """None if the row has an error."""
+    """The group of a row, or None if the row has an error."""
     row.require(ter.GROUP, name)
     row.require(ter.RULE, rule)
     row.require(ter.MEMBERS, members or None)

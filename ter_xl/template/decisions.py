@@ -106,7 +106,7 @@ def _put_basis(table: Table, row: Row, text: str) -> None:
 
 
 def _explain(table: Table, row: int, text: str) -> None:
-    """Only in our own column, and only over our own words."""
+    """Writes a doubt's explanation, but only in our own column and only over our own words."""
     col = next((col for col, heading in table.others.items() if heading == _EXPLANATION.heading), None)
     old = None if col is None else table.grid.rows.get(row, {}).get(col)
     if col is not None and (old is None or old.blank or _is_explanation(old)):

@@ -93,7 +93,7 @@ class Device:
         return SAR_BY_MASS[min(stated_g, default=limits.sar_mass_g(self.regulator, self.body_part(condition)))]
 
     def check_condition(self, condition: str, source: Source, problems: list[Problem]) -> None:
-        """For a condition that has SAR values: say so if its name gives no limit, or does not say which."""
+        """Reports a condition with SAR values whose name gives no limit, or does not say which."""
         quantity, part = self.sar_quantity(condition), self.body_part(condition)
         if self.limit(quantity, part) is None:
             usual_g = limits.sar_mass_g(self.regulator, part)
@@ -156,7 +156,7 @@ def _setting_row(row: Row, sheet: Sheet) -> _SettingRow:
 
 
 def _note_newer(device: Device, setting: Field, row: Row) -> None:
-    """A setting of a newer format is not read. It is noted if it holds anything but its first choice."""
+    """Notes a setting of a newer format, which is not read, if it holds anything but its first choice."""
     value = row.cell(common.VALUE)
     if value and (not setting.choices or chosen(value.text, setting.choices[1:])):
         device.newer.append((row.source(common.SETTING), f'the setting "{setting.name}"'))
@@ -173,7 +173,7 @@ def _known_version(stated: Number | None) -> int:
 
 
 def _check_unknown(row: Row, settings: list[Field], given: set[Field | None]) -> None:
-    """A row is the user's own, unless it is a setting under another name."""
+    """Reports a row that is a setting under another name. Any other row is the user's own."""
     label, value = row.text(common.SETTING), row.cell(common.VALUE)
     if value is None:
         return
@@ -190,7 +190,7 @@ def _check_unknown(row: Row, settings: list[Field], given: set[Field | None]) ->
 
 
 def _gives_away(setting: Field, label: str, value: str) -> bool:
-    """A choice such as D04 gives its setting away. A Yes does so only beside the setting's last word."""
+    """Whether a value shows which setting it is for, as D04 does. A Yes does so only beside the setting's last word."""
     is_telling = "Yes" not in setting.choices or words(setting.name)[-1] in words(label)
     return is_telling and bool(chosen(value, setting.choices))
 

@@ -32,7 +32,7 @@ def read_estimates(table: Table, inputs: Inputs) -> None:
 
 
 def _read_estimate(row: Row, where: Where, transmitter: str) -> Estimate | None:
-    """None if the row has an error."""
+    """The estimate of a row, or None if the row has an error."""
     frequency, separation = row.range(ter.FREQUENCY, needed=True), row.number(ter.SEPARATION, needed=True)
     power_mw, power_dbm, gain, duty, tolerance, cable_loss = map(row.number, _NUMBERS)
     method, power_is = row.choice(ter.METHOD), row.choice(ter.POWER_IS) or ter.CONDUCTED
@@ -65,7 +65,10 @@ def _read_estimate(row: Row, where: Where, transmitter: str) -> Estimate | None:
 
 
 def _method_at(row: Row, where: Where, method: str | None, separation_mm: float) -> str | None:
-    """In the far field a blank method means MPE. Nearer, the row must give its method, condition and position."""
+    """The method of a row.
+
+    In the far field a blank method means MPE. Nearer, the row must give its method, condition and position.
+    """
     if separation_mm >= far_field.NEAREST_MM:
         return method or ter.MPE
     if not (where.condition or row.has(ter.METHOD)):
@@ -107,7 +110,7 @@ def _power_column(row: Row) -> Field:
 
 
 def _refuse_antenna(row: Row, power_is: str) -> None:
-    """A gain or loss beside a radiated power would count twice, or not at all."""
+    """Reports a gain or a loss beside a radiated power. It would count twice, or not at all."""
     for column in (ter.GAIN, ter.CABLE_LOSS):
         number = row.number(column)
         if number and (number.value or column is ter.GAIN):

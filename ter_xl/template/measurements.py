@@ -86,7 +86,7 @@ def _states(row: Row) -> tuple[str, ...]:
 
 
 def _bandwidth(row: Row) -> Number | None:
-    """Labs write 20 MHz as 20M."""
+    """A scan's bandwidth. Labs write 20 MHz as 20M."""
     cell = row.cell(ter.BANDWIDTH)
     if cell and (short := re.fullmatch(r"([1-9]\d*(?:\.\d+)?) ?M", cell.text)):
         return Number(float(short[1]), row.source(ter.BANDWIDTH), None)

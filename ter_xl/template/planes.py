@@ -81,7 +81,7 @@ def _read_labels(row: Row, above: _Labels, names_transmitter: bool) -> _Labels:
 
 
 def _read_plane(row: Row, labels: _Labels, budget: _TypedBudget, first_row: Row) -> Plane | None:
-    """None if the row has an error. What the budget lacks is reported on the transmitter's first row."""
+    """The plane of a row, or None if it has an error. What the budget lacks is reported on its first row."""
     ratio, measured = row.number(ter.SIMULATED_RATIO), row.number(ter.MEASURED_PD)
     if (ratio or ter.TARGET in budget) and not row.bad:
         first_row.require(ter.TARGET, budget.get(ter.TARGET))

@@ -35,7 +35,7 @@ class Sar(NamedTuple):
 
 
 def sar_in_condition(row: Row, typed: TypedSar, in_use: list[Field], where: Where, inputs: Inputs) -> Sar:
-    """`in_use` are the columns of SAR that any row of the sheet fills."""
+    """A row's SAR over the mass of one condition. `in_use` are the columns of SAR that any row of the sheet fills."""
     masses_g = stated_masses_g(where.position)
     mass_g = inputs.device.sar_quantity(where.condition, masses_g).mass_g or 1
     other_g = 10 if mass_g == 1 else 1
@@ -61,7 +61,10 @@ def sar_in_condition(row: Row, typed: TypedSar, in_use: list[Field], where: Wher
 
 
 def _has_only_other_mass(typed: TypedSar, own: _Pair, other: _Pair) -> bool:
-    """Beside "Measured SAR 1g", a plain "Reported SAR" is over 1 g too. Beside "Reported SAR 1g" it is not."""
+    """Whether a row has SAR only over the mass that does not count.
+
+    Beside "Measured SAR 1g", a plain "Reported SAR" is over 1 g too. Beside "Reported SAR 1g" it is not.
+    """
     if typed.keys() & own or not typed.keys() & other:
         return False
     return not any(plain in typed and stated in typed for plain, stated in zip(_PLAIN, other, strict=True))
@@ -83,7 +86,7 @@ def _counting_column(typed: TypedSar, plain: Field, of_mass: Field) -> Field:
 
 
 def _marker(typed: TypedSar, counting: _Pair) -> str | None:
-    """Of a star and a dash, the star counts."""
+    """The marker that is typed in place of a SAR. Of a star and a dash, the star counts."""
     entries = [typed.get(column) for column in counting]
     return min((entry for entry in entries if isinstance(entry, str)), default=None)
 

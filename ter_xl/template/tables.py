@@ -117,7 +117,7 @@ def has_headings(grid: Grid, sheet: Sheet, version: int = FORMAT_VERSION) -> int
 
 
 def _top_spellings(grid: Grid) -> set[str]:
-    """Of all the texts that could be headings. Most grids are ruled out by these, with no search for a heading row."""
+    """The spellings of all texts that could be headings. They rule out most grids with no search for a heading row."""
     cells = chain.from_iterable(row.values() for row in islice(grid.filled.values(), _HEADING_SEARCH_ROWS))
     return {_spelling(tidy(text)) for text in {cell.value for cell in cells if isinstance(cell.value, str)}}
 
@@ -184,7 +184,7 @@ def _heading_row(grid: Grid, sheet: Sheet, version: int) -> int | None:
 
 
 def _table(sheet: Sheet, grid: Grid, heading_row: int, version: int, problems: list[Problem]) -> Table | None:
-    """None if its headings have an error."""
+    """The table of a sheet, or None if its headings have an error."""
     _pass_over_example(grid, sheet)
     units = _units_below(grid, heading_row)
     table = Table(sheet, Columns(grid, problems), heading_row, heading_row + bool(units), version=version)
@@ -230,7 +230,7 @@ def _fits(column: Field, heading: str) -> bool:
 
 
 def _pass_over_example(grid: Grid, sheet: Sheet) -> None:
-    """The cells of the template's example row are blank, for as long as they stay exactly as they were."""
+    """Takes the cells of the template's example row for blank, for as long as they stay exactly as they were."""
     texts = [*sheet.example, *sheet.example.values(), *sheet.short_example, *sheet.short_example.values()]
     shown = {EXAMPLE + text for text in texts}
     if not shown:
@@ -310,7 +310,7 @@ def _note_hidden(table: Table, problems: list[Problem]) -> None:
 
 
 def _hidden_columns(table: Table) -> list[int]:
-    """Those that hold anything. A column that is only folded away is not hidden."""
+    """The hidden columns that hold anything. A column that is only folded away is not hidden."""
     headed, cols = table.grid.filled[table.heading_row], []
     for (first, last), line in table.grid.layout.columns.items():
         if line.hidden and not line.level:

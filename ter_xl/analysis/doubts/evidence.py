@@ -33,13 +33,17 @@ class Evidence:
                 self._members[group.own].append(group.members)
 
     def at_position(self, place: int, number: int) -> float:
-        """At any distance, in any power state, of either mass, on a plane, or from the members that it stands for."""
+        """The highest ratio that anything shows for a transmitter at this position.
+
+        It may be at any distance, in any power state, of either mass, on a plane, or from the members that it stands
+        for.
+        """
         on_sheets = self._by_position(place, number).get(self._positions[place], 0.0)
         on_planes = [row.ratio for row in self._planes_in_condition(place, number) if self._serves(row, place)]
         return max(on_sheets, self._of_members(place, number), *on_planes)
 
     def in_condition(self, place: int, number: int) -> float:
-        """At any position, or by its design target."""
+        """The highest ratio that anything shows for it at any position of the condition, or by its design target."""
         planes = self._planes_in_condition(place, number)
         on_planes = [max(row.ratio, at_target(row)) for row in planes]
         return max([*self._by_position(place, number).values(), *on_planes], default=0.0)
@@ -49,7 +53,10 @@ class Evidence:
         return self._highest.get((analysis.places.all[place].block, analysis.emitters[number].base), {})
 
     def _in_sums(self) -> Iterator[tuple[int, int, float]]:
-        """An estimate counts where it was used. One that a 0 replaces is a doubt of its own."""
+        """The place, emitter and ratio of each value that may enter a sum.
+
+        An estimate counts where it was used. One that a 0 replaces is a doubt of its own.
+        """
         table = self._analysis.values.candidates
         numbers = table[(table["exact"] > 0) & (table["counts"] | table["origin"].isin(TESTED))]
         for place, number, ratio in zip(numbers["place"], numbers["emitter"], numbers["exact"], strict=True):
@@ -78,7 +85,7 @@ class Evidence:
         return surface == "front" and faces_head(condition, self._analysis.places.all[place].position)
 
     def _of_members(self, place: int, number: int) -> float:
-        """For a value under a group's own name: what the members come to."""
+        """What the members come to, for a value that is typed under a group's own name."""
         matrix = self._analysis.matrix_at(place)
         sums = (matrix.exact[matrix.row(place), members].sum() for members in self._members.get(number, ()))
         return float(max(sums, default=0.0))

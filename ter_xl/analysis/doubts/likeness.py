@@ -88,7 +88,7 @@ def _same_word(first: str, second: str) -> bool:
 
 
 def _is_misspelt(first: str, second: str, whole: bool = False) -> bool:
-    """Two neighbouring letters swapped, or in a long word one letter wrong: WLAN is not WWAN.
+    """Whether two neighbouring letters are swapped, or one letter of a long word is wrong. WLAN is not WWAN.
 
     Across a `whole` label only a swap counts, since Ant A is not Ant B.
     """

@@ -39,7 +39,7 @@ def typed_nothing(matrix: Matrix) -> Flags:
 
 
 def taking(matrix: Matrix, rows: list[int], others: list[int], only: Flags | None = None) -> Raised:
-    """At some places, each transmitter takes its highest value of some others."""
+    """The raised values, if each transmitter takes in `rows` its highest value of the `others`."""
     highest = matrix.exact[others].max(axis=0, initial=0.0)
     return {
         (matrix.condition.places[row], number): float(highest[number])
@@ -49,7 +49,7 @@ def taking(matrix: Matrix, rows: list[int], others: list[int], only: Flags | Non
 
 
 def by_position(analysis: Analysis, matrix: Matrix) -> Iterator[dict[str, list[int]]]:
-    """For each block: its rows, by their position's key."""
+    """The rows of each block, by the key of their position."""
     blocks: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, number in enumerate(matrix.condition.places):
         place = analysis.places.all[number]

@@ -57,7 +57,7 @@ class _Evidence:
         return max(seen if by_tune_up is None else [by_tune_up, *seen], default=None)
 
     def _sar_ratios(self, own: list[Scaled], others: list[Scaled]) -> list[float]:
-        """At each place where both were scanned: the others' SAR over the own."""
+        """The others' SAR over the own, at each place where both were scanned."""
         below, above = self._highest_by_place(own), self._highest_by_place(others)
         return [above[place] / below[place] for place in below.keys() & above.keys()]
 
@@ -105,7 +105,7 @@ def _doubt(analysis: Analysis, place: int, number: int, row: Scaled, factor: flo
 
 
 def _own_scans_of_another_state(analysis: Analysis, matrix: Matrix, group: int) -> Iterator[Doubt]:
-    """A Sum of group's own scan is all there is at some place, and is lower than its members' sum elsewhere."""
+    """Doubts a Sum of group whose own scan is all there is at a place, and is lower than its members' sum elsewhere."""
     emitter, in_other_state = matrix.emitters[group], matrix.own_in_other_state[group]
     assert emitter.own is not None
     own, members = matrix.exact[:, emitter.own], matrix.exact[:, emitter.members]

@@ -43,7 +43,7 @@ class Scales:
         self._terms = cache(lambda condition: term_index(analysis.expansions[condition]))
 
     def over_together(self, doubts: list[Doubt]) -> dict[str, Totals]:
-        """By id: the joint totals of those doubts, each within the limit, that are over it together."""
+        """The joint totals, by id, of the doubts that are each within the limit and are over it together."""
         if len(doubts) < 2:
             return {}
         joint = self.rise(doubts)
@@ -68,12 +68,12 @@ class Scales:
         return Rise(totals, set().union(*(rise.over_at for rise in rises)))
 
     def _unchanged(self) -> Totals:
-        """For a doubt that raises no total. One that is over the limit anyway is not its fault."""
+        """The totals of a doubt that raises none. A total that is over the limit anyway is not its fault."""
         worst = self._analysis.worst()
         return Totals(worst.deciding, worst.deciding) if worst and not over(worst.deciding) else Totals(0.0, 0.0)
 
     def _rising(self, raised: Raised) -> Raised:
-        """Those that are higher than now, and the stars that would take them."""
+        """The values that are higher than now, and the stars that would take them."""
         rising: Raised = {}
         for (place, number), ratio in raised.items():
             matrix = self._analysis.matrix_at(place)

@@ -38,7 +38,7 @@ def separation_doubts(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def _not_sar(analysis: Analysis, case: Case, stays_over: Totals) -> Iterator[Doubt]:
-    """A column of ratios is taken for SAR, unless its name or another sheet hints otherwise."""
+    """Doubts a column of ratios that SPLSR takes for SAR, where its name or another sheet hints otherwise."""
     matrix = analysis.matrix_at(case.place)
     with_planes = {row.transmitter for row in analysis.workings.densities}
     for number in dict.fromkeys(case.transmitters):

@@ -51,7 +51,7 @@ def _tested_alike(analysis: Analysis, a: int, b: int) -> bool:
 
 
 def _taking(analysis: Analysis, taker: int, giver: int) -> Raised:
-    """In each of its power states, a transmitter takes the other's values."""
+    """The raised values, if one transmitter takes the other's in each of its power states."""
     emitters = analysis.emitters
     givers = {emitter.states: number for number, emitter in enumerate(emitters) if emitter.base == giver}
     takers = [number for number, emitter in enumerate(emitters) if emitter.base == taker]

@@ -93,7 +93,10 @@ def _zeros_over_estimates(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def _unused_targets(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
-    """With a design target, the reported value is the higher of the simulated and the measured one."""
+    """Doubts a design target that is not used.
+
+    With a design target, the reported value is the higher of the simulated and the measured one.
+    """
     for row in analysis.workings.densities:
         plane = row.plane
         if not (plane.budget.target_w_m2 and plane.measured_w_m2) or row.simulated_ratio:
@@ -135,7 +138,10 @@ def _unused_uncertainties(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
 
 
 def _unused_surfaces(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
-    """A device has more surfaces than positions. But the power density of one that no sum takes may be the worst."""
+    """Doubts a surface whose power density no sum takes.
+
+    A device has more surfaces than positions, but that one may be the worst.
+    """
     positions = {position_key(place.position): place.position for place in analysis.places.all}
     for surface, rows in _planes_by_surface(analysis).items():
         if surface in positions or any(map(uses.of, rows)):

@@ -63,7 +63,7 @@ def _adds_nothing(matrix: Matrix) -> Flags:
 
 
 def _is_always_tested(position: str) -> bool:
-    """An edge far from the antenna needs no test. A face does, and so does the head."""
+    """Whether a position is a face or at the head. An edge far from the antenna needs no test."""
     return position_key(position) in _FACES or at_ear(position)
 
 
@@ -85,7 +85,7 @@ def _factors_below_one(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
 
 
 def _blanks_for_no(analysis: Analysis) -> Iterator[Doubt]:
-    """Where a sheet says No elsewhere, a blank may be a Yes that was forgotten."""
+    """Doubts a blank on Combinations where the sheet says No elsewhere. It may be a Yes that was forgotten."""
     rows = {row.source: row for row in analysis.inputs.combinations}
     says_no = any("No" in row.answers.values() for row in rows.values())
     for allowed in analysis.allowed:

@@ -60,13 +60,16 @@ def _lowest_mhz(name: str, far: bool) -> float | None:
 
 
 def _may_be_far(analysis: Analysis, place: int) -> bool:
-    """With no distance, a device that has no SAR and no near-field planes may well be a mobile one."""
+    """Whether a place may be in the far field.
+
+    With no distance, a device that has no SAR and no near-field planes may well be a mobile one.
+    """
     unsaid = analysis.places.all[place].distance_mm is None and not (analysis.has_sar or analysis.inputs.planes)
     return unsaid or analysis.places.in_far_field(place)
 
 
 def _frequencies_of_densities(analysis: Analysis) -> Iterator[Doubt]:
-    """Without a frequency a power density takes the limit of the highest band, which is the laxest."""
+    """Doubts a power density with no frequency. It takes the limit of the highest band, which is the laxest."""
     raised: dict[int, Raised] = defaultdict(dict)
     supposed: dict[int, float] = {}
     for place, number, limit_w_m2, exact in _densities(analysis):
@@ -87,7 +90,7 @@ def _frequencies_of_densities(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def _densities(analysis: Analysis) -> Iterator[tuple[int, int, float, float]]:
-    """Of each power density that counts and is no estimate: its place, transmitter, limit in W/m² and ratio."""
+    """The place, transmitter, limit in W/m² and ratio of each power density that counts and is no estimate."""
     table = analysis.values.candidates
     if all(own.mass_g for own in set(table["measure"])):
         return
@@ -173,7 +176,7 @@ def _headed_in_milliwatts(analysis: Analysis) -> Iterator[tuple[Source, Field]]:
 
 
 def _swapped_masses(analysis: Analysis, uses: Uses) -> Iterator[Doubt]:
-    """No scan's SAR over 10 g is above that over 1 g."""
+    """Doubts a scan whose SAR over 10 g is above that over 1 g, which cannot be."""
     for row in analysis.workings.scans:
         scan = row.scan
         own = scan.measured_w_kg or scan.reported_w_kg

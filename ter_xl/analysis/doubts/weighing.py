@@ -84,7 +84,7 @@ def _unused(decision: Decision) -> Problem:
 
 
 def _worth_weighing(doubts: list[Doubt], exceeds: bool) -> Iterator[Doubt]:
-    """A statement is left out where the verdict is "exceeds" anyway, or where a doubt says the same."""
+    """The doubts less each statement that adds nothing: the verdict is "exceeds" anyway, or a doubt says the same."""
     doubted = highest_raised(doubt.raised for doubt in doubts if not doubt.is_statement)
     for doubt in doubts:
         is_doubted = doubt.raised and all(ratio <= doubted.get(at, 0.0) for at, ratio in doubt.raised.items())

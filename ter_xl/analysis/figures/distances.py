@@ -20,7 +20,10 @@ class Compliance(NamedTuple):
 
     @property
     def distance_mm(self) -> float:
-        """A field strength is not added, but each must be within its own limit there."""
+        """The distance from which the combination is within the limit.
+
+        A field strength is not added, but each must be within its own limit there.
+        """
         return max(self.of_sum_mm, *(found.compliance_distance_mm or 0.0 for found in self.estimates))
 
 
@@ -44,7 +47,7 @@ def _distance_mm(estimates: list[Estimated]) -> float:
 
 
 def _farthest(analysis: Analysis, matrix: Matrix, place: int, parts: list[int]) -> list[Estimated]:
-    """Of a transmitter's rows and a group's members, those that reach farthest."""
+    """The estimates that reach farthest, among a transmitter's rows and a group's members."""
     added = []
     for part in (part for part in parts if matrix.present[matrix.row(place), part]):
         if analysis.emitters[part].rule is None:

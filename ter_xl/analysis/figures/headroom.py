@@ -71,7 +71,10 @@ def headroom(
 
 
 def _highest_alone(matrix: Matrix, workings: Workings) -> dict[int, float]:
-    """Each scan and plane is held to its limit, even one that no position takes."""
+    """Each transmitter's highest ratio by itself.
+
+    Each scan and plane is held to its limit, even one that no position takes.
+    """
     name = matrix.condition.name
     rows: list[Scaled | Density] = [
         row for row in workings.scans if not row.scan.in_sums and key(row.scan.where.condition) == key(name)

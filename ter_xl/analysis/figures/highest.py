@@ -87,7 +87,7 @@ def highest_sar(analysis: Analysis, by_class: bool = True) -> list[Highest]:
 
 
 def highest_sums(analysis: Analysis) -> list[HighestSum]:
-    """Of each class: the highest concrete sum of SAR that it takes part in. One that SPLSR cleared is not listed."""
+    """The highest concrete sum of SAR that each class takes part in. One that SPLSR cleared is not listed."""
     classes = [group for group in listed(analysis) if group.equipment_class]
     found: list[HighestSum] = []
     for condition in analysis.usual_order:

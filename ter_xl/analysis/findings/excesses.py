@@ -49,7 +49,7 @@ def _alone(analysis: Analysis) -> Iterator[Problem]:
 
 
 def _duty_remedy(record: object) -> str:
-    """For a scan that is scaled far up to 100 % duty. A radio with time slots never gets there."""
+    """A remedy for a scan that is scaled far up to 100 % duty. A radio with time slots never gets there."""
     if not isinstance(record, Scaled) or record.scan.max_duty_percent:
         return ""
     duty, factor = record.scan.duty_percent, record.duty_factor or 1.0
@@ -84,7 +84,7 @@ def _cleared_by_rounding(analysis: Analysis, case: Case) -> Iterator[Problem]:
 
 
 def _added_transmitters(analysis: Analysis, total: Total) -> list[int]:
-    """Those whose values make up a total."""
+    """The transmitters whose values make up a total."""
     matrix = analysis.matrices[total.condition]
     winners = matrix.winners(matrix.row(total.place), set(total.expansion.terms))
     return [number for number in sorted(winners) if matrix.emitters[number].rule is None]

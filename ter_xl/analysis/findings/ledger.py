@@ -12,7 +12,10 @@ from ter_xl.template.records import Entry, Estimate, Peak
 
 
 def account_for_all(analysis: Analysis, problems: list[Problem]) -> Account:
-    """A record counts only if it came out at the far end: as a candidate, held to its limit, or at a place."""
+    """Finds the typed numbers that were not used.
+
+    A record counts only if it came out at the far end: as a candidate, held to its limit, or at a place.
+    """
     inputs, workings, places = analysis.inputs, analysis.workings, analysis.places
     located: list[Peak | Estimate] = [*inputs.peaks, *inputs.estimates]
     used = numbers_in(
@@ -47,7 +50,7 @@ def _nowhere(analysis: Analysis, row: Peak | Estimate) -> str:
 
 
 def _names_in_no_column(analysis: Analysis) -> Iterator[Problem]:
-    """On Groups and Combinations the names are what must not drop out."""
+    """Reports the names on Groups and Combinations that stand in no column that is read."""
     known = {key(emitter.name) for emitter in analysis.emitters}
     for table in (table for table in analysis.inputs.tables if table.sheet in (ter.GROUPS, ter.COMBINATIONS)):
         headed = {*table.columns.at.values(), *table.others}

@@ -52,7 +52,7 @@ def _needed(matrix: Matrix, expansions: list[Expansion]) -> Flags:
 
 
 def _at_its_cell(analysis: Analysis, matrix: Matrix, row: int, number: int) -> Problem | None:
-    """None if no cell or sheet can be named for the value."""
+    """The problem of one missing value, or None if no cell or sheet can be named for it."""
     emitter, place = matrix.emitters[number], matrix.condition.places[row]
     origin, source = matrix.origin[row, number], matrix.source[row, number]
     subject = f"{emitter.name} has no value for {analysis.places.describe(place)}"

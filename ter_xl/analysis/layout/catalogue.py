@@ -226,7 +226,10 @@ class Catalogue(EmitterList):
         return self._choices[tuple(terms)]
 
     def _read_sum(self, text: str, source: Source) -> list[str] | None:
-        """A name may itself contain +, so every way to cut the text into known names is tried."""
+        """Cuts a sum into its names.
+
+        A name may itself contain +, so every way to cut the text into known names is tried.
+        """
         pieces = re.split(r"[+＋﹢]", text)
         keys = [key(piece) for piece in pieces]
         readings: list[list[list[str]]] = [[] for _ in keys] + [[[]]]

@@ -122,7 +122,7 @@ def check_size(allowed: list[Allowed], places: Places, emitters: list[Emitter]) 
 
 
 def _ways_of_each(emitters: list[Emitter]) -> list[int]:
-    """By emitter: how many columns or blocks it makes of a combination."""
+    """How many columns or blocks each emitter makes of a combination."""
     ways: list[int] = []
     for emitter in emitters:
         if emitter.rule == ter.COLUMN_FOR_EACH:

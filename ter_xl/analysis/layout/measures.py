@@ -34,7 +34,7 @@ class Measure:
 
     @property
     def mass_g(self) -> int | None:
-        """None if it is not SAR."""
+        """The averaging mass, or None if it is not SAR."""
         return self.quantity.mass_g if self.quantity else None
 
 
@@ -65,7 +65,10 @@ class Measures:
     def of(
         self, unit: str, condition: Condition, transmitter: int, masses_g: frozenset[int], source: Source, far: bool
     ) -> Measure:
-        """`source` is the cell to name, the first time that there is something to say."""
+        """The quantity and the limit that a value is held to.
+
+        `source` is the cell to name, the first time that there is something to say.
+        """
         asked = unit, condition.name, transmitter, masses_g, far
         if asked not in self._found:
             traits = self._traits[transmitter]

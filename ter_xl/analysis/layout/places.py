@@ -165,7 +165,7 @@ def _first_cells(records: Sequence[Placed]) -> dict[Where, Source]:
 
 
 def _blocks(first_cells: dict[Where, Source], cases: list[str]) -> dict[str, dict[_Spot, tuple[Source, bool]]]:
-    """By case and spot: the first row that names it, and whether that is on Values.
+    """The first row that names each spot of each case, and whether that row is on Values.
 
     A row of Values is in its own case. A spot that only other sheets name is in every case.
     """

@@ -66,7 +66,7 @@ class States:
         return self._made[number, states]
 
     def _telling(self, transmitter: int, states: frozenset[str]) -> frozenset[str]:
-        """Those of the states that the transmitter has, unless all of its scans are in them anyway."""
+        """The states of these that the transmitter has, unless all of its scans are in them anyway."""
         scanned = self._scanned.get(transmitter, set())
         if all(own & states for own in scanned) and transmitter not in self._rivalling:
             return frozenset()
@@ -74,7 +74,7 @@ class States:
 
 
 def own_in_other_state(inputs: Inputs, places: Places, names: Catalogue) -> dict[int, set[int]]:
-    """By Sum of group: the places at which its own scan cannot replace its members, being of another state."""
+    """The places at which each Sum of group's own scan is of another state, and so cannot replace its members."""
     groups = {n: e for n, e in enumerate(names.emitters) if e.rule == ter.SUM_OF and e.own is not None}
     if not groups:
         return {}

@@ -55,7 +55,7 @@ class _Claim(NamedTuple):
     reach: frozenset[int]
 
     def outranks(self, other: "_Claim") -> bool:
-        """A name outranks a pattern, and a pattern one that takes more."""
+        """Whether it holds over another claim. A name outranks a pattern, and a narrow pattern a wider one."""
         return self.is_own > other.is_own or (not other.is_own and self.reach < other.reach)
 
 

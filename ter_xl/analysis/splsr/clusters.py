@@ -64,12 +64,12 @@ class Clustering:
         return self._emitters[emitter].rule == ter.SUM_OF and self.clusters_in(emitter) == {None}
 
     def _order(self, group: int) -> list[str]:
-        """By names, so that the order of the rows decides nothing."""
+        """A sort key of names, so that the order of the rows decides nothing."""
         return sorted(key(self._emitters[leaf].name) for leaf in self._names.leaves(group))
 
 
 def _join_co_located(names: Catalogue) -> dict[int, list[int]]:
-    """By transmitter: the groups of its cluster. Co-located groups that share a transmitter form one."""
+    """The groups of each transmitter's cluster. Co-located groups that share a transmitter form one."""
     groups_of: dict[int, list[int]] = {}
     for number, emitter in enumerate(names.emitters):
         if emitter.rule != ter.CO_LOCATED:

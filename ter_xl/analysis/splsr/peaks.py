@@ -30,7 +30,7 @@ class Peaks:
                     self._scanned[place, emitter].append((record.scan.peak, max(record.ratio, record.fraction), chosen))
 
     def typed(self, place: int, emitter: int) -> list[Peak]:
-        """Those of the sheet Peaks, which hold in every power state."""
+        """The peaks of the sheet Peaks, which hold in every power state."""
         return self._typed.get((place, self._emitters[emitter].base), [])
 
     def scanned(self, place: int, emitter: int, above_ratio: float) -> list[Peak]:

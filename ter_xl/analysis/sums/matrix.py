@@ -77,7 +77,7 @@ class Matrix:
 
     @cached_property
     def has_number(self) -> Flags:
-        """For each emitter: whether it has a number anywhere in the condition."""
+        """Whether each emitter has a number anywhere in the condition."""
         return np.asarray(self.present.any(axis=0))
 
     def row(self, place: int) -> int:

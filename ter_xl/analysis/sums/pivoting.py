@@ -73,7 +73,7 @@ def _spread(chosen: pd.DataFrame, place_count: int, emitter_count: int) -> dict[
 
 
 def _units(inputs: Inputs) -> dict[str, str]:
-    """By the key of its name: the unit of each transmitter that is on Values, or that has only planes."""
+    """The unit of each transmitter that is on Values or has only planes, by the key of its name."""
     scanned = {key(scan.transmitter) for scan in inputs.scans}
     units = {key(plane.transmitter): W_M2 for plane in inputs.planes if key(plane.transmitter) not in scanned}
     return units | {key(heading.name): heading.unit for heading in inputs.headings}

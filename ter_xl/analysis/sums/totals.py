@@ -30,7 +30,7 @@ def add_up(matrix: NDArray[Any], terms: NDArray[np.int_]) -> NDArray[Any]:
 
 
 def _denoised(totals: Floats) -> Floats:
-    """The order of the terms must not show in the last digits."""
+    """The totals rounded so that the order of their terms does not show in the last digits."""
     return totals.round(13).ravel()
 
 

@@ -48,7 +48,7 @@ def extremity_scans_due(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _extremity_condition(analysis: Analysis) -> str | None:
-    """Its name, if anything says that the device is a phablet."""
+    """The name of the condition over 10 g, if anything says that the device is a phablet."""
     names = [*(own.name for own in analysis.places.conditions), *analysis.inputs.condition_columns]
     is_said = "phablet" in plain(analysis.inputs.device.text(DEVICE_TYPE))
     return next(filter(is_held_in_hand, names), "Phablet" if is_said else None)

@@ -37,7 +37,7 @@ class Advice(NamedTuple):
     not_judged: list[NotJudged]
 
     def in_a_line(self) -> str:
-        """Such as "2 repeats and 1 headset scan"; blank if there is nothing to say."""
+        """The advice in a few words, such as "2 repeats and 1 headset scan". It is blank if there is none."""
         counts = Counter(found.rule for found in self.due)
         line = listing(counted(count, _NOUNS[rule]) for rule, count in counts.items())
         if rules := {found.rule for found in self.not_judged}:
@@ -52,7 +52,7 @@ def due_at(rule: str, row: Scaled, message: str) -> Due:
 
 
 def scan_in_words(row: Scaled) -> str:
-    """Such as "LTE B66 in Body-worn, Back at 5 mm, 1745 MHz"."""
+    """Names a scan, as in "LTE B66 in Body-worn, Back at 5 mm, 1745 MHz"."""
     scan, setup = row.scan, row.scan.setup
     channel = f"{setup.frequency_mhz:g} MHz" if setup.frequency_mhz else setup.channel and f"channel {setup.channel}"
     parts = position_label(scan.where.position, scan.where.distance_mm), "; ".join(scan.states), channel, setup.mode

@@ -32,7 +32,10 @@ class Series(NamedTuple):
 
 
 def repeats_made(analysis: Analysis) -> list[Series]:
-    """With no frequency or channel, two scans at one place may as well be two channels, so they are left out."""
+    """Each scan that was repeated, with its repeats.
+
+    With no frequency or channel, two scans at one place may as well be two channels, so they are left out.
+    """
     found = _all_series(analysis)
     return [own for own in found if len(own.scans) > 1 and own.needs_repeat and own.highest.scan.setup.has_channel]
 
@@ -97,7 +100,7 @@ def _next_repeat(series: Series) -> str:
 
 
 def _not_judged(analysis: Analysis) -> Iterator[NotJudged]:
-    """Only scans that are high enough to matter are named."""
+    """Says which scans could not be judged, if they are high enough to matter."""
     unmeasured, without_frequency = [], []
     for row in analysis.workings.scans:
         factor = rules.repeat_factor(row.measure.mass_g or 1, analysis.inputs.device.occupational)

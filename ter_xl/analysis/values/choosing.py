@@ -35,7 +35,7 @@ def choose(found: list[Candidate], places: Places, problems: list[Problem]) -> V
 
 
 def _fill_stars(table: pd.DataFrame, problems: list[Problem]) -> None:
-    """An untested position takes the transmitter's highest value in its condition and case."""
+    """Gives each untested position the transmitter's highest value in its condition and case."""
     if not table["origin"].isin((UNTESTED, STARRED)).any():
         return
     tested = table[table["rank"] == _RANK[TYPED]].sort_values("fraction", kind="stable")

@@ -90,7 +90,7 @@ class Phablet:
                 yield Surface(self._emitters[number].base, at.position, source, ratio * measure.limit.value)
 
     def _full_power_factors(self) -> dict[int, float]:
-        """By transmitter: its highest tune-up limit anywhere, over its highest in hotspot."""
+        """Each transmitter's highest tune-up limit anywhere, over its highest in hotspot."""
         anywhere_dbm, hotspot_dbm = defaultdict(list), defaultdict(list)
         for row in self._workings.scans:
             if row.scan.tune_up_dbm:

@@ -78,7 +78,7 @@ def _higher(*values: float | None) -> float | None:
 
 
 def planes_for(rows: Sequence[Density], condition: str, position: str, distance_mm: float | None) -> list[Density]:
-    """Of one transmitter's rows, those on the plane that serves a position. A farther one never does."""
+    """The rows of one transmitter that are on the plane that serves a position. A farther plane never does."""
     reach_mm = max(distance_mm or 0.0, NEAREST_PLANE_MM)
     near = [row for row in rows if row.plane.distance_mm <= reach_mm and row.holds_in(condition)]
     own = _on_surface(near, position_key(position))
@@ -103,6 +103,6 @@ def _plane_mm(row: Density) -> float:
 
 
 def _nearest(rows: list[Density]) -> list[Density]:
-    """Those nearest to the position, which are the farthest from the device."""
+    """The rows nearest to the position, which are the farthest from the device."""
     farthest_mm = max(map(_plane_mm, rows), default=None)
     return [row for row in rows if _plane_mm(row) == farthest_mm]

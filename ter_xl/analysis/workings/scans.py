@@ -49,7 +49,10 @@ class _Factors(NamedTuple):
     usage: float
 
     def applied_to(self, measured: float, rounded: bool) -> float:
-        """The usage is applied last, since reports print the value before and after it."""
+        """The reported SAR of a measured one.
+
+        The usage is applied last, since reports print the value before and after it.
+        """
         factors = [step(factor or 1.0, rounded) for factor in (self.tune_up, self.duty, self.other, self.drift)]
         at_full_usage = step(scaling.reported(measured, factors), rounded)
         return step(at_full_usage * self.usage, rounded)

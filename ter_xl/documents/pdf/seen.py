@@ -91,7 +91,7 @@ def drop_unseen_text(page: Any) -> None:
 
 
 def _drawn(objects: Numbers, matrix: Numbers) -> Iterator[tuple[Numbers, Numbers, Numbers]]:
-    """In the order of drawing: the objects, their kinds, and their left, bottom, right and top on the page."""
+    """The objects in the order of drawing, their kinds, and their left, bottom, right and top on the page."""
     kinds = results("FPDFPageObj_GetType", objects.tolist())
     corners = outputs("FPDFPageObj_GetBounds", np.float32, len(objects), 4, objects.tolist())
     one, other = (corner @ matrix[:2, :2] + matrix[2, :2] for corner in (corners[:, :2], corners[:, 2:]))

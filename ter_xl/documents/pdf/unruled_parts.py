@@ -104,7 +104,7 @@ class _Lines(NamedTuple):
 
 
 def _lines_of_numbers(cells: list[TableCell]) -> _Lines | None:
-    """None unless two cells have numbers one below another, and a third has a label for each of their lines."""
+    """The lines, if two cells have numbers one below another and a third has a label for each line."""
     stacks = [cell for cell in cells if sum(map(is_decimal, cell.text.split("\n"))) > 1]
     if len(stacks) < 2:
         return None

@@ -88,7 +88,7 @@ def _printed_again(codes: Numbers, run: Numbers, left: Numbers, baseline: Number
 
 
 def _runs(text_page: int, first: Numbers, owners: Numbers) -> tuple[Numbers, Numbers, Numbers, Numbers]:
-    """Of each run: its size, turn and baseline, and whether it is to be read."""
+    """The size, turn and baseline of each run, and whether it is to be read."""
     indices = first.tolist()
     a, b, c, d, _, _ = (
         outputs("FPDFText_GetMatrix", np.float32, len(first), 6, repeat(text_page), indices).astype(float).T

@@ -33,7 +33,7 @@ class Column:
 
     @property
     def role(self) -> str:
-        """Empty while it is open."""
+        """Its one role, or nothing while it may still have several."""
         return self.roles[0] if len(self.roles) == 1 else ""
 
     @property

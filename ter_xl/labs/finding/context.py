@@ -115,7 +115,10 @@ class Context:
     """The words around one table, which place each of its rows."""
 
     def __init__(self, raw: RawTable, file: LabFile, corner: list[str], of_scans: bool = False) -> None:
-        """`corner` holds the headings of the columns of labels. A scan counts in each condition that it names."""
+        """Reads the words around a table.
+
+        `corner` holds the headings of the columns of labels. A scan counts in each condition that it names.
+        """
         self.name = file.stem if raw.grid.in_document else raw.grid.name
         self.corner = corner
         self._mapping = file.mapping

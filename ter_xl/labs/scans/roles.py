@@ -111,7 +111,7 @@ def _words(column: _Column) -> str:
 
 
 def _factor_or_duty(column: _Column) -> str:
-    """A factor may stand under a heading that spans the columns of SAR."""
+    """A factor or a duty cycle. A factor may stand under a heading that spans the columns of SAR."""
     is_factor = column.own in _FACTORS and not (says(column.lowest, "sar") and column.unit == W_KG)
     is_duty = column.named in (DUTY, MAX_DUTY) and column.unit not in (W_KG, *POWER_UNITS)
     return _duty_or_factor(column, column.own or column.named) if is_factor or is_duty else ""

@@ -47,7 +47,7 @@ class _Roles:
 
 
 def read_body(raw: RawTable, labels: list[int], columns: list[int], context: Context, mass_g: int | None) -> Body:
-    """`columns` hold the values and totals; `mass_g` is what their headings say."""
+    """Reads the rows of a table of sums. `columns` hold the values and totals; `mass_g` is what their headings say."""
     body = Body(limits=next(filter(is_limits, raw.body), {}))
     raw, limits_of = _without_limits(raw, labels, body.limits)
     roles = _roles(raw, labels, columns, context)
@@ -173,7 +173,7 @@ def _case_columns(raw: RawTable, labels: list[int], roles: _Roles, context: Cont
 
 
 def _is_summary(row: SumRow, rows: list[SumRow]) -> bool:
-    """A row such as "Maximum", which only repeats numbers of the other rows."""
+    """Whether it is a row such as "Maximum", which only repeats numbers of the other rows."""
     if len(rows) < 2 or not says(f"{row.case} {row.where.position}", "highest"):
         return False
     return all(

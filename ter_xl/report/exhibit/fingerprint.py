@@ -16,7 +16,7 @@ _LAST_PAGES = 3
 
 
 def has_fingerprint(path: Path, fingerprint: str) -> bool:
-    """Raises OSError if the file cannot be opened."""
+    """Whether an exhibit holds this fingerprint. Raises OSError if the file cannot be opened."""
     content = read_whole(path)
     if fingerprint.encode() in content:
         return True

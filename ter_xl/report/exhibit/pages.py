@@ -100,7 +100,7 @@ def check_size(cells: int) -> None:
 
 
 def papers_for(sections: Sequence[Section], paper: Paper, may_turn: bool) -> list[Paper]:
-    """For each section. The page is turned from the first section with a table that is too wide, to the last."""
+    """The paper of each section. It is turned from the first section with a table that is too wide, to the last."""
     if not may_turn or paper.width_pt > paper.height_pt:
         return [paper] * len(sections)
     wide = [number for number, section in enumerate(sections) if _is_too_wide(section, paper)]
@@ -135,7 +135,7 @@ def unsplit(table: Table, paper: Paper) -> Iterator[Part]:
 
 
 def fit(table: Table, paper: Paper, notes_pt: float = 0.0) -> list[Part]:
-    """At the largest size that fits across; a table too wide at the smallest is split by columns.
+    """Lays a table out at the largest size that fits across. One too wide at the smallest is split by columns.
 
     A table that is to stay whole is also made smaller if it then fits one page, with its notes or at least alone.
     """

@@ -99,7 +99,10 @@ class _Data:
         return self._inks.setdefault(ink, len(self._inks))
 
     def _tables(self, table: Table, paper: pages.Paper) -> list[dict[str, Any]]:
-        """For one that stays whole, the typesetter chooses the size, since it knows the true heights."""
+        """The layouts of a table, for the typesetter.
+
+        For one that stays whole, the typesetter chooses the size, since it knows the true heights.
+        """
         every = list(pages.unsplit(table, paper)) if table.stays_whole else []
         sizes = [{"size": part.size_pt, "widths": part.widths_pt} for part in every]
         return [self._table(part, paper) | {"sizes": sizes} for part in every[:1] or pages.fit(table, paper)]
@@ -169,7 +172,7 @@ def _letterhead(letterhead: Letterhead) -> dict[str, Any]:
 
 
 def _band(value: Any) -> Any:
-    """As JSON. A picture's bytes are a list of numbers."""
+    """A header or a footer as JSON. A picture's bytes are a list of numbers."""
     if isinstance(value, bytes):
         return list(value)
     if is_dataclass(value) or hasattr(value, "_asdict"):
@@ -179,7 +182,7 @@ def _band(value: Any) -> Any:
 
 
 def _breakable(text: str, room: float) -> str:
-    """A word wider than its cell may break anywhere, or it would run over its neighbours."""
+    """Lets a word that is wider than its cell break anywhere, or it would run over its neighbours."""
     if len(text) < 12:
         return text
     return re.sub(

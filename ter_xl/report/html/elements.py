@@ -143,6 +143,6 @@ def _typed_in(cell: Cell) -> Source | None:
 
 @cache
 def _look(role: str, marks: int) -> str:
-    """The page's style sheet has the colours, for a light and for a dark screen."""
+    """The CSS classes of a cell. The page's style sheet has the colours, for a light and for a dark screen."""
     names = " ".join(name for mark, name in _MARK_NAMES.items() if marks & mark)
     return f' class="{role}" data-marks="{names}"' if names else f' class="{role}"'

@@ -19,7 +19,7 @@ _ON_RADIATED_POWER = (routes.D04_SAR, routes.LOW_POWER)
 
 
 def assumptions(analysis: Analysis, used: list[Limit], general: list[str]) -> list[str]:
-    """`general` are the notes on how the numbers were derived."""
+    """The sentences on what was assumed. `general` are the notes on how the numbers were derived."""
     return [*general, *_statements(analysis), *_of_estimates(analysis), *_unconfirmed(analysis, used)]
 
 

@@ -225,7 +225,7 @@ def _show_as_typed(cell: Cell, record: object) -> None:
 
 
 def _best_way(ways: list[list[Cell]], members: list[Cell], in_one_column: bool) -> Formula:
-    """Where any members may be added, the highest few; else the highest of the sums that are allowed."""
+    """The formula of a group: the highest few where any members may be added, else the highest allowed sum."""
     count = len(ways[0])
     takes_any = len(ways) == math.comb(len(members), count) and {len(way) for way in ways} == {count}
     # The members stand one below the other in their group's table, so that they make one range.

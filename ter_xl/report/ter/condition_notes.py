@@ -87,7 +87,7 @@ def _summed(matrix: Matrix, reached: list[int]) -> _Flagged:
 
 
 def _where(analysis: Analysis, matrix: Matrix, flagged: _Flagged, with_states: bool) -> str:
-    """As in "A and B (Back); C (all positions)"."""
+    """Names the flagged transmitters with their positions, as in "A and B (Back); C (all positions)"."""
     labels = np.array([analysis.places.all[number].label for number in matrix.condition.places], dtype=object)
     names_by_positions = defaultdict(list)
     for number, flags in flagged.items():

@@ -94,7 +94,7 @@ def _final(row: Density, adjusted: Cell, shared: Cell, is_used: bool) -> Cell:
 
 
 def _conditions_reached(analysis: Analysis) -> dict[int, list[str]]:
-    """By the id() of a plane's row: the conditions in which it wins through every group to a total."""
+    """The conditions in which each plane wins through every group to a total, by the id() of its row."""
     table = analysis.values.candidates
     chosen = table[table["chosen"] & (table["origin"] == DENSITY)]
     planes = defaultdict(list)

@@ -116,7 +116,7 @@ def _band(found: Estimated) -> Band | None:
 
 
 def _threshold(found: Estimated, frequency: Cell, separation: Cell) -> Formula | None:
-    """In the templates, {0} is MHz and {1} is mm."""
+    """The Excel formula of a threshold. In the templates, {0} is MHz and {1} is mm."""
     if band := _band(found):
         template = "{0}*{1}^2/1000" if found.route == routes.D04_ERP else "{0}*1000"
         return formula(template, band_formula(band, frequency), separation)

@@ -66,7 +66,7 @@ def _device_sections(tables: Tables) -> list[Section]:
 
 
 def _condition_section(tables: Tables, number: int) -> Section:
-    """Its TER tables with their notes. A condition with no sums shows its transmitters alone."""
+    """A condition's TER tables with their notes. One with no sums shows its transmitters alone."""
     analysis = tables.analysis
     shown = tables.totals[number] or [table for table in [tables.alone[number]] if table]
     for table in shown:
@@ -126,7 +126,7 @@ def _groups(tables: Tables, worst: WorstCases) -> list[Table]:
 
 
 def _legend(tables: list[Table]) -> list[Element]:
-    """Without the key for bold, which means less in the annex."""
+    """The legend of these tables, without the key for bold, which means less in the annex."""
     return [
         key for key in notes.legend(tables) if not (isinstance(key, model.Key) and key.sample.marks == model.CHOSEN)
     ]

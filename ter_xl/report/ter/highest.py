@@ -39,7 +39,7 @@ def transmitter_table(analysis: Analysis, cells: Cells) -> Table:
 
 
 def class_table(analysis: Analysis, cells: Cells) -> Table | None:
-    """To be made after the tables of totals, whose cells its sums add."""
+    """The table of the figures for the grant. It is made after the tables of totals, whose cells its sums add."""
     found = highest_sar(analysis)
     if not any(own.group.equipment_class for own in found):
         return None

@@ -169,7 +169,10 @@ def _scaled(measured: Cell, factors: tuple[Cell, ...], rounded: bool) -> Formula
 
 @cache
 def _product(is_given: tuple[bool, ...], rounded: bool) -> str:
-    """Its template. `is_given` is for the tune-up, duty, other and drift factor, and for the operating duty."""
+    """The template of a reported SAR's formula.
+
+    `is_given` is for the tune-up, duty, other and drift factor, and for the operating duty.
+    """
     has_tune_up, has_duty, has_other, has_drift, has_usage = is_given
     slots = (f"{{{number}}}" for number in count())
     terms = [next(slots) for _ in range(1 + has_tune_up + has_duty)]

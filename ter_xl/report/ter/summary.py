@@ -45,14 +45,14 @@ def verdict_text(analysis: Analysis) -> Text:
 
 
 def reservations(analysis: Analysis) -> str:
-    """Such as "1 decision and 2 warnings"; blank if there are none."""
+    """What a pass rests on, such as "1 decision and 2 warnings". It is blank if there is nothing."""
     decided = sum(bool(found.reason) for found in analysis.doubts)
     warned = sum(problem.severity == "warning" for problem in analysis.problems)
     return listing(counted(count, noun) for count, noun in ((decided, "decision"), (warned, "warning")) if count)
 
 
 def worst_cases(analysis: Analysis) -> list[tuple[str, Total]]:
-    """Of each condition, the highest total of each status, with what that status is called."""
+    """The highest total of each status in each condition, with what that status is called."""
     return [
         (words, analysis.total(highest[0]))
         for condition, (status, words) in product(analysis.usual_order, FINDINGS.items())

@@ -47,7 +47,10 @@ class TotalTables:
         self.sums: dict[int, Cell] = {}
 
     def tables(self, condition: int) -> list[Table]:
-        """To be called for each condition in turn. A wide table comes in parts, each with its own terms."""
+        """The TER tables of a condition, to be made for each in turn.
+
+        A wide one comes in parts, each with its terms.
+        """
         analysis = self._analysis
         matrix, expansions = analysis.matrices[condition], analysis.expansions[condition]
         self._matrix, self._expansions = matrix, expansions

@@ -130,7 +130,7 @@ def _copy(grid: Grid, area: Area, record: Grid, first_col: int) -> None:
 
 
 def _counts(grid: Grid, row: int, col: int) -> bool:
-    """As Excel's COUNTA has it."""
+    """Whether Excel's COUNTA counts this cell."""
     cell = grid.rows[row].get(col)
     if cell is None or cell.formula or cell.fault:
         return cell is not None

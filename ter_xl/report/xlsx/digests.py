@@ -11,7 +11,7 @@ _RESPELT = (("TRUE()", "TRUE"), ("FALSE()", "FALSE"), (" ", ""), ("'", ""), ("$"
 
 
 def digest(grids: Iterable[Grid]) -> str:
-    """Of what was typed: constants, formulas and comments."""
+    """A digest of what was typed: constants, formulas and comments."""
     found = Digest()
     for grid in grids:
         found.begin(grid.name)

@@ -63,7 +63,7 @@ def sheet_name(wanted: str, taken: set[str]) -> str:
 
 
 def _clipped(name: str, units: int) -> str:
-    """Excel counts UTF-16 units."""
+    """A name cut to this length. Excel counts UTF-16 units."""
     return name.encode("utf-16-le", "ignore")[: 2 * units].decode("utf-16-le", "ignore").strip(" '")
 
 
@@ -105,7 +105,7 @@ def _widest_of_each(wanted: list[list[float]]) -> list[float]:
 
 
 def _with_room_for_text(widths: list[float], is_mixed: bool) -> list[float]:
-    """A narrow table is widened a little, and a last, empty column gives running text its room."""
+    """The widths with a narrow table widened a little, and a last, empty column that gives running text room."""
     widths = [math.ceil(width) for width in widths or [12.0]]
     if sum(widths) >= _TEXT_DIGITS:
         return widths

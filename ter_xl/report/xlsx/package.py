@@ -32,7 +32,10 @@ class CarryingWorkbook(Workbook):  # type: ignore[misc]
         self.differentials: dict[str, int] = {}
 
     def as_text(self, element: Element) -> str:
-        """A carried element holds the XML of its formats, where a file has their numbers."""
+        """A carried element as the XML for this file.
+
+        A carried element holds the XML of its formats, where a file has their numbers.
+        """
         if any(is_format_number(key) for key in chain.from_iterable(inner.attrib for inner in element.iter())):
             element = deepcopy(element)
             for inner in element.iter():

@@ -31,7 +31,7 @@ def wording(code: str | None) -> str:
 
 
 def drop_our_footer(layout: Layout, code: str) -> None:
-    """`code` is the footer that the last run wrote. The next one writes its own, with the FCC ID of that time."""
+    """Takes out `code`, the footer that the last run wrote. The next writes its own, with the FCC ID of that time."""
     for texts in layout.find("headerFooter"):
         for footer in texts.findall("oddFooter"):
             if wording(footer.text) in (wording(code), wording(_PAGE_NUMBER)):

@@ -49,7 +49,7 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
         self._carried, self._as_text = elements, as_text
 
     def reach(self, row: int, first_col: int, last_col: int) -> None:
-        """To be called for each row that the methods below write to."""
+        """Extends the sheet's range of used cells. It must be called for each row that the methods below write to."""
         self._check_dimensions(row, first_col)
         self._check_dimensions(row, last_col)
 

@@ -78,7 +78,7 @@ class Contents:
 
 
 def decision_digests(book: Book) -> dict[str, str]:
-    """By doubt: a digest of its reason, and then one of its Basis."""
+    """For each doubt, a digest of its reason and then one of its Basis."""
     return {
         key(own.doubt): f"{short_digest(own.reason)} {short_digest(str(own.basis))}" for own in read_decisions(book)
     }
@@ -106,7 +106,7 @@ def unpack(book: Book, is_input: Callable[[str], bool] = lambda name: False) -> 
 
 
 def _unkept(book: Book, lost_by_sheet: dict[str, set[str]]) -> list[str]:
-    """In words: what a new run would not write again, with what the file's reader could not take along."""
+    """Names what a new run would not write again, with what the file's reader could not take along."""
     sheets_by_loss: dict[str, list[str]] = {}
     for name, lost in lost_by_sheet.items():
         for what in sorted(lost | {what for sheet, what in book.extras if sheet == name}):
@@ -141,7 +141,7 @@ def _entries(record: Grid) -> dict[tuple[str, str], list[str]]:
 
 
 def _is_ours(grid: Grid, entry: list[str] | None) -> bool:
-    """The user may have deleted a sheet of ours, and given its name to one of their own."""
+    """Whether a sheet is the one that we wrote. The user may have deleted ours, and given its name to their own."""
     return entry is not None and (_text(grid, 0, 0) == entry[0] or banner.banner_row(grid) is not None)
 
 

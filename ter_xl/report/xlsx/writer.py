@@ -155,7 +155,7 @@ class Writer:
         return self.format(line.number_format, line.look) if line.look or line.number_format != "General" else None
 
     def _add_merges(self, sheet: Any, grid: Grid) -> None:
-        """To be called before the cells are written, since a merge writes over its range."""
+        """Adds the merges. That comes before the cells are written, since a merge writes over its range."""
         last_row = max(grid.rows, default=0)
         for area in grid.merges:
             # A merge of whole columns or rows would be written out cell by cell.

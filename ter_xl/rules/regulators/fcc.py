@@ -5,7 +5,7 @@ from ter_xl.rules.regulators.regulator import GENERAL, HIGHEST_SAR_MHZ, LIMB, OC
 
 
 def _mpe(*bands: Band) -> Schedule:
-    """In W/m². A power density of unknown frequency is presumed to be above 1.5 GHz."""
+    """The limits of power density in W/m². One of unknown frequency is presumed to be above 1.5 GHz."""
     return Schedule(bands, "47 CFR 1.1310(e)(1)", presumed=bands[-1])
 
 

@@ -66,7 +66,7 @@ class Cells:
         self._steps += steps
 
     def values(self, found: Range) -> list[Value]:
-        """Row by row. Whole columns end where their sheet does."""
+        """The values of a range, row by row. Whole columns end where their sheet does."""
         top, left, bottom, right = found.area
         rows, cols = range(top, max(top, min(bottom, self.last_rows[found.grid.name])) + 1), range(left, right + 1)
         self.spend(len(rows) * len(cols))
@@ -171,7 +171,7 @@ class Evaluation:
         return [found] if isinstance(found, Value) else self.cells.values(found)
 
     def _shapes(self, term: Term) -> Iterator[tuple[int, int]]:
-        """Of the ranges that an array formula takes cell by cell."""
+        """The heights and widths of the ranges that an array formula takes cell by cell."""
         if not isinstance(term, Call):
             if isinstance(found := self._result(term), Range):
                 yield found.shape

@@ -36,7 +36,7 @@ class Value(NamedTuple):
 
     @property
     def is_dash(self) -> bool:
-        """Whoever typed "-" or "N/A" said that it adds nothing."""
+        """Whether it is "-" or "N/A". Whoever typed that said that it adds nothing."""
         return isinstance(self.content, str) and self.is_sound and marker(Cell(self.content)) == "-"
 
 

@@ -62,7 +62,7 @@ def vet_formulas(book: Book, is_input: Callable[[str], bool], calculation: Calcu
 def keep_sound_values(
     book: Book, is_input: Callable[[str], bool], calculation: Calculation = Calculation.AUTOMATIC
 ) -> None:
-    """For a kind of file whose formulas are read only to be vetted."""
+    """Vets the formulas and then drops them, for a kind of file whose formulas cannot be written back."""
     vet_formulas(book, is_input, calculation)
     for grid in book.grids:
         grid.layout.arrays.clear()
@@ -71,7 +71,7 @@ def keep_sound_values(
 
 
 def _formulas(grid: Grid) -> Iterator[tuple[tuple[int, int], _Formula]]:
-    """Of each cell that has a result, those that an array formula fills included."""
+    """The formula of each cell that has a result, those that an array formula fills included."""
     arrays = grid.layout.arrays
     for row, cells in grid.rows.items():
         for col, cell in cells.items():
@@ -113,7 +113,10 @@ class _Vetting:
         return self._findings[key]
 
     def _is_worth_following(self, cell: Cell, formula: _Formula) -> bool:
-        """Searching ranges takes time, and Excel's own result is right unless it is 0."""
+        """Whether to work a formula out again.
+
+        Searching ranges takes time, and Excel's own result is right unless it is 0.
+        """
         if self._calculation != Calculation.AUTOMATIC:
             return True
         return isinstance(cell.value, float) and (cell.value == 0 or ":" not in formula.text)

@@ -69,7 +69,7 @@ class Package:
         return fromstring(self.archive.read(part))
 
     def relations(self, part: str) -> list[Relation]:
-        """Those of a part, or with "" of the package."""
+        """The relations of a part, or with "" those of the package."""
         if part not in self._relations:
             listing = self._names.get(_relations_name(part).casefold())
             self._relations[part] = [self._relation(part, entry) for entry in self.xml(listing)] if listing else []

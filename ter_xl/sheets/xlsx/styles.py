@@ -108,7 +108,7 @@ class Styles(dict[int, tuple[str, Look]]):
         return look
 
     def color_of(self, color: Element | None) -> str | None:
-        """As #RRGGBB; None for the automatic colour."""
+        """A colour as #RRGGBB, or None for the automatic one."""
         if color is None:
             return None
         code = color.get("rgb", "")

@@ -43,7 +43,7 @@ def date_of_text(text: str) -> date | time | timedelta | None:
 
 
 def unescaped(text: str | None) -> str:
-    """With each _x000A_ as its character."""
+    """A text with each code such as _x000A_ as its character."""
     if not text or "_x" not in text:
         return text or ""
     from openpyxl.utils.escape import unescape

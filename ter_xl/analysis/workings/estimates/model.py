@@ -74,7 +74,10 @@ class Estimated(NamedTuple):
 
     @property
     def field_is_over(self) -> bool:
-        """The EU's two levels do not quite agree, so a field can be over where its power density is not."""
+        """Whether the field strength is over its limit.
+
+        The EU's two levels do not quite agree, so a field can be over where its power density is not.
+        """
         return bool(self.field_v_m and self.field_limit and over(self.field_v_m, self.field_limit.value))
 
     @property

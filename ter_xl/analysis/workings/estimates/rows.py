@@ -37,7 +37,7 @@ def estimates_of(row: Estimate, places: Places, inputs: Inputs, problems: list[P
 
 
 def estimate(row: Estimate, condition: Condition, inputs: Inputs, problems: list[Problem]) -> Estimated:
-    """Of a range of frequencies, the one with the worst result counts."""
+    """Works out one row of Estimates. Of a range of frequencies, the one with the worst result counts."""
     low_mhz, high_mhz = row.frequency_mhz.ends
     start = _powers(row, condition, problems)
     results = []

@@ -51,7 +51,7 @@ class Letterhead:
 
     @property
     def may_turn(self) -> bool:
-        """A picture that fills the page fits it only one way up."""
+        """Whether its pages may be turned to landscape. A picture that fills the page fits it only one way up."""
         return not any(band.backdrops for band in self.bands)
 
 
@@ -102,5 +102,5 @@ def _read(content: bytes) -> Letterhead:
 
 
 def _points(length: Any, default_pt: float) -> float:
-    """Word gives a margin as negative if the header may not push it."""
+    """A length in points. Word gives a margin as negative if the header may not push it."""
     return default_pt if length is None else abs(float(length.pt))

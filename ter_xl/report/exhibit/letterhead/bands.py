@@ -181,7 +181,10 @@ class _Reader:
         return ("left", "center", "right")[min(max(int(3 * at_pt / max(self._paper.across_pt, 1)), 0), 2)]
 
     def _pieces(self, paragraph: Any, owners: list[Any]) -> Iterator[Words | Picture | Line | str]:
-        """A text is a tab, a break or an alignment. A Line is what floats beside the paragraph."""
+        """The pieces of a paragraph in order.
+
+        A text is a tab, a break or an alignment. A Line is what floats beside the paragraph.
+        """
         # That of the field which is open. Its result follows it, and is left out where the PDF has its own number.
         instruction, is_in_instruction = "", False
         for run in _own(paragraph, "w:r", "w:fldSimple"):
@@ -245,7 +248,7 @@ class _Reader:
             yield Line(align, [picture]) if align else picture
 
     def _floating_at(self, drawing: Any, width_pt: float) -> str:
-        """Empty for a picture that stands in its line."""
+        """The side at which a picture floats. It is empty for one that stands in its line."""
         position = descendant(drawing, "positionH")
         if position is None:
             return ""
@@ -255,7 +258,7 @@ class _Reader:
         return self._third(float(offset.text) / _EMU_PER_PT - from_pt + width_pt / 2)
 
     def _png(self, image: Any, width_pt: float, height_pt: float) -> bytes:
-        """Empty for a picture that is no bitmap, such as an EMF."""
+        """A picture as a PNG. It is empty for one that is no bitmap, such as an EMF."""
         part = self._part.related_parts.get(attribute(image, "embed") or attribute(image, "id"))
         if part is None or min(width_pt, height_pt) <= 0:
             return b""
@@ -271,7 +274,7 @@ class _Reader:
 
 
 def _own(paragraph: Any, *tags: str) -> Iterator[Any]:
-    """Its elements of these kinds, without those of a text box within it."""
+    """A paragraph's elements of these kinds, without those of a text box within it."""
     return (own for own in paragraph.iter(*map(qn, tags)) if next(own.iterancestors(qn("w:p"))) is paragraph)
 
 
@@ -282,7 +285,7 @@ def _field_of(instruction: str | None) -> str:
 
 
 def _paragraphs(container: Any) -> Iterator[Any]:
-    """Also those of a table within it."""
+    """The paragraphs of a container, and those of any table within it."""
     for element in contents(container):
         if name_of(element) == "p":
             yield element
@@ -308,7 +311,7 @@ def _size_pt(drawing: Any) -> tuple[float, float]:
 
 
 def _cropped(picture: Image.Image, cuts: Any) -> Image.Image:
-    """Word gives what is cut from each side in thousandths of a per cent."""
+    """The picture as Word crops it. Word gives what is cut from each side in thousandths of a per cent."""
     left, top, right, bottom = (0.0 if cuts is None else max(int(cuts.get(side, 0)), 0) / 100_000 for side in "ltrb")
     width, height = picture.size
     return picture.crop(

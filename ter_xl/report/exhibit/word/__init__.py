@@ -81,7 +81,10 @@ def _add_title(document: Any, report: Report, paper: pages.Paper) -> None:
 
 
 def _add_elements(document: Any, elements: list[Element], paper: pages.Paper) -> None:
-    """An opening sentence stays with its table, and a table with its legend, its notes or its plot."""
+    """Adds the elements of a section.
+
+    An opening sentence stays with its table, and a table with its legend, its notes or its plot.
+    """
     above_pt = pages.HEADING_PT
     # The notes of the last table, and how many of them stay on its page.
     notes: list[Element] = []

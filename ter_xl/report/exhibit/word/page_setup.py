@@ -19,7 +19,7 @@ _ACROSS = {qn("w:gridCol"): qn("w:w"), qn("w:tcW"): qn("w:w"), qn("w:tblW"): qn(
 
 
 def set_paper(document: Any, paper: Paper) -> None:
-    """For a document that is on no letterhead."""
+    """Sets the size and the margins of a document that is on no letterhead."""
     page = document.sections[0]
     _set_size(page, paper)
     page.left_margin, page.right_margin = Pt(paper.left_pt), Pt(paper.right_pt)
@@ -84,7 +84,7 @@ def _stretch(band: Any, styles: Any, factor: float) -> None:
 
 
 def _take_tabs_from_style(paragraph: Any, styles: Any) -> None:
-    """So that they can be moved for this paragraph alone."""
+    """Copies its style's tabs into a paragraph, so that they can be moved for that paragraph alone."""
     style = styles.element.get_by_id(paragraph.style) if paragraph.style else None
     inherited = [] if style is None else style.xpath("w:pPr/w:tabs/w:tab")
     cleared = paragraph.xpath("w:pPr/w:tabs/w:tab[@w:val='clear']/@w:pos")

@@ -49,7 +49,7 @@ def add_styles(document: Any, has_letterhead: bool) -> None:
 
 
 def _new_style(styles: Any, name: str) -> Any:
-    """With the font of the document's own text, but none of its indents or line spacing."""
+    """A style with the font of the document's own text, but none of its indents or line spacing."""
     style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=not name.startswith("TER"))
     style.base_style = styles.default(WD_STYLE_TYPE.PARAGRAPH)
     paragraph = style.paragraph_format

@@ -17,7 +17,7 @@ _SIGNING_ROOM_TWIPS = 640
 
 
 def add_table(document: Any, parts: list[pages.Part], paper: pages.Paper, above_pt: float, below_pt: float) -> None:
-    """Word repeats a table's headings on the next page, but cannot add "continued". So each page gets its own table.
+    """Adds a table, as one Word table for each page. Word repeats headings, but cannot add "continued".
 
     `above_pt` and `below_pt` are for what must stay on the page of its first and of its last row.
     """
@@ -58,7 +58,7 @@ def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: flo
 
 
 def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> None:
-    """For each signer a name, with a line to sign and a line for the date."""
+    """Adds each signer's name, with a line to sign and a line for the date."""
     style = document.styles[CELL_STYLES[pages.SIZES_PT[0]]].style_id
     twips = [round(min(paper.across_pt, 520) * 20 * share) for share in (0.36, 0.12, 0.29, 0.08, 0.15)]
     line = f'<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="{theme.GREY[1:]}"/></w:tcBorders>'
@@ -77,7 +77,7 @@ def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> No
 
 
 def _numbered(number: str, bookmark: int, again: bool) -> str:
-    """As Insert Caption makes it, so that lists of tables and cross-references find it."""
+    """A table's number as Insert Caption makes it, so that lists of tables and cross-references find it."""
     prefix, dash, count = number.rpartition("-")
     # The parts of a table that is split by columns share its number.
     count_field = runs.field(r"SEQ Table \c" if again else r"SEQ Table \* ARABIC", count)
@@ -86,7 +86,7 @@ def _numbered(number: str, bookmark: int, again: bool) -> str:
 
 
 def _table(part: pages.Part, body: list[Row], text_style: str, holds_next: bool) -> str:
-    """As XML, since python-docx takes minutes to fill a long table cell by cell."""
+    """A table as XML, since python-docx takes minutes to fill a long one cell by cell."""
     twips = [round(width * 20) for width in part.widths_pt]
     rows = _rows(part.table.head, twips, text_style, is_head=True, holds_next=True)
     rows += _rows(body, twips, text_style, is_head=False, holds_next=holds_next)
