@@ -1,5 +1,6 @@
 """Scans in the habits of various labs. The figures were worked out apart from the product."""
 
+import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
@@ -372,3 +373,25 @@ def test_a_sar_in_a_note(tmp_path):
 )
 def test_a_last_row_with_the_highest(tmp_path, highest, verdict):
     assert ter_xl.check(lab(tmp_path, LOG.format("") + f"| | | | MAX | {highest}")).verdict == verdict
+
+
+SCANS_UNDER = """
+{}
+Band | Position | Frequency (MHz) | Measured power (dBm) | Tune-up limit (dBm) | Measured SAR (W/kg) | Reported SAR (W/kg)
+UHF | Front | 450 | 30.0 | 30.0 | {} | {}
+"""
+
+
+@pytest.mark.parametrize(
+    ("lines", "fcc_id"),
+    [
+        ("FCC ID: 2ABCD-RADIO", "2ABCD-RADIO"),
+        ("Contains FCC ID: 2WXYZ-MODULE\nFCC ID: 2ABCD-RADIO", "2ABCD-RADIO"),
+        ("For LTE refer to module FCC ID: 2WXYZ-MODULE", ""),
+        ("LTE FCC ID: 2WXYZ-MODULE, BLE FCC ID: 2QRST-MODULE", ""),
+    ],
+)
+def test_the_fcc_id_of_a_module_is_not_the_device_s(tmp_path, lines, fcc_id):
+    result = ter_xl.convert(lab(tmp_path, SCANS_UNDER.format(lines, "0.500", "0.500"), sheet="Body"))
+    settings = {row[0]: row[1] for row in openpyxl.load_workbook(result.output)["Device"].values}
+    assert (settings["FCC ID"] or "") == fcc_id

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
+from statistics import multimode
 
 from ter_xl.labs.finding.mapping import Mapping
 from ter_xl.labs.finding.mentions import Mention, scan
@@ -13,6 +14,7 @@ from ter_xl.labs.finding.vocabulary import says
 from ter_xl.sheets.grid import Box, Grid, Source
 
 _FCC_ID = re.compile(r"FCC ?ID\s*[:：]?\s*([A-Z0-9][A-Z0-9-]{3,19})\b")
+_OF_ANOTHER = re.compile(r"\b(?:contain(?:s|ing)?|refer to)\b", re.IGNORECASE)
 _OVER = re.compile(r" ?[:/] ?")
 
 
@@ -28,7 +30,12 @@ class LabFile:
 
     @cached_property
     def fcc_id(self) -> str:
-        return next((match[1] for text, *_ in self.passages if "FCC" in text and (match := _FCC_ID.search(text))), "")
+        """The FCC ID that it names most often. Those of modules that the device contains are not its own."""
+        named = []
+        for text in (passage.text for passage in self.passages if "FCC" in passage.text):
+            named += [found[1] for found in _FCC_ID.finditer(text) if not _OF_ANOTHER.search(text[: found.start()])]
+        most_named = multimode(named)
+        return most_named[0] if len(most_named) == 1 else ""
 
     @cached_property
     def hides_digits(self) -> bool:
