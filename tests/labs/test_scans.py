@@ -395,3 +395,10 @@ def test_the_fcc_id_of_a_module_is_not_the_device_s(tmp_path, lines, fcc_id):
     result = ter_xl.convert(lab(tmp_path, SCANS_UNDER.format(lines, "0.500", "0.500"), sheet="Body"))
     settings = {row[0]: row[1] for row in openpyxl.load_workbook(result.output)["Device"].values}
     assert (settings["FCC ID"] or "") == fcc_id
+
+
+@pytest.mark.parametrize(("title", "is_repeat"), [("Analog (FM):", False), ("Repeated measurement", True)])
+def test_the_same_scan_under_another_title_is_another_mode(tmp_path, title, is_repeat):
+    tables = SCANS_UNDER.format("Digital (4FSK):", "0.900", "0.900") + SCANS_UNDER.format(title, "0.950", "0.950")
+    result = ter_xl.convert(lab(tmp_path, tables, sheet="Body"))
+    assert ("Repeated scans" in openpyxl.load_workbook(result.output).sheetnames) == is_repeat

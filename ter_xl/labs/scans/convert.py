@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, permutations
 
 from ter_xl.labs.converting.conversion import SOURCE, UNNAMED, Conversion, Entries, cell_of
 from ter_xl.labs.finding.items import Item
@@ -15,6 +15,7 @@ from ter_xl.labs.scans.entries import SarEntries
 from ter_xl.labs.scans.figures import bandwidth_mhz, peak_mm
 from ter_xl.labs.scans.model import Drift, Duty, Scaling, Scan, ScanTable, columns_of
 from ter_xl.labs.scans.names import name_by_frequency
+from ter_xl.labs.scans.repeated import is_of_repeats, settings_of
 from ter_xl.labs.scans.summaries import is_summary, occupational_in
 from ter_xl.names import closest, key, position_key
 from ter_xl.problems import Code, listing
@@ -38,6 +39,7 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
         else:
             tables.append(table)
     name_by_frequency(list(chain.from_iterable(table.scans for table in tables if not _has_unknown_labels(table))))
+    _name_modes_by_titles(tables)
     measured = set(chain.from_iterable(map(_measured_places, tables)))
     converted: list[Scan] = []
     for table in tables:
@@ -47,6 +49,23 @@ def convert_scans(reading: Reading, ledger: Ledger, result: Conversion) -> None:
     stated = [occupational_in(table, reading) for table in tables]
     if stated and stated[0] and all(stated):
         result.take_occupational(stated[0])
+
+
+def _name_modes_by_titles(tables: list[ScanTable]) -> None:
+    """Takes its title for the mode of a table that has the same scans as one with another title.
+
+    A lab may give analog and digital voice a table each. With no mode, the one would seem to repeat the other.
+    """
+    without_modes = [table for table in tables if not _names_modes(table) and not is_of_repeats(table)]
+    scanned = {table: set(map(settings_of, table.scans)) for table in without_modes}
+    for one, other in permutations(without_modes, 2):
+        is_same_condition = not set(one.conditions()).isdisjoint(other.conditions())
+        if is_same_condition and one.raw.title != other.raw.title and scanned[one] & scanned[other]:
+            one.mode = one.raw.title.strip(" :")
+
+
+def _names_modes(table: ScanTable) -> bool:
+    return roles.MODE in table.columns.at
 
 
 def _add_table(result: Conversion, table: ScanTable, measured_places: set[tuple[object, ...]]) -> list[Scan]:
@@ -141,6 +160,7 @@ def _labels(table: ScanTable, scan: Scan, transmitter: str, conditions: list[str
         "Transmitter": transmitter,
         ter.SCAN_STATE.heading: scan.state.replace(";", ","),
         ter.IN_SUMS.heading: None if in_sums else "No",
+        "Mode": table.mode or None,
         "Frequency (MHz)": scan.frequency_mhz,
         ter.BANDWIDTH.heading: bandwidth_mhz(table, scan),
     }

@@ -174,6 +174,8 @@ class ScanTable(Table):
     columns: Columns
     scans: list[Scan]
     needs_condition: bool = field(default=True, kw_only=True)
+    # The mode of all its scans, where only its title tells them from those of another table.
+    mode: str = field(default="", kw_only=True)
 
     def conditions(self) -> Iterable[str]:
         return (scan.where.condition for scan in self.scans)

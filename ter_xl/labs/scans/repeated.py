@@ -41,8 +41,8 @@ def _originals(table: ScanTable) -> list[Scan | None]:
     first: dict[tuple[object, ...], Scan] = {}
     originals = []
     for scan in table.scans:
-        originals.append(first.get(_settings(scan)))
-        first.setdefault(_settings(scan), scan)
+        originals.append(first.get(settings_of(scan)))
+        first.setdefault(settings_of(scan), scan)
     return originals
 
 
@@ -57,7 +57,8 @@ def _ratios(table: ScanTable) -> Iterator[Formula]:
             yield from ratios_of_repeats(original, Formula("repeat", [sar(scan, col) for scan in table.scans]))
 
 
-def _settings(scan: Scan) -> tuple[object, ...]:
+def settings_of(scan: Scan) -> tuple[object, ...]:
+    """What a repeat has in common with its original."""
     where = scan.where
     return scan.transmitter, position_key(where.position), where.distance_mm, scan.state, scan.frequency_mhz
 
@@ -71,7 +72,7 @@ def join_repeats(reading: Reading) -> None:
     conditions = _conditions_by_scan([table for table in tables if table not in repeats])
     for table in repeats:
         for scan, original in zip(table.scans, _originals(table), strict=True):
-            if names := conditions.get((*_settings(scan), _measured_w_kg(table, original or scan))):
+            if names := conditions.get((*settings_of(scan), _measured_w_kg(table, original or scan))):
                 scan.where = scan.where._replace(condition="; ".join(dict.fromkeys(names)))
                 scan.is_copy = original is None
 
@@ -81,7 +82,7 @@ def _conditions_by_scan(tables: list[ScanTable]) -> dict[tuple[object, ...], lis
     found: dict[tuple[object, ...], list[str]] = {}
     for table in tables:
         for scan in table.scans:
-            names = found.setdefault((*_settings(scan), _measured_w_kg(table, scan)), [])
+            names = found.setdefault((*settings_of(scan), _measured_w_kg(table, scan)), [])
             names += scan.where.conditions
     return found
 
