@@ -62,6 +62,7 @@ REMEDIES = [
     ("no-limit", "Mend the condition", at("Extremity", "Left Cheek"), at("Head", "Left Cheek")),
     ("over-alone", "reduce the power", {"values": one_row(A=1.7, B=0.1)}, FINE),
     ("over-alone", 'same duty under "Max duty cycle (%)"', scan(0.3, 32.5, 33, "1:8.3", more=DUTIES), scan(0.3, 32.5, 33, "1:8.3", "1:8.3", more=DUTIES)),
+    ("over-alone", "If you mean 98 %, type that", scan(0.3, 20, 20, 0.98, more=DUTIES[:1]), scan(0.3, 20, 20, 98, more=DUTIES[:1])),
     ("over-limit", "the peak of A and B", peaks(), peaks(A=30, B=130)),
     ("over-limit", "reduce power", peaks(A=10, B=30), peaks(0.69, A=10, B=30)),
     ("peak-missing", "the peak of B", peaks(A=10), peaks(A=30, B=130)),

@@ -55,9 +55,15 @@ def _duty_remedy(record: object) -> str:
     duty, factor = record.scan.duty_percent, record.duty_factor or 1.0
     if not (duty and record.scan.measured_w_kg) or factor < _LARGE_DUTY_FACTOR:
         return ""
-    return (
+    cause = (
         f"The duty cycle of {duty.value:.3g} % in {duty.source} multiplies the SAR of {record.scan.transmitter} by "
-        f"{factor:.3g}. If it cannot transmit for longer than that, as in GSM or TDD, give the same duty under "
+        f"{factor:.3g}."
+    )
+    # To type 0.98 as the highest duty cycle too would hide the slip, and leave the SAR unscaled.
+    if duty.scale == 1 and duty.value <= 1:
+        return f"{cause} If you mean {duty.value * 100:g} %, type that."
+    return (
+        f"{cause} If it cannot transmit for longer than that, as in GSM or TDD, give the same duty under "
         f'"{ter.MAX_DUTY.heading}".'
     )
 
