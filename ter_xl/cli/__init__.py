@@ -24,7 +24,8 @@ app = typer.Typer(
 )
 _COMMANDS = page.app, workbooks.new, workbooks.run, compare.compare, labs.convert, labs.check, workbooks.characterize
 for _command in _COMMANDS:
-    app.command()(_command)
+    # Left to itself, typer cuts the list of commands off in mid-sentence.
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _print_version(wanted: bool) -> None:

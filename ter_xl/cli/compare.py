@@ -14,14 +14,16 @@ _EXIT_STATUSES = {"same": 0, "changed": 1, "error": 2}
 
 
 def compare(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier revision of the workbook.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later revision.")],
+    old: Annotated[Path, typer.Argument(metavar="OLD", hidden=True)],
+    new: Annotated[Path, typer.Argument(metavar="NEW", hidden=True)],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="Save here, not beside NEW.")
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")] = False,
 ) -> None:
     """List what changed between two revisions, in NEW_changes.xlsx.
+
+    OLD is the earlier revision of the workbook, and NEW is the later one.
 
     Exit status: 0 nothing changed, 1 something did, 2 an input cannot be used.
     """

@@ -35,7 +35,10 @@ def convert(
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
-    """Turn a lab's own tables (Excel, CSV, Word, PDF) into NAME_TER.xlsx, with its results."""
+    """Turn a lab's own tables (Excel, CSV, Word, PDF) into NAME_TER.xlsx, with its results.
+
+    Each PATH is a file, a folder or a wildcard such as *.xlsx.
+    """
     task = batch.Task("convert", Path(), output, pdf, docx, mapping, json, show, letterhead=letterhead)
     if into:
         _gather(task, path, into)
@@ -65,5 +68,8 @@ def check(
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
-    """Recompute the results printed in a lab's tables, and list the cells that differ."""
+    """Recompute the results printed in a lab's tables, and list the cells that differ.
+
+    Each PATH is a file, a folder or a wildcard such as *.xlsx.
+    """
     perform(batch.Task("check", Path(), output, mapping=mapping, as_json=json, show=show), path, jobs)

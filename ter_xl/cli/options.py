@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders or wildcards.")]
+# Arguments are hidden, since typer would list each with its Python type. The command's help says what they are.
+Paths = Annotated[list[str], typer.Argument(metavar="PATH", hidden=True)]
 Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="Save here, not beside the input.")]
 Pdf = Annotated[bool, typer.Option("--pdf", help="Also write the exhibit as a PDF.")]
 Docx = Annotated[bool, typer.Option("--docx", help="Also write the exhibit as a Word file.")]

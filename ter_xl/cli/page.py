@@ -8,11 +8,14 @@ import typer
 
 
 def app(
-    folder: Annotated[Path, typer.Argument(metavar="[FOLDER]", help="The folder with your workbooks.")] = Path(),
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", hidden=True)] = Path(),
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
 ) -> None:
-    """Show a folder's workbooks in the browser, and follow each save in Excel."""
+    """Show a folder's workbooks in the browser, and follow each save in Excel.
+
+    FOLDER is the folder with your workbooks. If you leave it out, it is the current one.
+    """
     import webbrowser
 
     from ter_xl.app.folder import RefusedError

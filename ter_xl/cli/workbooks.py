@@ -12,12 +12,15 @@ from ter_xl.problems import UnusableError
 
 
 def new(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The workbook to create.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", hidden=True)],
     example: Annotated[bool, typer.Option("--example", help="Fill it with an example.")] = False,
     part0: Annotated[bool, typer.Option("--part0", help="The Part 0 workbook, for power limits.")] = False,
     mpe: Annotated[bool, typer.Option("--mpe", help="The short workbook, for a device used at 20 cm or more.")] = False,
 ) -> None:
-    """Write a blank template, or a filled example. Never overwrites."""
+    """Write a blank template, or a filled example.
+
+    FILE is the workbook to create. A file that exists is never overwritten.
+    """
     from ter_xl.commands.new import new as write_new
 
     try:
@@ -38,7 +41,10 @@ def run(
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
-    """Compute every combination of a filled template, and write NAME_TER.xlsx."""
+    """Compute every combination of a filled template, and write NAME_TER.xlsx.
+
+    Each PATH is a file, a folder or a wildcard such as *.xlsx.
+    """
     perform(batch.Task("run", Path(), output, pdf, docx, None, json, letterhead=letterhead), path, jobs)
 
 
@@ -51,5 +57,8 @@ def characterize(
     json: Json = False,
     jobs: Jobs = None,
 ) -> None:
-    """Compute power limits from a Part 0 workbook, and write NAME_Part0.xlsx."""
+    """Compute power limits from a Part 0 workbook, and write NAME_Part0.xlsx.
+
+    Each PATH is a file, a folder or a wildcard such as *.xlsx.
+    """
     perform(batch.Task("characterize", Path(), output, pdf, docx, None, json, letterhead=letterhead), path, jobs)

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -263,8 +264,15 @@ def test_ctrl_c_in_a_batch(tmp_path):
     assert all(shown(path)["Values"]["C2"].value == 0.4 for path in written)
 
 
-def test_the_help_names_no_types():
-    assert "<bool>" not in cli("convert", "--help").stdout
+@pytest.mark.parametrize("command", ["app", "new", "run", "compare", "convert", "check", "characterize"])
+def test_the_help_names_no_types(command):
+    text = cli(command, "--help").stdout
+    assert "--help" in text
+    assert not re.search(r"<\w", text)
+
+
+def test_the_list_of_commands_is_not_cut_short():
+    assert "..." not in cli("--help").stdout.partition("Commands:")[2]
 
 
 def test_a_result_has_an_attribute_for_each_key_of_its_json(tmp_path):
