@@ -21,7 +21,7 @@ PROOF_COLUMNS = {
     "Recomputed": 12,
     "Result": 20,
 }
-SAME, AT_A_HALF, DIFFERS = "Same", "Differs at a half", "Differs"
+SAME, AT_A_HALF, BY_ROUNDING, DIFFERS = "Same", "Differs at a half", "Differs by rounding", "Differs"
 
 
 def prove(
@@ -46,26 +46,33 @@ def prove(
             problems += filter(None, [problem])
     if rows:
         same = sum(row[-1].value == SAME for row in rows)
-        message = f"{same:,} of {counted(len(rows), 'printed total')} came out as printed; see the sheet Proof."
+        near = sum(row[-1].value in (AT_A_HALF, BY_ROUNDING) for row in rows)
+        others = f", and {near:,} within rounding" if near else ""
+        message = f"{same:,} of {counted(len(rows), 'printed total')} came out as printed{others}; see the sheet Proof."
         problems.append(Code.CONVERTED.at(None, message))
     return rows, problems
 
 
 def _compare(lab: PrintedTotal, total: Total, analysis: Analysis) -> tuple[list[Cell], Problem | None]:
+    """The row of one printed total on the sheet Proof, and its problem if it differs."""
     printed, decimals = lab.printed, lab.printed.decimals
     ours = None if total.missing else total.displayed if lab.of_ratios else total.sum_sar
-    if ours is None or not rounds_to(ours, printed):
-        result = DIFFERS
-    else:
-        # Not every program rounds a half up.
-        result = SAME if has_same_digits(ours, printed) or printed.is_bound else AT_A_HALF
+    result = DIFFERS if ours is None else _result(lab, ours)
     recomputed = None if ours is None else half_up(ours, decimals)
     texts = str(printed.source), analysis.places.describe(total.place), total.expansion.column.label
     numbers = [Cell(number, decimals_format(decimals)) for number in (printed.seen, recomputed)]
     row = [*map(Cell, texts), *numbers, Cell(result)]
-    unprinted = len(lab.terms) * printed.last_digit if lab.may_add_rounded else 0.0
-    if ours is not None and follows(printed, Amount(ours, ours - unprinted, ours + unprinted, ours)):
+    if result != DIFFERS:
         return row, None
     gives = "is incomplete" if recomputed is None else f"gives {recomputed:.{decimals}f}"
     message = f"The lab printed {printed.seen:.{decimals}f}; the converted workbook {gives}. {lab.cause}".strip()
     return row, Code.PRINTED_DIFFERS.at(printed.source, f"{message} Check the terms.")
+
+
+def _result(lab: PrintedTotal, ours: float) -> str:
+    printed = lab.printed
+    if rounds_to(ours, printed):
+        # Not every program rounds a half up.
+        return SAME if has_same_digits(ours, printed) or printed.is_bound else AT_A_HALF
+    unprinted = len(lab.terms) * printed.last_digit if lab.may_add_rounded else 0.0
+    return BY_ROUNDING if follows(printed, Amount(ours, ours - unprinted, ours + unprinted, ours)) else DIFFERS
