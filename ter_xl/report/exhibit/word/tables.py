@@ -60,7 +60,7 @@ def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: flo
 def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> None:
     """Adds each signer's name, with a line to sign and a line for the date."""
     style = document.styles[CELL_STYLES[pages.SIZES_PT[0]]].style_id
-    twips = [round(min(paper.across_pt, 520) * 20 * share) for share in (0.36, 0.12, 0.29, 0.08, 0.15)]
+    twips = [round(min(paper.across_pt, 520) * 20 * share) for share in (0.34, 0.15, 0.27, 0.09, 0.15)]
     line = f'<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="{theme.GREY[1:]}"/></w:tcBorders>'
     rows = ""
     for number, (role, name) in enumerate(element.signers, 1):
