@@ -51,7 +51,7 @@ class Code(Enum):
     MISPRINT = "differs", "A printed result does not follow from its printed inputs (`check` only)."
 
     MISSING_VALUE = "incomplete", "A total needs a value that is blank or was not measured."
-    NOT_COMBINED = "incomplete", "No combination reaches a transmitter."
+    NOT_COMBINED = "incomplete", "A transmitter is in no combination."
     NO_COMBINATION = "incomplete", "A condition has several transmitters and no combination."
     EMPTY_CONDITION = "incomplete", "Combinations are allowed in a condition that has no values."
     UNREAD_VALUES = "incomplete", "A column, row or table looks like exposure data but was not read."

@@ -7,6 +7,7 @@ from itertools import chain
 import pandas as pd
 
 from ter_xl.commands import showing
+from ter_xl.commands.convert import is_standard
 from ter_xl.commands.outcome import Outcome
 from ter_xl.commands.publish import Job
 from ter_xl.commands.results import CheckResult, empty
@@ -33,7 +34,8 @@ _COLUMNS = {"differences": ["cell", "printed", "recomputed", "cause"], "unread":
 def check(job: Job) -> CheckResult:
     try:
         mapping = read_mapping(job.mapping)
-        book, ours = _without_inputs(open_book(job.source))
+        opened = open_book(job.source)
+        book, ours = _without_inputs(opened)
     except UnusableError as error:
         return failed(job, error.problems)
     reading = read(book, job.source.stem, mapping)
@@ -41,6 +43,8 @@ def check(job: Job) -> CheckResult:
     _pass_over_our_sheets(reading, ledger, ours)
     unread = [one for one in ledger.unread if Stops.CHECK in one.stops]
     problems = [*_problems(ledger), *no_results_note(reading)]
+    if not ledger.count and is_standard(opened):
+        problems.append(Code.NOT_USED.at(None, "This is a ter-xl workbook. To compute it, use: ter-xl run"))
     saved = showing.show(job.source, job.output, reading, ledger, problems) if job.show and job.output else []
     verdict = "error" if any(problem.severity == "error" for problem in problems) else _verdict(ledger, bool(unread))
     headline = showing.headline(ledger)

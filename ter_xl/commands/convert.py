@@ -37,7 +37,10 @@ LIST_SHEETS = {
     PROOF: PROOF_COLUMNS,
     CONVERSION: converted.PROBLEM_COLUMNS,
 }
-NOTHING = "No table of sums, scans or estimates could be converted. The other problems, if any, say what is lacking."
+NOTHING = (
+    "No table of sums, scans or estimates could be converted. Mend any other problem that is listed, "
+    "or type the values into a template: ter-xl new device.xlsx"
+)
 
 
 def convert(job: Job) -> Result:

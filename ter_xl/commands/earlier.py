@@ -90,8 +90,8 @@ class EarlierOutputs:
         if not (source_is_unchanged or was_edited_last):
             return None
         message = (
-            f"{path.name} holds inputs that were edited after this file, so nothing was saved. Run {path.name} "
-            "itself, and move this file out of the folder. To go back to this file, run it alone."
+            f"{path.name} holds inputs that were edited after {source.name}, so nothing was saved. To go on with "
+            f"{path.name}, move {source.name} out of the folder. To go back to {source.name}, run it alone."
         )
         return Code.EDITED_LATER.at(None, message)
 

@@ -72,7 +72,7 @@ def stale_exhibit(path: Path, fingerprint: str) -> list[Problem]:
     try:
         if not path.is_file() or has_fingerprint(path, fingerprint):
             return []
-        message = f"{path.name} is from other inputs. Do not file it: {again}."
+        message = f"{path.name} is out of date. Do not file it: {again}."
     except OSError:
         message = f"{path.name} is open in another program, and may be out of date. Close it, and {again}."
     return [Code.STALE_OUTPUT.at(None, message)]

@@ -162,7 +162,8 @@ def stale_outputs(job: Job) -> list[Problem]:
     """Warns of the outputs of an earlier run where this one failed, since they may still say "pass"."""
     if job.output is None or not job.output.is_file():
         return []
-    return [Code.STALE_OUTPUT.at(None, f"The results in {job.output.name} are from an earlier run. Do not use them.")]
+    message = f"{job.output.name} is from an earlier run. If the inputs have changed since, do not use its results."
+    return [Code.STALE_OUTPUT.at(None, message)]
 
 
 def _with_origin(contents: Contents, job: Job) -> Contents:

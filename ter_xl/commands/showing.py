@@ -14,7 +14,8 @@ def headline(ledger: Ledger) -> str:
     verb = "differs" if len(ledger.differences) == 1 else "differ"
     text = f"{counted(ledger.count, 'printed result')} recomputed, {len(ledger.differences):,} {verb}"
     if ledger.matching_printouts:
-        text += f"; {counted(ledger.matching_printouts, 'printout')} found among the scans"
+        verb = "matches" if ledger.matching_printouts == 1 else "match"
+        text += f"; {counted(ledger.matching_printouts, 'SAR plot')} {verb} the tables"
     unread = sum(Stops.CHECK in one.stops for one in ledger.unread)
     return f"{text}; {counted(unread, 'part')} not read" if unread else text
 

@@ -131,7 +131,7 @@ def _names(table: SumTable) -> dict[Term, str]:
 def _compare_sums(ledger: Ledger, table: SumTable, scans: _Scans, in_other_tables: set[str]) -> None:
     """Warns once of the terms of a table that are lower than their scans."""
     found: list[tuple[Term, Item, _Scanned]] = []
-    names = _names(table)
+    names, doubts = _names(table), []
     for row in table.rows:
         has_one_table = row.where.condition not in in_other_tables
         higher = {
@@ -139,13 +139,14 @@ def _compare_sums(ledger: Ledger, table: SumTable, scans: _Scans, in_other_table
         }
         found += [(term, row.values[term.col], scan) for term, scan in higher.items()]
         if doubt := _over_with_scans(table, row, higher):
-            ledger.doubts.append(doubt)
+            doubts.append(doubt)
+    ledger.doubts += doubts
     if found:
         term, item, scan = max(found, key=lambda one: _sar(one[2]) - one[1].seen)
-        more = f" So it is with {counted(len(found) - 1, 'more term')} of this table." if len(found) > 1 else ""
-        ledger.problems.append(
-            Code.CONTRADICTION.at(item.source, f"{_said(term.name, item, scan)}{more} Check which is right.")
-        )
+        more = f" The same holds for {counted(len(found) - 1, 'more term')} of this table." if len(found) > 1 else ""
+        effect = "" if doubts else " The scans would put no further total over the limit."
+        message = f"{_said(term.name, item, scan)}{more}{effect} Check which is right."
+        ledger.problems.append(Code.CONTRADICTION.at(item.source, message))
 
 
 def _over_with_scans(table: SumTable, row: SumRow, higher: dict[Term, _Scanned]) -> Problem | None:

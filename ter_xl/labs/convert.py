@@ -59,7 +59,8 @@ def _ask_for_conditions(reading: Reading, result: Conversion) -> None:
             text = next(titles, "*" if raw.grid.in_document else raw.grid.name)
             message = (
                 "Nothing names this table's condition, so the 1 g limit is used. "
-                "Choose it with --show, or name it in a --mapping file:"
+                "Run with --show, choose it in the dropdown, and give that workbook as --mapping. "
+                "Or name it in a --mapping file of text:"
             )
             result.problems.append(code.at(raw.source, message + line("conditions", text, "Body")))
 

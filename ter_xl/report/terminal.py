@@ -79,6 +79,8 @@ def _of_one_cause(problems: list[Problem]) -> str:
     """A check lists the numbers of each. A conversion has them on its own sheet."""
     first, *others = problems
     if others and first.severity != "differs":
-        return f"{problem_line(first)} So it is with {counted(len(others), 'more result')}; see the sheet Conversion."
+        return (
+            f"{problem_line(first)} The same holds for {counted(len(others), 'more result')}; see the sheet Conversion."
+        )
     further = (f"Also {other.cell}: {other.message.removesuffix(_cause(other)).strip()}" for other in others)
     return "\n".join([problem_line(first), *further])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ter_xl.names import closest, words
+from ter_xl.names import closest, did_you_mean, words
 from ter_xl.problems import Code, Problem, UnusableError, listing
 from ter_xl.rules import limits
 from ter_xl.rules.conditions import tissue
@@ -107,6 +107,7 @@ class Device:
             message = (
                 f'"{condition}" does not say which SAR limit applies, so the stricter one of the head and body is '
                 'used. Put a word such as "Body" or "Extremity" in its name, and not both.'
+                + did_you_mean(condition, common.CONDITION.choices, 0.8)
             )
             problems.append(Code.CONDITION_UNKNOWN.at(source, message))
 

@@ -134,7 +134,7 @@ def test_a_phone_s_whole_report_is_checked():
     result = ter_xl.check(shared("exhibits/2BVCPGC603606-sar.pdf"))
     assert result.differences["printed"].tolist() == [0.47, 2.62, 0.86, 1.12, 1.39]
     assert all(cell.startswith("page 69,") for cell in result.problems[result.problems["severity"] != "note"]["cell"])
-    assert "8 printouts found" in cli("check", shared("exhibits/2BVCPGC603606-sar.pdf")).stdout
+    assert "8 SAR plots match the tables" in cli("check", shared("exhibits/2BVCPGC603606-sar.pdf")).stdout
 
 
 def test_and_converts_to_a_pass_in_a_few_lines(tmp_path):

@@ -243,7 +243,7 @@ def test_an_exhibit_that_was_merely_saved_again_is_not_stale(tmp_path):
         copy.import_pages(original)
         copy.save(pdf)
     assert again(0.1).problems.empty
-    assert message_of(again(0.2), "stale-output").count("from other inputs") == 2
+    assert message_of(again(0.2), "stale-output").count("is out of date") == 2
 
 
 def test_a_word_file_that_is_locked(tmp_path, monkeypatch):

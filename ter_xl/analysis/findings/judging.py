@@ -50,7 +50,7 @@ def _unreached(analysis: Analysis) -> Iterator[Problem]:
         if number not in reached and name_key in summed:
             emitter = analysis.emitters[number]
             message = (
-                f"No combination reaches {emitter.name}.{did_you_mean(emitter.name, used_names, 0.85)} Add it to a "
+                f"{emitter.name} is in no combination.{did_you_mean(emitter.name, used_names, 0.85)} Add it to a "
                 "combination or a group; if it transmits only alone, list it as a combination by itself."
             )
             yield Code.NOT_COMBINED.at(emitter.source, message)

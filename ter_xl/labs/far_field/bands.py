@@ -42,7 +42,7 @@ def hold_limits_to_bands(inputs: Inputs) -> None:
             if printed and limit and printed.amount.value > limit * _NOMINAL:
                 result = result_of(printed, exact(limit), f"the limit of the FCC at {mhz:g} MHz")
                 column.results[printed] = result._replace(
-                    cause=f"The printed limit is not that of a band at {mhz:g} MHz."
+                    cause=f"The printed limit is not the one for a band at {mhz:g} MHz."
                 )
 
 

@@ -209,7 +209,7 @@ def _with_cause(result: Result, column: Column, formula: Formula) -> Result:
     row = column.printed().index(result.printed)
     gain, mhz = (formula.parts[part].value(row) if part in formula.parts else None for part in (GAIN, FREQUENCY))
     if column.role == LIMIT and mhz:
-        return result._replace(cause=f"The printed limit is not that at {mhz:g} MHz.")
+        return result._replace(cause=f"The printed limit is not the one for {mhz:g} MHz.")
     factors = [(10.0, "It is off by a factor of 10."), (0.1, "It is off by a factor of 10.")]
     if gain and gain > 1:
         factors += [(1 / gain, "The antenna gain is left out.")]

@@ -65,7 +65,7 @@ def unanswered(exposures: Iterable[Exposure], analysis: Analysis) -> list[Proble
     if not open_:
         return []
     worst = max(open_, key=lambda exposure: exposure.value / exposure.limit)
-    others = f" So it is with {counted(len(open_) - 1, 'other number')}." if len(open_) > 1 else ""
+    others = f" The same holds for {counted(len(open_) - 1, 'other number')}." if len(open_) > 1 else ""
     message = (
         f"In the lab's file {worst}, but the converted workbook does not show that.{others} "
         "Check which is right, and mend the workbook."

@@ -111,7 +111,9 @@ class Ledger:
         held = (item for item in items if item and any(figure.number for figure in item.figures))
         left = list(dict.fromkeys(item.source for item in held if self.fates.get(item.source) is not Fate.RECOMPUTED))
         if left:
-            others = f" So it is with {counted(len(left) - 1, 'more cell')} of its column." if len(left) > 1 else ""
+            others = (
+                f" The same holds for {counted(len(left) - 1, 'more cell')} of its column." if len(left) > 1 else ""
+            )
             self.unread.append(Unread(left[0], reason + others, Stops.CHECK))
             self.fates |= dict.fromkeys(left, Fate.UNCHECKED)
 

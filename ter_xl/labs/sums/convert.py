@@ -55,7 +55,8 @@ def _has_units(result: Conversion, table: SumTable) -> bool:
     if unitless := [term for term in table.terms if not term.unit]:
         message = (
             f"This table was not converted: it gives no unit for {listing(t.name for t in unitless)}. "
-            "Choose each with --show, or put W/kg, W/m², mW/cm² or ratio for each in a --mapping file:"
+            "Run with --show, choose the units in the dropdowns, and give that workbook as --mapping. "
+            "Or put W/kg, W/m², mW/cm² or ratio for each in a --mapping file of text:"
         )
         lines = "".join(line("units", term.name, W_M2 if says(term.name, "density") else W_KG) for term in unitless)
         result.problems.append(Code.UNREAD_VALUES.at(unitless[0].source, message + lines))
