@@ -20,7 +20,7 @@ from ter_xl.part0.fields import read_fields
 from ter_xl.part0.sweep import worst_phase
 
 TER_XL = [sys.executable, "-m", "ter_xl"]
-ROUNDS = 9
+ROUNDS = 21
 # A child inherits its parent's peak memory, so a small process starts the one that is measured.
 _LAUNCHER = (
     "import os, subprocess as s, sys, time; t = time.perf_counter();"
@@ -113,17 +113,16 @@ def speed(folder: Path) -> list[bool]:
 def limits(folder: Path) -> list[bool]:
     met = []
     for what, path, status in (
-        ("100,000 scans", devices.phone(folder / "scans.xlsx", 100_000), 0),
+        ("149,000 scans", devices.phone(folder / "scans.xlsx", 149_000), 0),
         ("269,568 totals in columns", devices.product(folder / "totals.xlsx", 4, 13), 0),
         ("269,568 totals in blocks of rows", devices.product(folder / "blocks.xlsx", 4, 13, "Block for each"), 0),
         ("Refusing 160,000 scans", devices.phone(folder / "more.xlsx", 160_000), 2),
         ("Refusing eight groups of twelve columns", devices.product(folder / "product.xlsx", 8, 6), 2),
     ):
         use = run(path, status)
-        within = not status or (use.seconds < 5 and use.megabytes < 2000)
-        met.append(
-            report(what, f"{use.seconds:.1f} s, {use.megabytes:.0f} MB", "under 5 s, 2 GB" if status else "", within)
-        )
+        is_met = use.megabytes <= 1500 and (not status or use.seconds < 5)
+        goal = "under 5 s" if status else "at most 1,500 MB"
+        met.append(report(what, f"{use.seconds:.1f} s, {use.megabytes:,.0f} MB", goal, is_met))
     return met
 
 
