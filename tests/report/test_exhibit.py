@@ -278,3 +278,10 @@ def test_its_cells_are_counted_before_any_table_is_made(tmp_path, monkeypatch, r
     monkeypatch.setattr(sizes, "EXHIBIT_CELLS", 144 * 3 * 2)
     monkeypatch.delattr("ter_xl.commands.run.Description")
     assert ter_xl.run(product(tmp_path / "d.xlsx", 2, 3, rule), docx=True).problems["code"][0] == "too-large"
+
+
+def test_in_word_a_long_setting_below_the_title_has_a_line_of_its_own():
+    identity = [("FCC ID", "ABC"), ("Model", "A long name " * 8), ("Revision", "B")]
+    report = Report("Title", identity, "Footer", [Section("Part", [])])
+    document = docx.Document(io.BytesIO(word_exhibit.render_word(report, "fingerprint")))
+    assert document.paragraphs[1].text.splitlines() == ["FCC ID: ABC\tRevision: B", f"Model: {'A long name ' * 8}"]

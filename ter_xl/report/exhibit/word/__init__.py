@@ -24,6 +24,8 @@ __all__ = ["is_untouched", "render_word"]
 _WORD_2013 = "15"
 _ROWS_ABOVE_A_PLOT = 7
 _TEXT_SIZE_PT, _TEXT_LINE_PT, _TEXT_GAP_PT = 10, 15, 8
+# A lab's own text may be larger than ours.
+_LARGEST_TEXT_PT = 12
 _TEXT_STYLES = {model.PLAIN: "Body Text", model.SMALL: "TER Note", model.SUBTITLE: "Heading 2"}
 
 
@@ -74,10 +76,17 @@ def _add_title(document: Any, report: Report, paper: pages.Paper) -> None:
     document.add_paragraph(report.title, "Title")
     entries = [xml_safe(f"{name}: {text}") for name, text in report.identity]
     if entries:
-        lines = ("\t".join(entries[start : start + 2]) for start in range(0, len(entries), 2))
-        identity = document.add_paragraph("\n".join(lines), "Body Text").paragraph_format
+        identity = document.add_paragraph(_in_two_columns(entries, paper), "Body Text").paragraph_format
         identity.alignment = WD_ALIGN_PARAGRAPH.LEFT
         identity.tab_stops.add_tab_stop(Pt(paper.across_pt / 2))
+
+
+def _in_two_columns(entries: list[str], paper: pages.Paper) -> str:
+    """Lines of two entries with a tab between them. An entry too long for half a line gets a line of its own."""
+    # Half a line holds as much as a whole line of twice the size.
+    short = [entry for entry in entries if paper.line_count(entry, 2 * _LARGEST_TEXT_PT) == 1]
+    lines = ["\t".join(short[start : start + 2]) for start in range(0, len(short), 2)]
+    return "\n".join(lines + [entry for entry in entries if entry not in short])
 
 
 def _add_elements(document: Any, elements: list[Element], paper: pages.Paper) -> None:
