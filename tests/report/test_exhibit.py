@@ -285,3 +285,12 @@ def test_in_word_a_long_setting_below_the_title_has_a_line_of_its_own():
     report = Report("Title", identity, "Footer", [Section("Part", [])])
     document = docx.Document(io.BytesIO(word_exhibit.render_word(report, "fingerprint")))
     assert document.paragraphs[1].text.splitlines() == ["FCC ID: ABC\tRevision: B", f"Model: {'A long name ' * 8}"]
+
+
+def test_in_word_a_long_table_begins_below_the_last_rows_of_another(tmp_path):
+    tables = [section.elements[0] for section in long_tables([38, 70]).sections]
+    path = tmp_path / "long.docx"
+    path.write_bytes(word_exhibit.render_word(Report("Title", [], "Footer", [Section("Both", tables)]), "fingerprint"))
+    pages = pdf_pages(office([path], "pdf", tmp_path)[0])
+    (shared,) = [page for page in pages if "Table C-2. Rows\n" in page]
+    assert "Table C-1. Rows, continued" in shared

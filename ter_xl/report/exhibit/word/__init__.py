@@ -98,17 +98,21 @@ def _add_elements(document: Any, elements: list[Element], paper: pages.Paper) ->
     # The notes of the last table, and how many of them stay on its page.
     notes: list[Element] = []
     held = 0
+    # How much of its last page the last table fills.
+    filled_pt = 0.0
     for number, element in enumerate(elements):
         following = elements[number + 1 :]
         after = next(iter(following), None)
+        follows_table = number > 0 and isinstance(elements[number - 1], Table)
         if isinstance(element, Table):
             notes = pages.notes_below(following) if element.stays_whole else []
-            held = _add_table(document, element, following, paper, above_pt)
+            table_above_pt = filled_pt if follows_table else 0
+            held, filled_pt = _add_table(document, element, following, paper, above_pt, table_above_pt)
         elif isinstance(element, Signatures):
             add_signatures(document, element, paper)
         elif paragraph := _add_paragraph(document, element, is_note=element in notes):
             held -= 1
-            if number and isinstance(elements[number - 1], Table) and not paragraph.style.paragraph_format.space_before:
+            if follows_table and not paragraph.style.paragraph_format.space_before:
                 paragraph.paragraph_format.space_before = Pt(_TEXT_GAP_PT)
             opens = number == 0 and isinstance(after, Table | Display)
             if opens or held > 0 or _belongs_to_next(element, after):
@@ -124,8 +128,20 @@ def _belongs_to_next(element: Element, after: Element | None) -> bool:
     return isinstance(element, Key) and isinstance(after, Key)
 
 
-def _add_table(document: Any, table: Table, following: list[Element], paper: pages.Paper, above_pt: float) -> int:
-    """Returns how many of the following elements stay on the page of its last row."""
+def _begins_below(part: pages.Part, table_above_pt: float, below_pt: float, paper: pages.Paper) -> bool:
+    """Whether a table is cut to fit below the table before it. Otherwise it is cut as if it began a page.
+
+    Only Word knows where a page really ends. If the first rows do not fit after all, it moves them to the next page.
+    """
+    if table_above_pt + part.whole_height_pt + below_pt <= paper.down_pt:
+        return True
+    return table_above_pt <= paper.down_pt / 2 and not (part.table.stays_whole or part.short)
+
+
+def _add_table(
+    document: Any, table: Table, following: list[Element], paper: pages.Paper, above_pt: float, table_above_pt: float
+) -> tuple[int, float]:
+    """Returns how many of the following elements stay on the page of its last row, and how much of it is filled."""
     notes = pages.notes_below(following)
     parts = pages.fit(table, paper, pages.notes_height_pt(notes, paper))
     room_pt = paper.down_pt - above_pt - parts[-1].whole_height_pt
@@ -137,10 +153,10 @@ def _add_table(document: Any, table: Table, following: list[Element], paper: pag
         keys = sum(isinstance(note, Key) for note in notes)
         notes = notes[: keys + 1] if keys else []
     has_plot = bool(following) and isinstance(following[0], Scatter) and len(table.bands) <= _ROWS_ABOVE_A_PLOT
-    add_table(
-        document, parts, paper, above_pt, picture.HEIGHT_PT + 8 if has_plot else pages.notes_height_pt(notes, paper)
-    )
-    return len(notes)
+    below_pt = picture.HEIGHT_PT + 8 if has_plot else pages.notes_height_pt(notes, paper)
+    if _begins_below(parts[0], table_above_pt, below_pt, paper):
+        above_pt += table_above_pt
+    return len(notes), add_table(document, parts, paper, above_pt, below_pt)
 
 
 def _add_paragraph(document: Any, element: Element, is_note: bool) -> Any:

@@ -16,14 +16,16 @@ _FIRST_BOOKMARK = 700_000_000
 _SIGNING_ROOM_TWIPS = 640
 
 
-def add_table(document: Any, parts: list[pages.Part], paper: pages.Paper, above_pt: float, below_pt: float) -> None:
+def add_table(document: Any, parts: list[pages.Part], paper: pages.Paper, above_pt: float, below_pt: float) -> float:
     """Adds a table, as one Word table for each page. Word repeats headings, but cannot add "continued".
 
     `above_pt` and `below_pt` are for what must stay on the page of its first and of its last row.
+    Returns how much of its last page is filled.
     """
+    filled_pt = 0.0
     for part in parts:
         table, holds_next = part.table, part is parts[-1] and below_pt > 0
-        pieces = _pieces(part, paper, above_pt if part is parts[0] else 0, below_pt if holds_next else 0)
+        pieces, filled_pt = _pieces(part, paper, above_pt if part is parts[0] else 0, below_pt if holds_next else 0)
         bookmark = 0
         for rows in pieces:
             caption = document.add_paragraph(style=CONTINUED if bookmark else "Caption")
@@ -40,11 +42,13 @@ def add_table(document: Any, parts: list[pages.Part], paper: pages.Paper, above_
                 caption.paragraph_format.space_before, caption.paragraph_format.space_after = Pt(10), Pt(4)
             style = document.styles[CELL_STYLES[part.size_pt]].style_id
             caption._p.addnext(parse_xml(_table(part, rows, style, holds_next and rows is pieces[-1])))
+    return filled_pt
 
 
-def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: float) -> list[list[Row]]:
-    """The rows of each page. A table that needs more than one begins on a new page."""
-    room_pt = paper.down_pt - pages.CAPTION_PT - part.height_pt(part.table.head)
+def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: float) -> tuple[list[list[Row]], float]:
+    """The rows of each page, and how much of the last page they fill."""
+    top_pt = pages.CAPTION_PT + part.height_pt(part.table.head)
+    room_pt = paper.down_pt - top_pt
     pieces: list[list[Row]] = [[]]
     used_pt, bands = above_pt, part.bands
     for band in bands:
@@ -54,7 +58,7 @@ def _pieces(part: pages.Part, paper: pages.Paper, above_pt: float, below_pt: flo
             used_pt = 0
         pieces[-1] += band
         used_pt += needed_pt
-    return pieces
+    return pieces, top_pt + used_pt
 
 
 def add_signatures(document: Any, element: Signatures, paper: pages.Paper) -> None:
