@@ -70,7 +70,7 @@ def print_outcome(outcome: Outcome, alone: bool) -> None:
     if not alone:
         total = "" if outcome.ter is None else f"{shown(outcome.ter)} at "
         blocking = [p for p in outcome.problems if p.severity in ("error", "incomplete")]
-        gist = terminal.problem_line(blocking[0]).splitlines()[0][:240] if blocking else total + outcome.headline
+        gist = terminal.gist(blocking[0]) if blocking else total + outcome.headline
         line += f". {gist}".rstrip(". ")
         line += f" ({counted(len(outcome.problems), 'problem')})" if outcome.problems else ""
         lines = terminal.problem_lines(

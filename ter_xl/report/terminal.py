@@ -27,6 +27,7 @@ COLOURS = {
 _SEVERITIES = {"exceeds": "over limit"}
 _DIFFERENCES = ("misprint", "printed-differs")
 _MOST_LINES = 40
+_LONGEST_GIST = 240
 
 
 def colour(verdict_or_severity: str) -> str | None:
@@ -49,6 +50,12 @@ def wrapped(text: str, on_screen: bool) -> str:
 def problem_line(problem: Problem) -> str:
     where = f" {problem.cell}" if problem.cell else ""
     return f"{_SEVERITIES.get(problem.severity, problem.severity)}{where}: {problem.message}"
+
+
+def gist(problem: Problem) -> str:
+    """A problem in one short line. It follows a verdict, which says how severe it is."""
+    where = f"{problem.cell}: " if problem.cell else ""
+    return f"{where}{problem.message}".splitlines()[0][:_LONGEST_GIST]
 
 
 def problem_lines(problems: Sequence[Problem]) -> list[tuple[str, str | None]]:

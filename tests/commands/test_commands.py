@@ -282,3 +282,9 @@ def test_a_result_has_an_attribute_for_each_key_of_its_json(tmp_path):
     part0 = ter_xl.new(tmp_path / "part0.xlsx", example=True, part0=True)
     for result in (checked, ter_xl.convert(lab, save=False), ter_xl.characterize(part0, save=False)):
         assert [key for key in result.to_dict() if not hasattr(result, key)] == []
+
+
+def test_a_line_of_a_folder_s_run_gives_its_verdict_once(tmp_path):
+    save(tmp_path / "good.xlsx", standard(one_row(A=0.8, B=0.4)))
+    (tmp_path / "empty.xlsx").write_bytes(b"")
+    assert "empty.xlsx: Error: cannot be used. The file is empty." in cli("run", tmp_path).stdout
