@@ -29,8 +29,7 @@ def exposures_in(raw: RawTable, has_positions: bool) -> list[tuple[int, Item]]:
 
 def _thresholds(raw: RawTable) -> Iterator[tuple[int, Item]]:
     """The powers that are worked out for an exemption. They follow the radio's own."""
-    powers = [col for col in raw.columns if raw.unit(col) in POWER_UNITS]
-    for col in powers[1:]:
+    for col in raw.power_columns()[1:]:
         if says(raw.heading(col), "threshold") or _is_worked_out_limit(raw, col):
             yield from ((col, item) for item in raw.below(col) if item.number)
 

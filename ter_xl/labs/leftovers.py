@@ -32,7 +32,7 @@ def never_holds_results(raw: RawTable) -> str:
         return _MEMBERS
     if _LIMITS_TABLE in named and sum(says(text, "formula") for text in raw.texts()) > 1:
         return _LIMITS_TABLE
-    if not named or _positions(raw) or any(raw.unit(col) in POWER_UNITS for col in raw.columns):
+    if not named or _positions(raw) or raw.power_columns():
         return ""
     return "" if any(says(raw.heading(col), "total") for col in raw.columns) else named[0]
 
@@ -170,7 +170,7 @@ def _why_unread(raw: RawTable, new: list[Item], exposure_count: int) -> str:
 
 def _may_be_summary(raw: RawTable, count: int) -> bool:
     """Whether a table does not look like scans or sums itself. Among hundreds of scans, any number is found again."""
-    if not raw.head or sum(raw.unit(col) in POWER_UNITS for col in raw.columns) > 1:
+    if not raw.head or len(raw.power_columns()) > 1:
         return False
     is_named = any(says(text, "summary") for text in (*raw.titles[-2:], *map(raw.heading, raw.columns)))
     return is_named or count <= _FEW_VALUES or not _positions(raw)

@@ -12,7 +12,7 @@ from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position
 from ter_xl.labs.finding.mapping import NO_RESULTS, NOT_READ, Choice, Mapping
 from ter_xl.labs.finding.raw_table import RawTable
-from ter_xl.labs.finding.units import POWER_UNITS, unit_of
+from ter_xl.labs.finding.units import unit_of
 from ter_xl.labs.kind import Kind
 from ter_xl.labs.kinds import KINDS
 from ter_xl.labs.leftovers import judge_leftovers, never_holds_results, why_results
@@ -72,7 +72,7 @@ def _join_inputs(reading: Reading) -> None:
     inputs = None
     for index, found in enumerate(reading.found):
         raw = found.raw
-        has_power = any(raw.unit(col) in POWER_UNITS for col in raw.columns)
+        has_power = bool(raw.power_columns())
         may_lack_inputs = found.kind == NOT_READ or (found.kind != NO_RESULTS and not has_power)
         if inputs and may_lack_inputs and (joined := side_by_side(inputs, raw)):
             together = _read_raw_table(joined, reading.file)

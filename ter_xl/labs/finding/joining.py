@@ -105,7 +105,7 @@ def _table_of(values: RawTable, sums: RawTable, rows: list[_Row], position_col: 
 
 def _value_of(values: RawTable, antenna: str, position: str, radio: str) -> tuple[int, Item] | None:
     """The column and the cell of a radio on an antenna at a position. None unless there is just one."""
-    numeric = [col for col in values.columns if any(item.is_decimal for item in values.below(col))]
+    numeric = values.decimal_columns()
     columns = [col for col in numeric if values.heading(col) and tokens(radio) == tokens(values.headings(col)[-1].text)]
     found = []
     for line, named, _ in labelled_rows(values, set(values.columns) - set(numeric)):

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lines import Line, distinct, is_data, is_position, is_title
 from ter_xl.labs.finding.mapping import Choice
-from ter_xl.labs.finding.units import unit_in_cell, unit_of
+from ter_xl.labs.finding.units import POWER_UNITS, unit_in_cell, unit_of
 from ter_xl.labs.finding.vocabulary import says
 from ter_xl.sheets.grid import Grid, Source
 
@@ -83,6 +83,12 @@ class RawTable:
 
     def numeric_columns(self) -> list[int]:
         return [col for col in self.columns if any(item.number is not None for item in self.below(col))]
+
+    def decimal_columns(self) -> list[int]:
+        return [col for col in self.columns if any(item.is_decimal for item in self.below(col))]
+
+    def power_columns(self) -> list[int]:
+        return [col for col in self.columns if self.unit(col) in POWER_UNITS]
 
     def texts(self) -> set[str]:
         """The words of its headings, and of a sample of its rows."""

@@ -30,7 +30,7 @@ class RepeatTable(Table):
 
 def read_repeats(raw: RawTable, file: LabFile) -> list[RepeatTable]:
     """A table with columns of originals and of repeats. One that prints powers too is left to the scans."""
-    numeric = [col for col in raw.columns if any(item.is_decimal for item in raw.below(col))]
+    numeric = raw.decimal_columns()
     roles = dict.fromkeys(raw.columns, LABEL)
     roles |= {col: _ROLES[meaning(raw.heading(col), "repeats")] for col in numeric} | raw.choice.roles
     named = list(roles.values())

@@ -10,7 +10,7 @@ from ter_xl.labs.finding.items import Item
 from ter_xl.labs.finding.lab_file import LabFile
 from ter_xl.labs.finding.lines import Line, distinct, is_position, is_title
 from ter_xl.labs.finding.raw_table import RawTable, labelled_rows, spread_headings
-from ter_xl.labs.finding.units import POWER_UNITS, size_mm
+from ter_xl.labs.finding.units import size_mm
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LABEL, TOTAL
 from ter_xl.labs.separations.model import PairRows, Peak, SeparationTable
@@ -65,7 +65,7 @@ def read_separations(raw: RawTable, file: LabFile) -> list[SeparationTable]:
     if "splsr" in named:
         return _table_of_pairs(_find_columns(raw, chosen), file)
     # Scans may give their peaks too, but they also give powers.
-    if {"x", "y", "value"} <= named and not any(raw.unit(col) in POWER_UNITS for col in raw.columns):
+    if {"x", "y", "value"} <= named and not raw.power_columns():
         return _table_of_peaks(_find_columns(raw, chosen), file)
     return []
 

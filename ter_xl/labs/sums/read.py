@@ -11,7 +11,6 @@ from ter_xl.labs.finding.lines import is_position
 from ter_xl.labs.finding.mapping import line
 from ter_xl.labs.finding.printed_limits import SAR_MASSES
 from ter_xl.labs.finding.raw_table import RawTable, spread_headings
-from ter_xl.labs.finding.units import POWER_UNITS
 from ter_xl.labs.finding.vocabulary import meaning, says
 from ter_xl.labs.model import IGNORED, LIMIT, POSITION, SHOW, TOTAL, most
 from ter_xl.labs.prover.ledger import Stops, Unread
@@ -371,9 +370,8 @@ class _Reader:
     def _has_transmitters(self) -> bool:
         """Whether the columns are transmitters, and not conditions or the steps from a measured to a reported SAR."""
         terms = self.table.terms
-        has_powers = any(self.raw.unit(col) in POWER_UNITS for col in self.raw.columns)
         has_others = any(says(self.raw.heading(term.col), "workings") or conditions_in(term.name) for term in terms)
-        return len(terms) >= 2 and not has_powers and not has_others
+        return len(terms) >= 2 and not self.raw.power_columns() and not has_others
 
 
 def _runs_before(total: Heading, before: list[Heading], other_totals: list[Heading]) -> list[list[Heading]]:
