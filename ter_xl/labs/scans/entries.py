@@ -38,7 +38,7 @@ class SarEntries:
         self._put_factors(sars[-1])
 
     def _first_number(self, scaling: Scaling) -> float:
-        return _number(self._row.item(scaling.columns[0]))
+        return self._row.number(scaling.columns[0])
 
     def _usable_powers(self, scaling: Scaling) -> list[Powers]:
         return [powers for powers in scaling.powers if arithmetic.tune_up_factors(self._row, powers)]

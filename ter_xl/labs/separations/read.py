@@ -53,6 +53,9 @@ class _Columns:
     def unit_mm(self, col: int) -> float:
         return size_mm(self.raw.unit(col))
 
+    def in_mm(self, point: dict[int, Item]) -> list[float]:
+        return [(item.number or 0.0) * self.unit_mm(col) for col, item in point.items()]
+
     def point(self, line: Line) -> dict[int, Item]:
         """The cells of a row's coordinates. There are none unless it has both x and y."""
         cells = _numbers(line, self.axes)
@@ -152,7 +155,7 @@ def _add_row(pair: PairRows, line: Line, columns: _Columns) -> None:
     values = distinct(_numbers(line, columns.of("value")).values())
     pair.values += values
     if point := columns.point(line):
-        pair.points_mm.append([(item.number or 0.0) * columns.unit_mm(col) for col, item in point.items()])
+        pair.points_mm.append(columns.in_mm(point))
         pair.coordinates += [item.source for item in point.values()]
     # Of two columns of sums, the first is that of a cluster.
     sums = columns.of("sum")
@@ -180,8 +183,7 @@ def _peaks(columns: _Columns, file: LabFile) -> list[Peak]:
             texts = [item.text for item in distinct(named.values())]
             position = next(filter(is_position, texts), "")
             where = context.where(position, [*filter(conditions_in, texts), part], _gap_mm(raw, line), None)
-            point_mm = [(item.number or 0.0) * columns.unit_mm(col) for col, item in point.items()]
-            peaks.append(Peak(_transmitter(line, labels), where, value, point_mm, first.source))
+            peaks.append(Peak(_transmitter(line, labels), where, value, columns.in_mm(point), first.source))
     return peaks
 
 

@@ -344,7 +344,7 @@ class _Reader:
                 continue
             subtotal = Sum(term.col, unused, term.source, term.unit == RATIO)
             rows = table.rows_with_number(term)
-            if len(unused) > 1 and sum(arithmetic.follows(table, subtotal, row) for row in rows) * 2 > len(rows):
+            if len(unused) > 1 and most(sum(arithmetic.follows(table, subtotal, row) for row in rows), len(rows)):
                 table.terms.remove(term)
                 for total in table.sums:
                     total.terms = list(chain.from_iterable(unused if own is term else [own] for own in total.terms))

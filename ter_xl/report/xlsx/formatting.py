@@ -56,7 +56,7 @@ def colours_of(looks: Iterable[Look]) -> set[str]:
 
 
 def _of_cells(grid: Grid) -> set[str]:
-    cells = list(chain.from_iterable(cells.values() for cells in grid.rows.values()))
+    cells = list(grid.all_cells())
     # Looks are shared, and hashing one for every cell is slow.
     looks = {id(cell.look): cell.look for cell in cells}
     runs = "".join(cell.rich[1] for cell in cells if cell.rich)
