@@ -154,7 +154,7 @@ def _add_table(
         notes = notes[: keys + 1] if keys else []
     has_plot = bool(following) and isinstance(following[0], Scatter) and len(table.bands) <= _ROWS_ABOVE_A_PLOT
     below_pt = picture.HEIGHT_PT + 8 if has_plot else pages.notes_height_pt(notes, paper)
-    if _begins_below(parts[0], table_above_pt, below_pt, paper):
+    if table_above_pt and _begins_below(parts[0], table_above_pt, below_pt, paper):
         above_pt += table_above_pt
     return len(notes), add_table(document, parts, paper, above_pt, below_pt)
 
