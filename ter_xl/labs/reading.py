@@ -105,12 +105,12 @@ def _set_aside_powers(reading: Reading) -> None:
             reading.found[index] = Found(found.printed or found.raw, NOT_READ)
 
 
-def _merits(raw_tables: list[Found]) -> tuple[int, int]:
+def _merits(reading: list[Found]) -> tuple[int, int]:
     """How much of a reading is borne out, and how much of it makes no sense."""
-    tables = _tables_of(raw_tables)
+    tables = _tables_of(reading)
     merits = [table.merits() for table in tables]
     unread = sum(one.stops == Stops.BOTH for one in chain.from_iterable(table.unread for table in tables))
-    unread += sum(found.kind == NOT_READ and bool(why_results(found.raw)) for found in raw_tables)
+    unread += sum(found.kind == NOT_READ and bool(why_results(found.raw)) for found in reading)
     return sum(sound for sound, _ in merits), unread + sum(faults for _, faults in merits)
 
 
@@ -121,13 +121,16 @@ def _read_raw_table(raw: RawTable, file: LabFile) -> Found:
         return Found(chosen[0], NO_RESULTS, remark="A table that the mapping passes over")
     if not chosen and (remark := never_holds_results(raw)):
         return Found(raw, NO_RESULTS, remark=remark)
-    for way in chosen or ways:
-        if not way.body or len(way.head) > MOST_HEADING_ROWS or not (way.head or way.choice.roles):
-            continue
+    for way in filter(_can_be_read, chosen or ways):
         for kind in _kinds_for(way.choice):
             if kind.read and (tables := kind.read(way, file)):
                 return Found(way, kind.name, list(tables), printed=raw)
     return Found(chosen[0] if chosen else _with_choice(raw, file.mapping), NOT_READ)
+
+
+def _can_be_read(raw: RawTable) -> bool:
+    """Whether it has rows, and headings or chosen roles that say what its columns are."""
+    return bool(raw.body and (raw.head or raw.choice.roles)) and len(raw.head) <= MOST_HEADING_ROWS
 
 
 def _kinds_for(choice: Choice) -> list[Kind]:

@@ -57,9 +57,17 @@ def line_text(line: Line) -> str:
     """The text of a line, with its spaces and its raised signs. What is printed twice for bold is read once."""
     if len(line) == 1 and line[0].text.isascii():
         return line[0].text
+    runs = _runs(line)
+    text = "".join([run for run, _ in runs])
+    return text if text.isascii() and not any(raised for _, raised in runs) else typography.joined(runs)
+
+
+def _runs(line: Line) -> list[tuple[str, bool]]:
+    """The words of a line and the spaces between them, each with whether it is raised."""
     runs: list[tuple[str, bool]] = []
     largest = max(line, key=_SIZE)
     before: Word | None = None
+    # The last word that is not raised, against which the next is measured.
     base: Word | None = None
     for word in line:
         if before and word.text == before.text and word.left - before.left < OVERPRINT_EM * word.size:
@@ -72,8 +80,7 @@ def line_text(line: Line) -> str:
         before = word
         if not raised and (base is None or word.size >= _SMALLER * base.size or gap_em > SPACE_EM):
             base = word
-    text = "".join([run for run, _ in runs])
-    return text if text.isascii() and not any(raised for _, raised in runs) else typography.joined(runs)
+    return runs
 
 
 def _stands_apart(before: Word, word: Word, gap_em: float) -> bool:

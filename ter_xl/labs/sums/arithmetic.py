@@ -90,8 +90,8 @@ def recompute(table: SumTable, total: Sum, row: SumRow, limit_w_kg: float | None
     terms: list[Amount] = []
     of_printed_ratios = of_bounds = 0.0
     for term in total.terms:
-        item, ratio = value_of(table, term, row), row.ratios.get(term.col)
-        printed_ratio = ratio if limit_w_kg and ratio and ratio.number is not None else None
+        item = value_of(table, term, row)
+        printed_ratio = _printed_ratio(term, row) if limit_w_kg else None
         limit = 1.0 if limit_w_kg is None else limit_of(term, row, limit_w_kg)
         if printed_ratio and (limit is None or item is None):
             item, limit = printed_ratio, 1.0
@@ -101,8 +101,14 @@ def recompute(table: SumTable, total: Sum, row: SumRow, limit_w_kg: float | None
         of_printed_ratios += printed_ratio.seen if printed_ratio else terms[-1].carried
         of_bounds += terms[-1].value if item and item.mark == "<" else 0.0
     amount, shares = added(terms), [term.value for term in terms]
+    # A lab may also round each term first, add the ratios as it printed them, or leave out terms such as "<0.01".
     others = sum(half_up(term.carried) for term in terms), of_printed_ratios, amount.value - of_bounds
     return Recomputed(amount, shares, sum(map(half_up, shares)), others)
+
+
+def _printed_ratio(term: Term, row: SumRow) -> Item | None:
+    ratio = row.ratios.get(term.col)
+    return ratio if ratio and ratio.number is not None else None
 
 
 def candidates(

@@ -1,5 +1,6 @@
 """The rows of a table that has no upright rules."""
 
+from collections.abc import Iterable
 from itertools import chain, groupby
 
 from ter_xl.documents.columns import is_decimal, is_number
@@ -41,8 +42,7 @@ def _rows(body: list[Row], columns: Columns) -> dict[float, list[Row]]:
 def _owner(body: list[Row], index: int, columns: Columns, is_centred: bool, is_ruled: bool) -> Row | None:
     """The results that a line of wrapped text belongs to. The title of a part of the table belongs to none."""
     row = body[index]
-    upper = next((other for other in reversed(body[:index]) if other.has_results), None)
-    lower = next((other for other in body[index:] if other.has_results), None)
+    upper, lower = _first_with_results(reversed(body[:index])), _first_with_results(body[index:])
     neighbours = [other for other in (upper, lower) if other]
     nearest = min(neighbours, key=lambda other: abs(other.baseline - row.baseline + 0.1))
     if abs(nearest.baseline - row.baseline) < OVERLAP_PITCH_EM * row.size:
@@ -60,6 +60,10 @@ def _owner(body: list[Row], index: int, columns: Columns, is_centred: bool, is_r
     # Wrapped text is set closer to its row than a title would be.
     is_set_closer = owner is upper and lower is not None and lower.baseline - owner.baseline > 2.15 * pitch
     return owner if is_set_closer or not _may_be_title(row, columns) else None
+
+
+def _first_with_results(rows: Iterable[Row]) -> Row | None:
+    return next((row for row in rows if row.has_results), None)
 
 
 def _may_be_title(row: Row, columns: Columns) -> bool:
